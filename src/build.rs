@@ -6,7 +6,8 @@ use clap::Args;
 use valpd_circuits::engine::Outputs;
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::{Result, examples, queries};
-use valpd_hdlgen::flow::Flow;
+use valpd_hdlgen::flow;
+use valpd_hdlgen::internals::{MANIFEST, REPORT};
 use valpd_hdlgen::{Design, ModuleName, Planner};
 use valpd_simulator::{Host, Simulator};
 use valpd_testbenches::verify::{Report, check_on_simulator};
@@ -55,6 +56,16 @@ fn warn_of_limits(design: &Design) {
             shortfall.available
         ));
     }
+    if let Some(board) = design
+        .board()
+        .filter(|board| figures.estimate.mhz < board.mhz().into())
+    {
+        print::warn(format!(
+            "it may miss the board's {} MHz: the estimate is {:.0}; use a lower `synth --mhz`, or fewer fraction bits",
+            board.mhz(),
+            figures.estimate.mhz
+        ));
+    }
     crate::model::warn_if_coarse(design);
 }
 
@@ -97,8 +108,10 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
     table.row([
         "cycles",
         &format!(
-            "{} for one query, {:.1} a query sustained",
-            figures.latency_cycles, figures.cycles_per_query
+            "at the core's ports: {} for a query alone, up to {} with packets back to back, {:.1} a query sustained",
+            figures.latency_cycles,
+            figures.loaded_latency_cycles.unwrap_or_default(),
+            figures.cycles_per_query
         ),
     ]);
     let measured = match report.out_of_range {
@@ -118,7 +131,7 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
     table.row([
         "estimate",
         &format!(
-            "{} LUTs, {} block RAMs, {} DSPs, {:.0} MHz, {:.2e} queries a second",
+            "{} LUTs, {} block RAMs, {} DSPs, {:.0} MHz, {:.2e} queries a second at the core's ports",
             estimate.luts,
             estimate.brams,
             estimate.dsps,
@@ -138,11 +151,27 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
     table
 }
 
-/// The bitstream in `folder`, if it is of another design than this one.
-fn outdated_bitstream(design: &Design, folder: &Path) -> Option<PathBuf> {
-    let (earlier, _) = Design::open_edited(folder).ok()?;
-    let bitstream = folder.join(Flow::new(&earlier).bitstream());
-    (bitstream.exists() && earlier != *design).then_some(bitstream)
+/// Writes the design, and warns of what an earlier one leaves behind.
+fn write(design: &Design, folder: &Path) -> Result<()> {
+    let manifest = || std::fs::read(folder.join(MANIFEST)).ok();
+    let earlier = manifest();
+    design.write(folder)?;
+    if earlier == manifest() {
+        return Ok(());
+    }
+    for path in flow::bitstreams(folder) {
+        print::warn(format!(
+            "{} still holds the earlier design; run `valpd synth` again",
+            path.display()
+        ));
+    }
+    if folder.join(REPORT).exists() {
+        print::warn(format!(
+            "{} still shows the earlier design, and stays since it may hold your edits",
+            folder.join(REPORT).display()
+        ));
+    }
+    Ok(())
 }
 
 /// A diagnosis on the built-in example, from the simulator.
@@ -208,14 +237,7 @@ impl BuildArgs {
             .output
             .clone()
             .unwrap_or_else(|| Path::new("rtl-out").join(name));
-        let outdated = outdated_bitstream(&design, &folder);
-        design.write(&folder)?;
-        if let Some(path) = outdated {
-            print::warn(format!(
-                "{} still holds the earlier design; run `valpd synth` again",
-                path.display()
-            ));
-        }
+        write(&design, &folder)?;
         warn_of_limits(&design);
         if json {
             return print::json(&design.summary());

@@ -61,12 +61,12 @@ fn describe(report: &Report) -> Table {
         ]);
         table.row([
             "at that clock",
-            &format!("{rate:.0} queries a second, {latency:.2} us for one"),
+            &format!("{rate:.0} queries a second, {latency:.2} us for one, at the core's ports"),
         ]);
     }
     if let Some(board) = &report.board {
         let core = format!(
-            "{} MHz: {:.0} queries a second, {:.2} us for one",
+            "{} MHz: {:.0} queries a second, {:.2} us for one, at the core's ports",
             board.mhz, board.queries_per_second, board.latency_us
         );
         table.row(["on the board", &core]);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::Result;
 use valpd_testbenches::verify::{Options, Report, verify};
 
 use crate::print::{self, Table};
@@ -97,29 +97,6 @@ impl VerifyArgs {
                 "the gradient sums raised the range flag, so they were not compared with the reference",
             );
         }
-        if report.mismatches == 0 && report.out_of_range > 0 && report.compared == 0 {
-            let cause =
-                "every case with possible evidence left the range, so no value could be checked";
-            return Err(Error::new(
-                "out-of-range",
-                cause,
-                "build with a --format of more exponent bits",
-            ));
-        }
-        if report.mismatches == 0 {
-            return Ok(());
-        }
-        let first: Vec<String> = report
-            .first_mismatches
-            .iter()
-            .map(|mismatch| format!("\n{mismatch}"))
-            .collect();
-        let cause = format!(
-            "mismatches: {}, starting with{}",
-            report.mismatches,
-            first.concat()
-        );
-        let remedy = "look at that cycle with --vcd FILE; if the folder was edited, undo that or build it again";
-        Err(Error::new("mismatch", cause, remedy))
+        report.verdict()
     }
 }

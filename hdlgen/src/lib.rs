@@ -44,6 +44,7 @@ pub use schedule::Activity;
 /// What the simulator and the test benches need of the core's insides. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::design::{MANIFEST, PageSeal, REPORT};
     pub use crate::image::{Image, Target};
     pub use crate::machine::{TURN, WRITE_TO_READ, divide_steps};
     pub use crate::number::Word;

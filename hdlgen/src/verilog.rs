@@ -37,6 +37,17 @@ pub(crate) fn prefixed(source: &str, name: &ModuleName) -> String {
     source.replace("valpd_", &format!("{name}_"))
 }
 
+/// A whole Verilog file. Simulators warn where only some files have a timescale, so ours have one.
+/// Verilator would then refuse a user's file without one, so it is told that ours need none.
+pub(crate) fn with_directives(source: &str) -> String {
+    format!(
+        "`ifndef VERILATOR\n`timescale 1ns / 1ps\n`endif\n\
+         /* verilator lint_off TIMESCALEMOD */\n`default_nettype none\n\n\
+         {}\n\n`default_nettype wire\n",
+        source.trim_end()
+    )
+}
+
 /// A port of the top module.
 pub(crate) struct Port {
     pub name: &'static str,

@@ -6,6 +6,7 @@ use valpd_hdlgen::{Load, Machine};
 use crate::core::Simulator;
 use crate::link::{Link, Packet, Reply, check_beats};
 use crate::pins::{Inputs, Outputs};
+use crate::ports::QUEUE_DEPTH;
 
 /// The cycles after which a core that has not finished a packet never will, if its host does not pause.
 pub fn patience(machine: &Machine) -> usize {
@@ -52,13 +53,51 @@ impl Replies {
 pub struct Timing {
     /// From the first input beat to the last output beat of a query alone, both counted.
     pub latency_cycles: usize,
+    /// The longest of those spans with packets back to back.
+    pub loaded_latency_cycles: usize,
     /// In a steady stream, over all lanes.
     pub cycles_per_query: f64,
 }
 
+/// When the packets of one stream passed the ports.
+#[derive(Clone, Debug, Default)]
+pub struct Passage {
+    /// The cycle of each packet's first beat in.
+    pub starts: Vec<usize>,
+    /// The cycle after each reply's last beat.
+    pub ends: Vec<usize>,
+}
+
+impl Passage {
+    /// The packets that fill the evidence queue, and then show a whole batch of the steady stream.
+    pub fn packets_to_settle(machine: &Machine, packet: &Packet) -> usize {
+        let beats = (packet.words.len() / machine.lanes).max(1);
+        QUEUE_DEPTH.div_ceil(beats) + 2 * machine.interleave
+    }
+
+    fn longest(&self) -> usize {
+        let spans = self.starts.iter().zip(&self.ends);
+        let spans = spans.map(|(&start, end)| end.saturating_sub(start));
+        spans.max().unwrap_or(0)
+    }
+
+    /// From the passages of one packet, and of a stream that has settled.
+    pub fn timing(machine: &Machine, alone: &Self, stream: &Self) -> Timing {
+        let Machine {
+            lanes, interleave, ..
+        } = *machine;
+        let batch_cycles = stream.ends[2 * interleave - 1] - stream.ends[interleave - 1];
+        Timing {
+            latency_cycles: alone.longest(),
+            loaded_latency_cycles: stream.longest(),
+            cycles_per_query: batch_cycles as f64 / interleave as f64 / lanes as f64,
+        }
+    }
+}
+
 impl Simulator {
-    /// Sends packets back to back. Also gives the cycle after each reply's last beat.
-    fn stream(&mut self, packets: &[Packet]) -> Result<(Vec<Reply>, Vec<usize>)> {
+    /// Sends packets back to back.
+    fn stream(&mut self, packets: &[Packet]) -> Result<(Vec<Reply>, Passage)> {
         let (lanes, patience) = (self.machine().lanes, patience(self.machine()));
         check_beats(packets, lanes)?;
         let mut beats = packets.iter().flat_map(|packet| {
@@ -81,6 +120,7 @@ impl Simulator {
         };
         let mut inputs = beats.next().unwrap_or(idle);
         let (mut replies, mut ends, mut waited) = (Replies::default(), Vec::new(), 0);
+        let (mut starts, mut between_packets) = (Vec::new(), true);
         while ends.len() < packets.len() || inputs.beat.is_some() {
             let outputs = self.outputs();
             let (moves, ends_reply) = (
@@ -88,8 +128,12 @@ impl Simulator {
                 outputs.last,
             );
             replies.accept(&outputs);
+            if moves && between_packets {
+                starts.push(self.cycles());
+            }
             self.clock(&inputs);
             if moves {
+                between_packets = inputs.last;
                 inputs = beats.next().unwrap_or(idle);
             }
             if ends_reply {
@@ -100,7 +144,7 @@ impl Simulator {
                 return Err(silence(self.cycles()));
             }
         }
-        Ok((replies.complete, ends))
+        Ok((replies.complete, Passage { starts, ends }))
     }
 
     /// Measures an idle core with copies of one packet.
@@ -108,17 +152,10 @@ impl Simulator {
     /// # Errors
     /// The core does not answer.
     pub fn measure(&mut self, packet: &Packet) -> Result<Timing> {
-        let Machine {
-            lanes, interleave, ..
-        } = *self.machine();
-        let start = self.cycles();
-        let latency_cycles = self.stream(std::slice::from_ref(packet))?.1[0] - start;
-        let ends = self.stream(&vec![packet.clone(); 2 * interleave])?.1;
-        let batch_cycles = ends[2 * interleave - 1] - ends[interleave - 1];
-        Ok(Timing {
-            latency_cycles,
-            cycles_per_query: batch_cycles as f64 / interleave as f64 / lanes as f64,
-        })
+        let machine = *self.machine();
+        let alone = self.stream(std::slice::from_ref(packet))?.1;
+        let packets = vec![packet.clone(); Passage::packets_to_settle(&machine, packet)];
+        Ok(Passage::timing(&machine, &alone, &self.stream(&packets)?.1))
     }
 }
 

@@ -38,7 +38,7 @@ pub use link::{Flags, Link, Packet, Reply};
 /// What the test benches need beyond the engine. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::driver::{Replies, patience, silence};
+    pub use crate::driver::{Passage, Replies, patience, silence};
     pub use crate::link::check_beats;
     pub use crate::packets::Codec;
     pub use crate::pins::{Inputs, Outputs};

@@ -7,7 +7,7 @@ use valpd_hdlgen::Format;
 use crate::link::Flags;
 use crate::pins::Inputs;
 
-const QUEUE_DEPTH: usize = 16;
+pub(crate) const QUEUE_DEPTH: usize = 16;
 
 /// A FIFO of beats, each with a word for every lane and a note.
 struct Queue<Note> {

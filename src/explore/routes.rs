@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use indicatif::ProgressBar;
 use valpd_circuits::{Error, Result};
+use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Planner};
 use valpd_testbenches::synth::{self, Report};
 use valpd_testbenches::verify::check_on_simulator;
@@ -24,11 +25,15 @@ fn fingerprint(design: &Design) -> String {
     } else {
         ""
     };
-    format!(
-        "{:08x}-{}{board}",
-        design.identity(),
-        env!("CARGO_PKG_VERSION")
-    )
+    // A result that nextpnr alone timed is too fast where it missed a chain of DSP blocks.
+    let chains_blocks =
+        design.figures().format.fraction_bits() > design.device().family.fraction_bits();
+    let timing = match Flow::new(design).retimer() {
+        Some(_) if chains_blocks => "-retimed",
+        _ => "",
+    };
+    let version = env!("CARGO_PKG_VERSION");
+    format!("{:08x}-{version}{board}{timing}", design.identity())
 }
 
 fn measured(report: &Report) -> Option<Measured> {

@@ -125,6 +125,7 @@ pub struct Verilator {
     process: Child,
     cycles: usize,
     log: PathBuf,
+    _tether: tools::Tether,
     _executable: Executable,
 }
 
@@ -176,21 +177,20 @@ impl Verilator {
             .push(("harness.cpp".to_owned(), defines + harness));
         let executable = verilate(&sources)?;
         let log = executable.path.with_extension("log");
-        let spawn = || {
-            let mut command = Command::new(&executable.path);
-            command
+        let errors = File::create(&log).map_err(|error| Error::io("write", &log, &error))?;
+        let (process, tether) = tools::spawn(
+            Command::new(&executable.path)
                 .current_dir(folder)
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
-                .stderr(File::create(&log)?)
-                .spawn()
-        };
-        let process = spawn().map_err(|error| Error::io("run", &executable.path, &error))?;
+                .stderr(errors),
+        )?;
         Ok(Self {
             machine,
             process,
             cycles: 0,
             log,
+            _tether: tether,
             _executable: executable,
         })
     }

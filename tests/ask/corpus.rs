@@ -8,8 +8,9 @@ use valpd_circuits::testing::corpus;
 use crate::run::{Folder, assert_numbers, numbers};
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn many_findings_give_their_posteriors_though_pr_e_is_below_f64() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let network = corpus.join("cases/16-underflow-many-findings.bif");
     let read = |ending| -> Value {
         serde_json::from_slice(&fs::read(network.with_extension(ending)).unwrap()).unwrap()

@@ -35,8 +35,9 @@ fn the_papers_numbers_come_out_of_verilator() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn five_em_steps_on_child_match_on_the_simulator_and_on_verilator() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (folder, learning) = (Folder::new(), corpus.join("learning"));
     let with = |line, file: &Path| folder.run_with(line, &[file.to_str().unwrap()]).json();
     with(

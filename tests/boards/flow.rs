@@ -23,6 +23,10 @@ fn synth_and_make_give_the_same_bitstream_and_none_if_the_clock_is_missed() {
     assert_eq!(report["bitstream"], "d/out/figure5.bin");
     let bitstream = fs::read(folder.path("d/out/figure5.bin")).unwrap();
     assert!(bitstream.len() > 100_000);
+    // Where the slowest path passes no DSP, the two analyses must agree.
+    let retimed = folder.read("d/out/timing.log");
+    let retimed: f64 = retimed.split_whitespace().nth(5).unwrap().parse().unwrap();
+    assert!((retimed - figure("mhz")).abs() < 0.02, "{retimed}");
     // nextpnr works the clock out from the PLL's dividers.
     assert!(
         folder
@@ -50,6 +54,22 @@ fn synth_and_make_give_the_same_bitstream_and_none_if_the_clock_is_missed() {
         &["misses its clock of 66 MHz", "try --mhz"],
     );
     assert!(!folder.path("d/out/figure5.bin").exists());
+}
+
+#[test]
+fn a_path_through_chained_dsps_counts_for_the_clock() {
+    let folder = Folder::new();
+    let build = folder.run(&format!("{SMALL} --format e7m19"));
+    assert!(build.stderr.contains("may miss"), "{build:?}");
+    folder.refuses("synth d", &["misses its clock of 36 MHz", "timing.log"]);
+    let log = folder.read("d/out/nextpnr.log");
+    assert!(log.contains("PASS at 36") && !log.contains("FAIL at"));
+    let path = folder.read("d/out/timing.log");
+    assert_eq!(path.matches("DSP/sum").count(), 2, "{path}");
+
+    let made = make(&folder.path("d"), &[]).output().unwrap();
+    assert!(String::from_utf8_lossy(&made.stdout).contains("FAIL at 36 MHz"));
+    assert!(!made.status.success() && !folder.path("d/out/figure5.bin").exists());
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod flow;
 mod netlist;
+mod pinned_yosys;
 #[allow(dead_code)]
 #[path = "../ask/run.rs"]
 mod run;
@@ -19,4 +20,21 @@ fn make(folder: &std::path::Path, arguments: &[&str]) -> std::process::Command {
         .env_remove("MAKEFLAGS")
         .args(arguments);
     command
+}
+
+/// Puts a shell script in the place of a tool, for [`with_tools`].
+fn add_tool(folder: &run::Folder, name: &str, script: &str) {
+    use std::os::unix::fs::PermissionsExt;
+    std::fs::create_dir_all(folder.path("my tools")).unwrap();
+    let path = folder.path("my tools").join(name);
+    std::fs::write(&path, format!("#!/bin/sh\n{script}\n")).unwrap();
+    std::fs::set_permissions(path, std::fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+fn with_tools<'a>(
+    folder: &run::Folder,
+    command: &'a mut std::process::Command,
+) -> &'a mut std::process::Command {
+    let (tools, path) = (folder.path("my tools"), std::env::var("PATH").unwrap());
+    command.env("PATH", format!("{}:{path}", tools.display()))
 }

@@ -1,39 +1,44 @@
 //! Tools that are missing, old or stuck, played by scripts.
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::process::Command;
+use std::sync::LazyLock;
 
-use crate::make;
 use crate::run::Folder;
+use crate::{add_tool, make, with_tools};
 
 const OFFERS_STATIC: &str = r#"[ "$1" = --help ] && echo "placers: heap, static" && exit"#;
+
+const BUILD: &str = "build figure5 --device ecp5-25k --pes 1 --format e6m4 -o d";
+
+/// What the real Yosys makes of that design.
+static NETLIST: LazyLock<String> = LazyLock::new(|| {
+    let folder = Folder::new();
+    folder.json(BUILD);
+    let made = make(&folder.path("d"), &["out/netlist.json"]).output();
+    assert!(made.unwrap().status.success());
+    folder.read("d/out/netlist.json")
+});
 
 /// A design, and a folder of tools whose nextpnr runs `script`.
 fn with_nextpnr(script: &str) -> Folder {
     let folder = Folder::new();
-    folder.json("build figure5 --device ecp5-25k -o d");
-    fs::create_dir(folder.path("my tools")).unwrap();
+    folder.json(BUILD);
+    folder.write("netlist.json", &*NETLIST);
     for (name, text) in [
-        ("yosys", "echo > out/netlist.json"),
+        ("yosys", "cp ../netlist.json out"),
         ("nextpnr-ecp5", script),
         ("ecppack", r#"echo bits > "$3""#),
     ] {
-        let path = folder.path("my tools").join(name);
-        fs::write(&path, format!("#!/bin/sh\n{text}\n")).unwrap();
-        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+        add_tool(&folder, name, text);
     }
     folder
 }
 
 /// Whether it succeeded, and all that it printed.
 fn run(folder: &Folder, mut command: Command) -> (bool, String) {
-    let path = format!(
-        "{}:{}",
-        folder.path("my tools").display(),
-        std::env::var("PATH").unwrap()
-    );
-    let output = command.env("PATH", path).output().unwrap();
+    let output = with_tools(folder, &mut command).output().unwrap();
     (
         output.status.success(),
         String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
@@ -102,4 +107,79 @@ fn a_failing_tool_is_quoted_and_a_missing_one_is_named() {
         printed.contains("yosys is not installed") && printed.contains("scripts/setup"),
         "{printed}"
     );
+}
+
+#[test]
+fn a_tool_and_its_children_end_with_valpd_and_no_build_disturbs_them() {
+    for signal in ["TERM", "KILL"] {
+        let folder = with_nextpnr(OFFERS_STATIC);
+        let pipe = folder.path("pipe");
+        assert!(
+            Command::new("mkfifo")
+                .arg(&pipe)
+                .status()
+                .unwrap()
+                .success()
+        );
+        add_tool(
+            &folder,
+            "yosys",
+            "(echo started; sleep 60; echo survived) > ../pipe; :",
+        );
+        let mut synth = with_tools(&folder, &mut folder.command("synth d", &[]))
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(File::open(pipe).unwrap()).lines();
+        assert_eq!(lines.next().unwrap().unwrap(), "started");
+        folder.refuses("build figure5 -o d", &["a synthesis is writing"]);
+        let kill = format!("kill -s {signal} {}", synth.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert!(!synth.wait().unwrap().success());
+        assert!(lines.next().is_none());
+    }
+}
+
+#[test]
+fn a_netlist_with_other_memory_content_gives_no_bitstream() {
+    type Fault = fn(&mut serde_json::Value);
+    let faults: [Fault; 3] = [
+        |cell| {
+            let bits = cell["parameters"]["INITVAL_00"].as_str().unwrap();
+            let (high, low) = bits.split_at(bits.rfind('1').unwrap());
+            cell["parameters"]["INITVAL_00"] = format!("{high}0{}", &low[1..]).into();
+        },
+        |cell| cell["parameters"]["INITVAL_00"] = "0".into(),
+        |cell| {
+            let pins = &mut cell["connections"];
+            let port = if pins["DOB0"].is_null() { "DOA" } else { "DOB" };
+            let [a, b] = [0, 3].map(|bit| format!("{port}{bit}"));
+            (pins[&a], pins[&b]) = (pins[&b].clone(), pins[&a].clone());
+        },
+    ];
+    for (memory, file) in [
+        ("u_program.words", "program.hex"),
+        ("u_bank.words", "bank0.hex"),
+    ] {
+        for fault in faults {
+            let folder = with_nextpnr(OFFERS_STATIC);
+            let mut netlist: serde_json::Value = serde_json::from_str(&NETLIST).unwrap();
+            let cells = netlist["modules"]["figure5_timing"]["cells"].as_object_mut();
+            let mut cells = cells.unwrap().iter_mut();
+            let ram = cells.find(|(name, cell)| name.contains(memory) && cell["type"] == "DP16KD");
+            fault(ram.unwrap().1);
+            folder.write("netlist.json", netlist.to_string());
+            let (succeeded, printed) = run(&folder, folder.command("synth d", &[]));
+            assert!(
+                !succeeded && printed.contains(&format!("do not hold figure5_{file}")),
+                "{printed}"
+            );
+            assert!(!folder.path("d/out/figure5.bit").exists());
+        }
+    }
 }

@@ -6,7 +6,7 @@ use crate::run::{Folder, assert_numbers, numbers};
 
 /// Builds a design, and checks that it passes with a useful bound.
 fn build_and_verify(folder: &Folder, file: &str, flags: &str, random: usize) {
-    let path = corpus().unwrap().join(file);
+    let path = corpus().join(file);
     let design = folder
         .run_with(
             &format!("build -o d --json {flags}"),
@@ -28,11 +28,10 @@ fn build_and_verify(folder: &Folder, file: &str, flags: &str, random: usize) {
 macro_rules! on_eight_pes {
     ($($name:ident)*) => {$(
         #[test]
+        #[ignore = "needs VALPD_CORPUS"]
         fn $name() {
-            if corpus().is_some() {
-                let file = concat!("networks/", stringify!($name), ".bif");
-                build_and_verify(&Folder::new(), file, "--pes 8 --outputs all", 100);
-            }
+            let file = concat!("networks/", stringify!($name), ".bif");
+            build_and_verify(&Folder::new(), file, "--pes 8 --outputs all", 100);
         }
     )*};
 }
@@ -40,10 +39,8 @@ macro_rules! on_eight_pes {
 on_eight_pes!(cancer earthquake survey asia sachs child alarm win95pts hepar2 hailfinder insurance);
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn a_file_of_each_format_passes() {
-    if corpus().is_none() {
-        return;
-    }
     let folder = Folder::new();
     folder.json("build figure5 --loadable -o core");
     for file in [
@@ -60,8 +57,9 @@ fn a_file_of_each_format_passes() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn the_case_that_underflows_f64_is_right_on_verilator() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (folder, file) = (Folder::new(), "cases/16-underflow-many-findings.bif");
     build_and_verify(&folder, file, "--pes 2", 10);
     let read = |end: &str| -> serde_json::Value {

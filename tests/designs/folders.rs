@@ -85,7 +85,8 @@ fn a_list_of_files_cannot_reach_outside_its_folder() {
             .replace("\"figure5.v\"", "\"../outside.v\""),
     );
     fs::remove_file(folder.path("d/figure5.v")).unwrap();
-    folder.refuses("build figure5 -o d", &["design.json"]);
+    fs::remove_file(folder.path("d/design.files.json")).unwrap();
+    folder.json("build figure5 --pes 3 -o d");
     assert!(folder.path("outside.v").exists());
 }
 
@@ -139,4 +140,23 @@ fn what_a_rebuild_or_a_report_would_spoil_is_named() {
     );
     folder.write("d/report.html", "mine");
     folder.refuses("report d", &["report.html"]);
+}
+
+#[test]
+fn a_report_leaves_with_its_design_unless_it_was_edited() {
+    let folder = Folder::new();
+    folder.json("build figure5 -o d");
+    folder.json("report d");
+    let page = folder.read("d/report.html");
+    folder.json("build figure5 -o d");
+    assert_eq!(folder.read("d/report.html"), page);
+    folder.json("build figure5 --pes 3 -o d");
+    assert!(!folder.path("d/report.html").exists());
+
+    let edited = page.replace("<h1>", "<h1>My notes on ");
+    folder.write("d/report.html", &edited);
+    let run = folder.run("build figure5 -o d");
+    assert!(run.stderr.contains("report.html still"), "{run:?}");
+    folder.refuses("report d", &["edited"]);
+    assert_eq!(folder.read("d/report.html"), edited);
 }

@@ -4,10 +4,12 @@ mod building;
 mod corpus;
 mod folders;
 mod loadable;
+mod mending;
 #[allow(dead_code, reason = "shared with the tests of the other commands")]
 #[path = "../ask/run.rs"]
 mod run;
 mod stored;
+mod timing;
 mod verifying;
 
 use std::collections::BTreeMap;
@@ -32,6 +34,14 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
         }
     }
     files
+}
+
+/// Copies a folder of the checkout.
+fn copy_in(stored: &str, to: &Path) {
+    for (path, bytes) in contents(Path::new(&in_checkout(stored))) {
+        fs::create_dir_all(to.join(&path).parent().unwrap()).unwrap();
+        fs::write(to.join(path), bytes).unwrap();
+    }
 }
 
 fn in_checkout(path: &str) -> String {

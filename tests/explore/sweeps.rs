@@ -70,8 +70,9 @@ fn assert_rebuilds(folder: &Folder, point: &Value) {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn hepar2_gets_a_hundred_points_and_its_files() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (folder, network) = (Folder::new(), corpus.join("networks/hepar2.bif"));
     let sweep = folder
         .run_with(
@@ -292,10 +293,16 @@ fn a_stored_sweep_opens_and_a_newer_one_is_refused() {
 }
 
 #[test]
-fn fit_names_the_smallest_device_or_why_none() {
+fn fit_names_the_smallest_device() {
     let folder = Folder::new();
     assert_eq!(folder.json("fit figure5")["smallest_device"], "ice40-up5k");
-    let Some(corpus) = corpus() else { return };
+}
+
+#[test]
+#[ignore = "needs VALPD_CORPUS"]
+fn fit_names_a_larger_device_or_why_none() {
+    let folder = Folder::new();
+    let corpus = corpus();
     for (file, smallest) in [
         ("hepar2.bif", json!("ecp5-25k")),
         ("pigs.bif.gz", Value::Null),

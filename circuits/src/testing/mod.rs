@@ -3,7 +3,6 @@
 mod enumeration;
 mod random;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 pub use enumeration::enumerate;
@@ -14,26 +13,19 @@ use crate::engine::{Answers, Batch, Features};
 use crate::network::Network;
 use crate::reference::scalar;
 
-/// The folder of outside networks and answers that `VALPD_CORPUS` names. Without it, the running
-/// test is reported as skipped.
+/// The folder of outside networks and answers that `VALPD_CORPUS` names. A test that calls this is
+/// marked `#[ignore = "needs VALPD_CORPUS"]`, and `scripts/test` runs it where the variable is set.
 ///
 /// # Panics
-/// The variable is set and names no folder.
-pub fn corpus() -> Option<PathBuf> {
-    let Some(folder) = std::env::var_os("VALPD_CORPUS").filter(|folder| !folder.is_empty()) else {
-        let thread = std::thread::current();
-        let test = thread.name().unwrap_or("a test");
-        // The test harness hides what `eprintln!` writes in a test that passes.
-        let _ = writeln!(std::io::stderr(), "skipped {test}: VALPD_CORPUS is not set");
-        return None;
-    };
-    let folder = PathBuf::from(folder);
+/// The variable names no folder.
+pub fn corpus() -> PathBuf {
+    let folder = PathBuf::from(std::env::var_os("VALPD_CORPUS").unwrap_or_default());
     assert!(
         folder.is_dir(),
         "VALPD_CORPUS is not a folder: {}",
         folder.display()
     );
-    Some(folder)
+    folder
 }
 
 /// Walks a circuit node by node for each case, with the network's parameters.

@@ -97,8 +97,9 @@ impl Benchmark {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn the_reference_gives_the_exact_answers() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let files: Vec<_> = fs::read_dir(corpus.join("answers"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
@@ -134,8 +135,9 @@ fn the_reference_gives_the_exact_answers() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn circuits_are_exact_and_smaller_than_aces() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     // Two-input operations of the upward pass, from Ace 3.0's tabular compiler.
     let ace = [
         ("alarm", 1_416),

@@ -34,11 +34,9 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
     format!("{}{suffix}", path.display()).into()
 }
 
-/// The inputs that have a file with `suffix` beside them; none without a corpus.
+/// The inputs that have a file with `suffix` beside them.
 fn inputs_with(suffix: &str) -> Vec<PathBuf> {
-    let Some(corpus) = corpus() else {
-        return Vec::new();
-    };
+    let corpus = corpus();
     let all = [files(&corpus.join("wild")), files(&corpus.join("cases"))].concat();
     let inputs: Vec<_> = all
         .into_iter()
@@ -110,6 +108,7 @@ fn assert_marginals(path: &Path, suffix: &str, network: &Network, found: &[f64])
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn priors_are_right() {
     for path in inputs_with(".marginals.json") {
         let network = load(&path);
@@ -118,6 +117,7 @@ fn priors_are_right() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn posteriors_are_right() {
     for path in inputs_with(".posterior.json") {
         let network = load(&path);
@@ -127,6 +127,7 @@ fn posteriors_are_right() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn refusals_name_their_cause() {
     const CAUSES: [&str; 7] = [
         "influence diagram",
@@ -162,8 +163,9 @@ fn refusals_name_their_cause() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn odd_files_are_refused_by_cause() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for (file, cause) in [
         ("bif/odd-noisy-max-carpo.bif", "noisy-MAX"),
         ("net/odd-expression-only.net", "has no table"),
@@ -195,6 +197,7 @@ fn published(path: &Path, task: &str) -> (Network, (Wide, Vec<f64>), Vec<f64>) {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn published_uai_solutions_match() {
     for path in inputs_with(".PR") {
         let (_, (val, _), numbers) = published(&path, ".PR");
@@ -224,6 +227,7 @@ fn published_uai_solutions_match() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn every_evidence_file_is_read() {
     for path in inputs_with(".evid")
         .iter()
@@ -236,6 +240,7 @@ fn every_evidence_file_is_read() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn an_ace_circuit_agrees_with_its_source_under_evidence() {
     for path in inputs_with(".ac") {
         let (source, circuit) = (load(&path), load(&beside(&path, ".ac")));
@@ -254,8 +259,9 @@ fn an_ace_circuit_agrees_with_its_source_under_evidence() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn the_benchmark_networks_read_silently_and_write_back() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for path in files(&corpus.join("networks")) {
         let loaded = formats::load(&path, &ReadOptions::default()).unwrap();
         assert!(loaded.warnings.is_empty(), "{path:?}");
@@ -276,8 +282,9 @@ fn the_benchmark_networks_read_silently_and_write_back() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn the_learning_cases_are_all_read() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let network = load(&corpus.join("learning/child-start.bif"));
     let mut reader = CaseReader::open(&corpus.join("learning/child-cases.csv"), &network).unwrap();
     let (mut batch, mut lines) = (Batch::new(&network), Vec::new());

@@ -33,10 +33,9 @@ fn batch(network: &Network, cases: &[&[&str]]) -> Batch {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn five_em_steps_on_child_match_the_listed_log_likelihoods() {
-    let Some(folder) = corpus().map(|corpus| corpus.join("learning")) else {
-        return;
-    };
+    let folder = corpus().join("learning");
     let network = network(folder.join("child-start.bif"));
     let file = File::open(folder.join("child-cases.csv")).unwrap();
     let mut cases = CaseFile::new("child-cases.csv", file, &network).unwrap();

@@ -1,63 +1,68 @@
-//! Replaces one set of files by another, whole or not at all, and touches no other file.
+//! Replaces one design's files by another's, and touches no other file.
+//!
+//! Invariant: `design.json` leaves first and comes last, so a folder that has one is whole. Until
+//! then both designs' lists of files lie in a staging folder, by which the next build knows the
+//! files of one that was killed.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::{self, File};
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
+use tempfile::TempDir;
 use valpd_circuits::{Error, Result};
 
-/// The file that lists the others.
-pub(super) const MANIFEST: &str = "design.json";
+use super::MANIFEST;
+use super::ownership::Earlier;
 
-/// Each file's checksum, by its path in the folder.
-pub(super) type Checksums = BTreeMap<String, String>;
+const STAGING_PREFIX: &str = ".valpd-";
+const ARRIVING: &str = "new";
+const LEAVING: &str = "old";
 
-/// Carriage returns do not count, since version control adds them on some systems.
-pub(super) fn checksum(bytes: &[u8]) -> String {
-    let mut hash = Sha256::new();
-    bytes
-        .split(|&byte| byte == b'\r')
-        .for_each(|piece| hash.update(piece));
-    hash.finalize()[..8]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
+/// Waits for a writer to finish, and keeps others out while the result lives. Where folders cannot
+/// be locked, the work goes on without.
+pub(super) fn lock_to_read(folder: &Path) -> Option<File> {
+    let handle = File::open(folder).ok()?;
+    handle.lock_shared().ok().map(|()| handle)
+}
+
+/// Likewise, but it waits for readers too.
+pub(super) fn lock_to_write(folder: &Path) -> Option<File> {
+    let handle = File::open(folder).ok()?;
+    handle.lock().ok().map(|()| handle)
+}
+
+/// The staging folders of builds that were killed. The caller holds a lock, so none is in use.
+pub(super) fn abandoned(folder: &Path) -> Vec<PathBuf> {
+    let is_staging = |entry: &fs::DirEntry| {
+        let is_side = |side: io::Result<fs::DirEntry>| {
+            side.is_ok_and(|side| side.file_name() == ARRIVING || side.file_name() == LEAVING)
+        };
+        (entry.file_name().to_string_lossy()).starts_with(STAGING_PREFIX)
+            && entry.file_type().is_ok_and(|kind| kind.is_dir())
+            && fs::read_dir(entry.path()).is_ok_and(|mut sides| sides.all(is_side))
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .filter(is_staging)
+        .map(|entry| entry.path())
         .collect()
-}
-
-/// A stored list may say anything, but only paths inside the folder are ever followed.
-fn listed(files: &Checksums) -> impl Iterator<Item = (&String, &String)> {
-    files.iter().filter(|(path, _)| {
-        Path::new(path)
-            .components()
-            .all(|part| matches!(part, Component::Normal(_)))
-    })
-}
-
-fn is_intact(path: &Path, expected: &str) -> bool {
-    fs::read(path).is_ok_and(|bytes| checksum(&bytes) == expected)
-}
-
-/// The listed files that are missing or changed.
-pub(super) fn edited<'a>(
-    folder: &'a Path,
-    files: &'a Checksums,
-) -> impl Iterator<Item = &'a String> {
-    listed(files)
-        .filter(|(path, expected)| !is_intact(&folder.join(path), expected))
-        .map(|file| file.0)
 }
 
 fn create_parent(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
 }
 
+struct Move {
+    from: PathBuf,
+    to: PathBuf,
+}
+
 /// Does all the moves, or undoes those that it did.
-fn move_all(moves: &[(PathBuf, PathBuf)]) -> io::Result<()> {
-    for (done, (from, to)) in moves.iter().enumerate() {
+fn move_all(moves: &[Move]) -> io::Result<()> {
+    for (done, Move { from, to }) in moves.iter().enumerate() {
         if let Err(error) = create_parent(to).and_then(|()| fs::rename(from, to)) {
-            for (from, to) in moves[..done].iter().rev() {
+            for Move { from, to } in moves[..done].iter().rev() {
                 fs::rename(to, from)?;
             }
             return Err(error);
@@ -66,81 +71,118 @@ fn move_all(moves: &[(PathBuf, PathBuf)]) -> io::Result<()> {
     Ok(())
 }
 
-/// Puts `files` into `folder`, in place of those `earlier` ones that are still as they were written.
-pub(super) fn replace(
+/// Writes the new files beside the old, and gives the moves that exchange them.
+fn stage(
     folder: &Path,
-    earlier: Option<&Checksums>,
+    earlier: &Earlier,
     files: &BTreeMap<String, String>,
-) -> Result<()> {
-    let mut ours: Vec<&str> = earlier.map(|_| MANIFEST).into_iter().collect();
-    let intact = earlier
-        .into_iter()
-        .flat_map(listed)
-        .filter(|(path, sum)| is_intact(&folder.join(path), sum));
-    ours.extend(intact.map(|file| file.0.as_str()));
-    let in_the_way = |path: &&String| {
-        !ours.contains(&path.as_str()) && folder.join(path).symlink_metadata().is_ok()
-    };
-    if let Some(path) = files.keys().find(in_the_way) {
-        let why = if earlier.is_some_and(|files| files.contains_key(path)) {
-            "was edited since valpd wrote it"
-        } else {
-            "was not written by valpd, or design.json was edited"
-        };
-        let cause = format!(
-            "{} {why}, and the design needs its place",
-            folder.join(path).display()
-        );
-        return Err(Error::new(
-            "in-the-way",
-            cause,
-            "move or delete what is in the way, or choose another folder with -o",
-        ));
-    }
-    stage_and_move(folder, &ours, files).map_err(|error| Error::io("write", folder, &error))
-}
-
-fn stage_and_move(
-    folder: &Path,
-    outdated: &[&str],
-    files: &BTreeMap<String, String>,
-) -> io::Result<()> {
-    let folder = std::path::absolute(folder)?;
-    let exists = folder.exists();
-    let nearest = folder
-        .ancestors()
-        .find(|path| path.exists())
-        .unwrap_or(&folder);
+) -> io::Result<(TempDir, Vec<Move>)> {
     let staging = tempfile::Builder::new()
-        .prefix(".valpd-")
-        .tempdir_in(nearest)?;
-    let (new, old) = (staging.path().join("new"), staging.path().join("old"));
+        .prefix(STAGING_PREFIX)
+        .tempdir_in(folder)?;
+    let (new, old) = (staging.path().join(ARRIVING), staging.path().join(LEAVING));
     for (path, text) in files {
         create_parent(&new.join(path))?;
         fs::write(new.join(path), text)?;
     }
-    if !exists {
-        return move_all(&[(new, folder)]);
-    }
-    // The manifest leaves first and comes last, so a folder that has one is whole.
-    let mut moves: Vec<_> = outdated
-        .iter()
-        .map(|path| (folder.join(path), old.join(path)))
-        .collect();
-    let arrivals = files
-        .keys()
-        .map(String::as_str)
+    let between = |from: &Path, to: &Path, path: &str| Move {
+        from: from.join(path),
+        to: to.join(path),
+    };
+    let departures = (earlier.replaceable.iter()).map(|path| between(folder, &old, path));
+    let arrivals = (files.keys().map(String::as_str))
         .filter(|&path| path != MANIFEST)
-        .chain([MANIFEST]);
-    moves.extend(arrivals.map(|path| (new.join(path), folder.join(path))));
-    move_all(&moves)?;
-    for subfolder in outdated
-        .iter()
-        .filter_map(|path| Path::new(path).parent())
-        .filter(|path| path.file_name().is_some())
-    {
-        // This fails, as it should, unless the old design's folder is now empty.
-        let _ = fs::remove_dir(folder.join(subfolder));
+        .chain([MANIFEST])
+        .map(|path| between(&new, folder, path));
+    let moves = departures.chain(arrivals).collect();
+    Ok((staging, moves))
+}
+
+fn earlier_design(folder: &Path, files: &BTreeMap<String, String>) -> Result<Earlier> {
+    let sides = |staging: PathBuf| [ARRIVING, LEAVING].map(|side| staging.join(side));
+    let lists: Vec<PathBuf> = abandoned(folder).into_iter().flat_map(sides).collect();
+    Earlier::find(folder, &lists, files)
+}
+
+/// Puts `files` into `folder`, in place of an earlier design's. The caller holds the lock.
+pub(super) fn replace(folder: &Path, files: &BTreeMap<String, String>) -> Result<()> {
+    let earlier = earlier_design(folder, files)?;
+    let exchange = || {
+        let (_staging, moves) = stage(folder, &earlier, files)?;
+        move_all(&moves)?;
+        let subfolders = (earlier.paths.iter())
+            .filter_map(|path| Path::new(path).parent())
+            .filter(|path| path.file_name().is_some());
+        for subfolder in subfolders {
+            // This fails, as it should, unless the old design's folder is now empty.
+            let _ = fs::remove_dir(folder.join(subfolder));
+        }
+        abandoned(folder).iter().try_for_each(fs::remove_dir_all)
+    };
+    exchange().map_err(|error| Error::io("write", folder, &error))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::checksums::checksum;
+    use super::super::stored::with_lists;
+    use super::*;
+
+    fn design(name: &str) -> BTreeMap<String, String> {
+        let paths = ["shared.v", &format!("{name}.v"), &format!("{name}/own.v")];
+        let files = paths.map(|path| (path.to_owned(), format!("{path} of {name}")));
+        with_lists(files.into(), |files| serde_json::json!({ "files": files }))
     }
-    Ok(())
+
+    fn tree(folder: &Path) -> Vec<String> {
+        let describe = |entry: io::Result<fs::DirEntry>| {
+            let entry = entry.unwrap();
+            let content = fs::read(entry.path()).map(|bytes| checksum(&bytes));
+            let content = content.unwrap_or_else(|_| tree(&entry.path()).join(" "));
+            format!("{}: ({content})", entry.file_name().display())
+        };
+        let mut entries: Vec<_> = fs::read_dir(folder).unwrap().map(describe).collect();
+        entries.sort();
+        entries
+    }
+
+    /// Whether the kill came before the last move.
+    fn kill_after(moves_done: usize, folder: &Path, name: &str) -> bool {
+        let files = design(name);
+        let earlier = earlier_design(folder, &files).unwrap();
+        let (staging, moves) = stage(folder, &earlier, &files).unwrap();
+        let _ = staging.keep();
+        move_all(&moves[..moves_done.min(moves.len())]).unwrap();
+        moves_done < moves.len()
+    }
+
+    #[test]
+    fn two_kills_at_any_moments_are_mended_without_litter() {
+        let clean = tempfile::tempdir().unwrap();
+        replace(clean.path(), &design("d")).unwrap();
+        let mut interrupted = 0;
+        for (first, second) in (0..=10).flat_map(|a| (0..=10).map(move |b| (a, b))) {
+            let folder = tempfile::tempdir().unwrap();
+            replace(folder.path(), &design("a")).unwrap();
+            interrupted += usize::from(kill_after(first, folder.path(), "b"));
+            kill_after(second, folder.path(), "c");
+            replace(folder.path(), &design("d")).unwrap();
+            assert_eq!(tree(folder.path()), tree(clean.path()), "{first} {second}");
+        }
+        assert_eq!(interrupted, 10 * 11);
+    }
+
+    #[test]
+    fn an_edit_made_after_a_kill_is_not_lost() {
+        for moves_done in 0..=10 {
+            let folder = tempfile::tempdir().unwrap();
+            replace(folder.path(), &design("a")).unwrap();
+            kill_after(moves_done, folder.path(), "b");
+            fs::write(folder.path().join("shared.v"), "mine").unwrap();
+            let before = tree(folder.path());
+            let error = replace(folder.path(), &design("c")).unwrap_err();
+            assert!(error.to_string().contains("shared.v was edited"), "{error}");
+            assert_eq!(tree(folder.path()), before);
+        }
+    }
 }

@@ -1,6 +1,8 @@
 //! A design: a core, the network that its program answers for, and its figures.
 
+mod checksums;
 mod folder;
+mod ownership;
 mod stored;
 
 use serde::{Deserialize, Serialize};
@@ -16,7 +18,15 @@ use crate::image::{Image, Layout, Load};
 use crate::machine::Machine;
 use crate::name::ModuleName;
 use crate::number::Widths;
+pub use checksums::PageSeal;
 pub use stored::FORMAT_VERSION;
+
+/// The file with a design's keys and the checksums of its other files.
+pub const MANIFEST: &str = "design.json";
+/// A second copy of those checksums, by which `build` knows its files if the first is damaged.
+const FILE_LIST: &str = "design.files.json";
+/// The page that `valpd report` adds to a design folder.
+pub const REPORT: &str = "report.html";
 
 /// A design's speed, exactness and estimated size.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,6 +42,10 @@ pub struct Figures {
     pub interleave: usize,
     /// From the first input beat to the last output beat of a query alone, both counted.
     pub latency_cycles: usize,
+    /// The longest of those spans with packets back to back, when each waits for earlier ones.
+    /// Every design has it, but a sweep that was stored without it does not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loaded_latency_cycles: Option<usize>,
     /// Sustained, at the ports, over all lanes.
     pub cycles_per_query: f64,
     /// The share of the PEs' cycles that do one of `ops`.

@@ -9,21 +9,21 @@ use serde_json::{Map, Value};
 use valpd_circuits::circuit::{Input, Output};
 use valpd_circuits::{Error, Result};
 
-use super::folder::{self, Checksums, MANIFEST, checksum};
-use super::{Design, Figures, Recipe};
+use super::checksums::{self, Checksums, checksum, sealed_json, unsealed};
+use super::{Design, FILE_LIST, Figures, MANIFEST, Recipe, folder};
 use crate::board::Board;
 use crate::device::Device;
 use crate::image::Image;
 use crate::machine::Machine;
 use crate::name::ModuleName;
+use crate::program::Program;
+use crate::schedule::loaded_latency;
 
 /// The version of the design folders that this release writes. It opens every earlier one.
 pub const FORMAT_VERSION: u32 = 1;
 
 const NETWORK: &str = "network.json";
 const PROGRAM: &str = "program.json";
-/// The key of `design.json` that covers all its others.
-const CHECKSUM: &str = "checksum";
 
 /// `design.json`.
 #[derive(Serialize, Deserialize)]
@@ -70,7 +70,7 @@ fn damaged(path: &Path, how: impl std::fmt::Display) -> Error {
     Error::new(
         "damaged-design",
         cause,
-        "restore the file, or delete it and run `valpd build` again",
+        "restore the file, or run `valpd build` again, which tells if an edited file must go first",
     )
 }
 
@@ -89,6 +89,10 @@ fn read_manifest(folder: &Path) -> Result<Manifest> {
         format_version: u64,
     }
     let path = folder.join(MANIFEST);
+    if !path.exists() && (folder.join(FILE_LIST).exists() || !folder::abandoned(folder).is_empty())
+    {
+        return Err(damaged(&path, "it was deleted, or a build was interrupted"));
+    }
     if !path.exists() {
         let cause = format!(
             "{} is not a design folder: it has no {MANIFEST}",
@@ -112,12 +116,26 @@ fn read_manifest(folder: &Path) -> Result<Manifest> {
             "upgrade valpd, or build the design again in another folder",
         ));
     }
-    let mut keys: Map<String, Value> = read_json(&path)?;
-    let stated = keys.shift_remove(CHECKSUM);
-    if stated != Some(checksum(to_json(&keys).as_bytes()).into()) {
-        return Err(damaged(&path, "it is not what `valpd build` wrote"));
-    }
+    let keys: Map<String, Value> = read_json(&path)?;
+    let keys =
+        unsealed(keys).ok_or_else(|| damaged(&path, "it is not what `valpd build` wrote"))?;
     serde_json::from_value(keys.into()).map_err(|error| damaged(&path, error))
+}
+
+/// Adds the two lists of the files' checksums; `manifest` gives the keys of the main one.
+pub(super) fn with_lists(
+    mut files: BTreeMap<String, String>,
+    manifest: impl FnOnce(Checksums) -> Value,
+) -> BTreeMap<String, String> {
+    let mut checksums: Checksums = files
+        .iter()
+        .map(|(path, text)| (path.clone(), checksum(text.as_bytes())))
+        .collect();
+    let list = sealed_json(serde_json::json!({ "files": checksums }));
+    checksums.insert(FILE_LIST.to_owned(), checksum(list.as_bytes()));
+    files.insert(FILE_LIST.to_owned(), list);
+    files.insert(MANIFEST.to_owned(), sealed_json(manifest(checksums)));
+    files
 }
 
 impl Design {
@@ -163,28 +181,29 @@ impl Design {
         );
         files.extend(crate::flow::files(self)?);
         files.extend(crate::kit::files(self)?);
-        let checksums = files
-            .iter()
-            .map(|(path, text)| (path.clone(), checksum(text.as_bytes())))
-            .collect();
-        let mut manifest = serde_json::json!(self.manifest(checksums));
-        manifest[CHECKSUM] = checksum(to_json(&manifest).as_bytes()).into();
-        files.insert(MANIFEST.to_owned(), format!("{manifest:#}\n"));
-        Ok(files)
+        for (_, text) in files.iter_mut().filter(|file| file.0.ends_with(".v")) {
+            *text = crate::verilog::with_directives(text);
+        }
+        Ok(with_lists(files, |checksums| {
+            serde_json::json!(self.manifest(checksums))
+        }))
     }
 
-    /// Writes the design folder, whole or not at all. It replaces an earlier design's files, and
-    /// leaves all others alone.
+    /// Writes the design folder. It replaces an earlier design's files, even those of a write that
+    /// was killed, and leaves all others alone. Two writes into one folder take turns.
     ///
     /// # Errors
-    /// A file that `valpd` did not write, or that was edited since, is in the way; or writing fails.
+    /// A file that `valpd` did not write, or that was edited since, is in the way; the folder is
+    /// being synthesised; or writing fails. The folder then stays as it was.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let earlier = match read_manifest(folder) {
-            Ok(manifest) => Some(manifest.files),
+        let files = self.files()?;
+        std::fs::create_dir_all(folder).map_err(|error| Error::io("write", folder, &error))?;
+        let _lock = folder::lock_to_write(folder);
+        match read_manifest(folder) {
             Err(error) if error.code() == "newer-design" => return Err(error),
-            Err(_) => None,
-        };
-        folder::replace(folder, earlier.as_ref(), &self.files()?)
+            _ => crate::flow::require_idle(folder)?,
+        }
+        folder::replace(folder, &files)
     }
 
     /// Reads a design folder.
@@ -212,8 +231,9 @@ impl Design {
     /// # Errors
     /// As [`Self::open`], but for the image.
     pub fn open_edited(folder: &Path) -> Result<(Self, Vec<String>)> {
+        let _lock = folder::lock_to_read(folder);
         let manifest = read_manifest(folder)?;
-        let edited: Vec<String> = folder::edited(folder, &manifest.files).cloned().collect();
+        let edited = checksums::edited(folder, &manifest.files);
         if let Some(file) = edited
             .iter()
             .find(|file| [NETWORK, PROGRAM].contains(&file.as_str()))
@@ -235,7 +255,7 @@ impl Design {
         let image = Image::from_files(&recipe.core.machine, |file| read(&path(file)), bad_line)?;
         let identity = u32::from_str_radix(&manifest.identity, 16)
             .map_err(|error| damaged(&folder.join(MANIFEST), error))?;
-        let design = Self {
+        let mut design = Self {
             network: read_json(&folder.join(NETWORK))?,
             recipe,
             image,
@@ -248,7 +268,19 @@ impl Design {
                 "its packets are not those of the network",
             ));
         }
+        if design.figures.loaded_latency_cycles.is_none() {
+            design.figures.loaded_latency_cycles = Some(design.loaded_latency_of_image());
+        }
         Ok((design, edited))
+    }
+
+    fn loaded_latency_of_image(&self) -> usize {
+        loaded_latency(
+            &Program::decode(self.machine(), &self.image.program).transfers,
+            self.image.loop_step as usize,
+            self.layout().inputs.len(),
+            self.machine().interleave,
+        )
     }
 
     fn layout_suits_network(&self) -> bool {

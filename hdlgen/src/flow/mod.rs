@@ -8,11 +8,14 @@
 mod harness;
 mod toolchain;
 
-use valpd_circuits::Result;
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use valpd_circuits::{Error, Result};
 
 use crate::Design;
 use crate::board::{Board, top};
-use crate::device::{Device, Family};
+use crate::device::{DEVICES, Device, Family};
 pub use toolchain::{Tool, Toolchain, YOSYS};
 
 /// The folder for all that the tools write.
@@ -25,8 +28,17 @@ pub const NEXTPNR_LOG: &str = "out/nextpnr.log";
 pub const REPORT: &str = "out/report.json";
 /// The settings of the last run, by which `make` knows that they changed.
 pub const SETTINGS: &str = "out/settings";
-const NETLIST: &str = "out/netlist.json";
-const SCRIPT: &str = "synth/synth.ys";
+/// Yosys's result.
+pub const NETLIST: &str = "out/netlist.json";
+/// The slowest path of a route, where nextpnr alone does not find it.
+pub const TIMING_LOG: &str = "out/timing.log";
+/// A synthesis holds this file's lock while it runs.
+pub const LOCK: &str = "out/.lock";
+/// Yosys's script.
+pub const SCRIPT: &str = "synth/synth.ys";
+/// The program that writes [`TIMING_LOG`].
+pub const RETIMER: &str = "synth/timing.awk";
+const DELAYS: &str = "out/routed.sdf";
 const WATCHDOG: &str = "synth/nextpnr.sh";
 /// What nextpnr prints when its static placer has gone on for far longer than one that converges.
 pub const STUCK: &str = "iter=3000 steplen";
@@ -50,6 +62,50 @@ impl Settings<'_> {
     pub fn line(&self) -> String {
         format!("{} {} {}", self.seed, self.mhz, self.placer)
     }
+}
+
+/// A memory that the bitstream fills.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    /// The file with its content.
+    pub file: String,
+    /// How the name of its array ends, in each of its instances.
+    pub array: String,
+    /// Likewise for the registers that its read ports feed.
+    pub registers: Vec<String>,
+    /// Whether Yosys may drop it whole, as it does the bank of a PE that no step uses.
+    pub may_be_unused: bool,
+}
+
+/// Fails while a synthesis reads the folder, whose results would be taken for a new design's.
+///
+/// # Errors
+/// It is running.
+pub fn require_idle(folder: &Path) -> Result<()> {
+    match File::open(folder.join(LOCK)).map(|file| file.try_lock_shared()) {
+        Ok(Err(TryLockError::WouldBlock)) => Err(busy(folder)),
+        _ => Ok(()),
+    }
+}
+
+/// The bitstreams in a design folder, of whatever design.
+pub fn bitstreams(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder.join(OUT)).into_iter().flatten();
+    let is_bitstream = |path: &PathBuf| {
+        let mut families = DEVICES.iter().map(|device| toolchain::of(device.family));
+        families.any(|tools| path.extension() == Some(tools.bitstream_extension.as_ref()))
+    };
+    let paths = entries.flatten().map(|entry| entry.path());
+    paths.filter(is_bitstream).collect()
+}
+
+/// The error for a folder that is being synthesised.
+pub fn busy(folder: &Path) -> Error {
+    Error::new(
+        "busy",
+        format!("a synthesis is writing {}", folder.join(OUT).display()),
+        "wait for it, or give each run its own copy of the design folder",
+    )
 }
 
 /// The files and commands of one design. Spaces part a command's arguments.
@@ -118,20 +174,48 @@ impl<'a> Flow<'a> {
 
     /// Every file that the tools write, the bitstream first.
     pub fn outputs(&self) -> Vec<String> {
-        let others = [NETLIST, REPORT, YOSYS_LOG, NEXTPNR_LOG, SETTINGS].map(String::from);
-        [self.bitstream(), self.routed()]
-            .into_iter()
-            .chain(others)
-            .collect()
+        let mut files = vec![self.bitstream(), self.routed()];
+        files.extend([NETLIST, REPORT, YOSYS_LOG, NEXTPNR_LOG, SETTINGS].map(String::from));
+        if self.tools.retimer.is_some() {
+            files.extend([DELAYS, TIMING_LOG].map(String::from));
+        }
+        files
+    }
+
+    /// The memories that hold the design's image.
+    pub fn memories(&self) -> Vec<Memory> {
+        let pes = self.design.machine().pes;
+        let bank = |pe| (format!("g_pe[{pe}].u_bank"), &["a_q2", "b_q2"][..]);
+        let instances = (0..pes).map(bank);
+        let instances = instances.chain([("u_program".to_owned(), &["word_q2"][..])]);
+        let memory =
+            |(index, ((instance, registers), file)): (usize, ((String, &[&str]), _))| Memory {
+                file,
+                array: format!(".{instance}.words"),
+                registers: (registers.iter().map(|name| format!(".{instance}.{name}"))).collect(),
+                may_be_unused: index < pes,
+            };
+        let with_files = instances.zip(self.design.image_files());
+        with_files.enumerate().map(memory).collect()
+    }
+
+    /// The program that completes nextpnr's timing, if the family needs one.
+    pub fn retimer(&self) -> Option<&'static str> {
+        self.tools.retimer
+    }
+
+    /// awk's arguments for that program. It fails if the route misses the clock `mhz`.
+    pub fn retime(&self, program: &str, mhz: &str) -> String {
+        format!("-v mhz={mhz} -v report={TIMING_LOG} -f {program} {NETLIST} {DELAYS}")
     }
 
     /// Yosys's arguments.
-    pub fn synthesise(&self, settings: Settings<'_>) -> String {
+    pub fn synthesise(&self, script: &str, settings: Settings<'_>) -> String {
         let clock = self
             .design
             .board()
             .map(|_| format!("-D BOARD_MHZ={} ", settings.mhz));
-        format!("{}-l {YOSYS_LOG} -s {SCRIPT}", clock.unwrap_or_default())
+        format!("{}-l {YOSYS_LOG} -s {script}", clock.unwrap_or_default())
     }
 
     /// nextpnr's arguments, but for the placer. Without `route`, it only counts the cells.
@@ -147,7 +231,9 @@ impl<'a> Flow<'a> {
             None => format!("--freq {} --timing-allow-fail", tools.harness_mhz),
         };
         let result = if route {
-            format!("{} {}", tools.routed_flag, self.routed())
+            let delays = tools.retimer.map(|_| format!(" --sdf {DELAYS}"));
+            let delays = delays.unwrap_or_default();
+            format!("{} {}{delays}", tools.routed_flag, self.routed())
         } else {
             "--pack-only".to_owned()
         };
@@ -157,20 +243,17 @@ impl<'a> Flow<'a> {
         )
     }
 
-    /// The packer's arguments.
-    pub fn pack(&self) -> String {
-        let arguments = format!(
-            "{} {} {}",
-            self.tools.packer_flags,
-            self.routed(),
-            self.bitstream()
-        );
+    /// The packer's arguments, for a bitstream at `path`.
+    pub fn pack(&self, path: &str) -> String {
+        let arguments = format!("{} {} {path}", self.tools.packer_flags, self.routed());
         arguments.trim_start().to_owned()
     }
 
-    fn script(&self) -> String {
-        let (reads, synthesis, top) = (reads(&self.verilog()), self.tools.synthesis, self.top());
-        format!("# Run from the design folder.\n{reads}{synthesis} -top {top} -json {NETLIST}\n")
+    /// The text of [`SCRIPT`].
+    pub fn script(&self) -> String {
+        let (reads, synthesis) = (reads(&self.verilog()), self.tools.commands(&self.top()));
+        let synthesis = synthesis.join("\n");
+        format!("# Run from the design folder.\n{reads}{synthesis} -json {NETLIST}\n")
     }
 
     /// A Yosys script that maps the core alone, and writes it to `path` as one Verilog module in
@@ -178,7 +261,7 @@ impl<'a> Flow<'a> {
     pub fn netlist_script(&self, path: &str) -> String {
         let (tools, name) = (self.tools, self.design.name());
         let mut lines = vec![reads(&self.design.verilog_files())];
-        let synthesis = format!("{} -top {name}", tools.synthesis);
+        let synthesis = tools.commands(name.as_str()).join("\n");
         if tools.models_blocks {
             lines.push(synthesis);
         } else {
@@ -200,6 +283,15 @@ impl<'a> Flow<'a> {
             tools.cell_models
         ));
         lines.join("\n")
+    }
+
+    /// Prints the route's clock, and fails if that misses the board's.
+    fn clock_command(&self) -> String {
+        let mhz = self.design.board().map_or("0", |_| "$(MHZ)");
+        match self.tools.retimer {
+            Some(_) => format!("awk {}", self.retime(RETIMER, mhz)),
+            None => format!("@grep 'Max frequency' {NEXTPNR_LOG} | tail -n 1"),
+        }
     }
 
     fn makefile(&self) -> String {
@@ -245,9 +337,10 @@ impl<'a> Flow<'a> {
             ("@BITSTREAM@", self.bitstream()),
             ("@SETTINGS@", SETTINGS.to_owned()),
             ("@SETTINGS_TEXT@", settings.line()),
-            ("@YOSYS@", self.synthesise(settings)),
+            ("@YOSYS@", self.synthesise(SCRIPT, settings)),
             ("@NEXTPNR@", self.place(settings, true)),
-            ("@PACKER@", self.pack()),
+            ("@CLOCK@", self.clock_command()),
+            ("@PACKER@", self.pack(&self.bitstream())),
         ];
         fill(include_str!("Makefile.in"), &values)
     }
@@ -289,6 +382,7 @@ pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
     };
     files.push(("Makefile".to_owned(), flow.makefile()));
     files.push((SCRIPT.to_owned(), flow.script()));
+    files.extend((flow.retimer()).map(|program| (RETIMER.to_owned(), program.to_owned())));
     let marks = [
         ("@LOG@", NEXTPNR_LOG.to_owned()),
         ("@STUCK@", STUCK.to_owned()),

@@ -30,7 +30,13 @@ pub struct Toolchain {
     pub packer: Tool,
     /// nextpnr's names for the LUTs that decide whether a design fits, block RAMs and multipliers.
     pub cells: [&'static str; 3],
+    /// What the datasheet tells those who put the core into a design of their own.
+    pub(crate) notes: &'static str,
     pub(super) synthesis: &'static str,
+    /// A label of `synthesis`, and commands to run when it gets there.
+    pub(super) detour: Option<(&'static str, &'static [&'static str])>,
+    /// An awk program that adds the delays that nextpnr does not know to the paths of a route.
+    pub(super) retimer: Option<&'static str>,
     /// Whether Yosys has working models of the block RAM and the DSP block.
     pub(super) models_blocks: bool,
     pub(super) cell_models: &'static str,
@@ -48,7 +54,17 @@ const ICE40: Toolchain = Toolchain {
     nextpnr: tool("nextpnr-ice40"),
     packer: tool("icepack"),
     cells: ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP"],
+    notes: include_str!("ice40_notes.md"),
     synthesis: "synth_ice40 -dsp",
+    // Yosys 0.71 lets the undefined bits of a RAM's unused columns spoil the used ones.
+    detour: Some((
+        "map_ram",
+        &[
+            "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt -no-auto-huge",
+            "setundef -zero -params t:$__ICE40_RAM4K_",
+        ],
+    )),
+    retimer: Some(include_str!("ice40_timing.awk")),
     models_blocks: true,
     cell_models: "+/ice40/cells_sim.v",
     // The UltraPlus has one speed grade.
@@ -68,7 +84,10 @@ const ECP5: Toolchain = Toolchain {
     },
     packer: tool("ecppack"),
     cells: ["TRELLIS_COMB", "DP16KD", "MULT18X18D"],
+    notes: "",
     synthesis: "synth_ecp5 -abc9",
+    detour: None,
+    retimer: None,
     models_blocks: false,
     cell_models: "+/ecp5/cells_sim.v",
     // Grade 6 is the slowest. The weights pull registers up to the RAMs and DSPs, which are slow.
@@ -80,6 +99,20 @@ const ECP5: Toolchain = Toolchain {
     bitstream_extension: "bit",
     harness_mhz: 130,
 };
+
+impl Toolchain {
+    /// The Yosys commands that map the module `top` to the family's cells.
+    pub(crate) fn commands(&self, top: &str) -> Vec<String> {
+        let whole = format!("{} -top {top}", self.synthesis);
+        let Some((label, detour)) = self.detour else {
+            return vec![whole];
+        };
+        let mut commands = vec![format!("{whole} -run :{label}")];
+        commands.extend(detour.iter().map(|&command| command.to_owned()));
+        commands.push(format!("{whole} -run {label}:"));
+        commands
+    }
+}
 
 pub(super) fn of(family: Family) -> &'static Toolchain {
     match family {

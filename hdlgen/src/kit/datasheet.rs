@@ -9,6 +9,7 @@ use super::c_network::Beats;
 use super::template::{Template, source};
 use super::text::{lines, markdown};
 use crate::Design;
+use crate::flow::Flow;
 use crate::verilog::{Port, ports};
 
 /// The table of beats ends here; `program.json` has them all.
@@ -30,8 +31,9 @@ fn figures(design: &Design) -> String {
     format!(
         "| Identity | `0x{:08x}` |\n\
          | PEs, lanes, interleave | {}, {}, {} |\n\
-         | Latency | {} cycles from the first evidence beat to the last result beat, for any evidence |\n\
-         | Throughput | A query every {:.1} cycles, while neither stream stalls |\n\
+         | Latency at the core's ports | {} cycles from the first evidence beat to the last result beat of a query alone, for any evidence |\n\
+         | The same with packets back to back | Up to {} cycles, since a packet waits in the core for earlier ones |\n\
+         | Throughput at the core's ports | A query every {:.1} cycles, while neither stream stalls |\n\
          | Number format | {} |\n\
          | Error bound | {:.3e}, relative, on each val, pd and posterior that the core gives |\n\
          | Written at run time | {loading} |\n\
@@ -41,6 +43,7 @@ fn figures(design: &Design) -> String {
         machine.lanes,
         machine.interleave,
         figures.latency_cycles,
+        figures.loaded_latency_cycles.unwrap_or_default(),
         figures.cycles_per_query,
         figures.format,
         // The margin keeps the printed bound from being rounded down.
@@ -156,6 +159,7 @@ pub(super) fn file(
         ("FIGURES", figures(design)),
         ("ONE", format!("{:x}", design.machine().format.one())),
         ("RANGE", range.to_owned()),
+        ("FAMILY_NOTES", Flow::new(design).tools.notes.to_owned()),
         ("PORTS", lines(ports.iter().map(port_row))),
         ("BEATS", lines(rows.into_iter().take(MAX_ROWS))),
         ("MORE_BEATS", more_beats),

@@ -13,6 +13,7 @@ use valpd_circuits::Result;
 
 use crate::Design;
 use crate::device::Family;
+use crate::flow::Flow;
 use c_names::Constants;
 use template::{Template, source};
 
@@ -34,11 +35,28 @@ pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
     let constants = Constants::new(design);
     let mut files = Vec::from(WRAPPER.map(|source| template.file(source, &[])));
     files.push(fusesoc_core(design, &template, &files));
+    files.push(fusesoc_synthesis(design));
     files.extend(DRIVER.map(|source| template.file(source, &[])));
     files.extend(c_network::files(design, &constants));
     files.extend(bench::files(design, &template));
     files.push(datasheet::file(design, &template, &constants));
     Ok(files)
+}
+
+/// Edalize calls the procedure `synth`, whose own version would not take a family's detour.
+fn fusesoc_synthesis(design: &Design) -> (String, String) {
+    let commands = Flow::new(design)
+        .tools
+        .commands(&format!("{}_axil", design.name()));
+    let calls = text::lines(
+        commands
+            .iter()
+            .map(|command| format!("  yosys {{{command}}}")),
+    );
+    let text = format!(
+        "# Makes FuseSoC's synth target run the commands of synth.ys.\nproc synth {{top}} {{\n{calls}\n}}\n"
+    );
+    ("synth/fusesoc.tcl".to_owned(), text)
 }
 
 /// It holds no text of the user's but the module's name, which is safe anywhere.
@@ -52,15 +70,14 @@ fn fusesoc_core(
     let rtl = rtl.map(|path| format!("      - \"{path}\""));
     let image = design.image_files().into_iter();
     let image = image.map(|path| format!("      - \"{path}\": {{copyto: \"{path}\"}}"));
-    let (arch, options) = match design.device().family {
-        Family::Ice40 => ("ice40", "-dsp"),
-        Family::Ecp5 => ("ecp5", ""),
+    let arch = match design.device().family {
+        Family::Ice40 => "ice40",
+        Family::Ecp5 => "ecp5",
     };
     let values = [
         ("RTL", text::lines(rtl)),
         ("IMAGE", text::lines(image)),
         ("ARCH", arch.to_owned()),
-        ("SYNTH_OPTIONS", options.to_owned()),
     ];
     let (_, text) = template.file(source!("valpd.core.in"), &values);
     (format!("{}.core", design.name()), text)

@@ -294,6 +294,7 @@ impl Planner {
             lanes: machine.lanes,
             interleave: machine.interleave,
             latency_cycles: schedule.first_answer + PORT_CYCLES,
+            loaded_latency_cycles: Some(schedule.loaded_latency),
             cycles_per_query: cycles_in_lane / machine.lanes as f64,
             utilization: ops as f64 / (cycles_in_lane * machine.pes as f64),
             format: machine.format.widths(),

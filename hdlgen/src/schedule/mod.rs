@@ -9,6 +9,7 @@ mod banks;
 mod beats;
 mod graph;
 mod list;
+mod loaded;
 mod search;
 mod split;
 mod timetable;
@@ -20,6 +21,7 @@ use crate::image::{Image, Layout, Target};
 use crate::machine::Machine;
 use crate::program::Program;
 pub use activity::Activity;
+pub(crate) use loaded::loaded_latency;
 
 /// The longest dot product that is scheduled whole.
 const MOST_TERMS: usize = 16;
@@ -44,6 +46,8 @@ pub(crate) struct Schedule {
     loop_step: u32,
     /// The cycles from one batch to the next in a steady stream.
     pub batch_cycles: usize,
+    /// The longest that a packet stays in the core in such a stream.
+    pub loaded_latency: usize,
     pub bank_depth: usize,
     pub roundings: u32,
     pub activity: Vec<Activity>,
@@ -74,6 +78,12 @@ impl Schedule {
             }
         };
         Self {
+            loaded_latency: loaded_latency(
+                &allocation.program.transfers,
+                outcome.timetable.loop_step() as usize,
+                outcome.input_order.len(),
+                queries,
+            ),
             program: allocation.program,
             residents: allocation
                 .residents

@@ -11,8 +11,8 @@ fn planner(path: impl AsRef<Path>) -> Planner {
     Planner::new(network, Default::default(), Default::default()).unwrap()
 }
 
-fn from_corpus(file: &str) -> Option<Planner> {
-    Some(planner(testing::corpus()?.join("networks").join(file)))
+fn from_corpus(file: &str) -> Planner {
+    planner(testing::corpus().join("networks").join(file))
 }
 
 /// Applies flags such as `--pes 2`.
@@ -203,19 +203,17 @@ fn a_design_that_is_just_over_in_luts_is_not_ruled_out() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn a_huge_program_is_refused_by_its_floor() {
-    let Some(planner) = from_corpus("pigs.bif.gz") else {
-        return;
-    };
+    let planner = from_corpus("pigs.bif.gz");
     let error = refusal(&planner, "--device ecp5-85k");
     assert!(error.to_string().contains("needs at least") && error.remedy().contains("--targets"));
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn alarm_fills_the_largest_device_with_millions_of_queries() {
-    let Some(planner) = from_corpus("alarm.bif") else {
-        return;
-    };
+    let planner = from_corpus("alarm.bif");
     let figures = chosen(&planner, "--device ecp5-85k --goal throughput");
     assert!(
         throughput(&figures) >= 2.5e6 && figures.estimate.luts <= 55_000,

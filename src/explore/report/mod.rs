@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use clap::Args;
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::device::{DEVICES, Resource};
+use valpd_hdlgen::internals::{PageSeal, REPORT};
 use valpd_hdlgen::plan::{Capacity, Plan, Precision, Shape};
 use valpd_hdlgen::{Design, Options, Planner};
 
@@ -56,6 +57,13 @@ fn summary(design: &Design) -> String {
             format!("{:.0}%", 100.0 * figures.utilization),
         ),
         ("latency, cycles", figures.latency_cycles.to_string()),
+        (
+            "back to back, cycles",
+            figures
+                .loaded_latency_cycles
+                .unwrap_or_default()
+                .to_string(),
+        ),
         ("cycles a query", rounded(figures.cycles_per_query)),
         ("error bound", format!("{:.1e}", figures.error_bound)),
         ("estimated MHz", format!("{mhz:.0}")),
@@ -106,10 +114,13 @@ impl ReportArgs {
         let path = self
             .output
             .clone()
-            .unwrap_or_else(|| self.folder.join("report.html"));
-        let is_foreign = |bytes: Vec<u8>| !String::from_utf8_lossy(&bytes).contains(GENERATOR);
+            .unwrap_or_else(|| self.folder.join(REPORT));
+        let is_foreign = |bytes: Vec<u8>| {
+            !String::from_utf8_lossy(&bytes).contains(GENERATOR)
+                || PageSeal::of(&bytes) == PageSeal::Broken
+        };
         if self.output.is_none() && std::fs::read(&path).is_ok_and(is_foreign) {
-            let cause = format!("{} was not written by valpd", path.display());
+            let cause = format!("{} was not written by valpd, or was edited", path.display());
             return Err(Error::new(
                 "in-the-way",
                 cause,
@@ -159,7 +170,8 @@ impl ReportArgs {
                 .concat()
         );
         let title = format!("{}: a core for {}", design.name(), design.network().name());
-        file.write(|file| file.write_all(document(&title, &body).as_bytes()))?;
+        let page = PageSeal::apply(&document(&title, &body));
+        file.write(|file| file.write_all(page.as_bytes()))?;
         if json {
             print::json(&serde_json::json!({ "report": path.to_string_lossy(), "errors": errors }))
         } else {

@@ -1,5 +1,8 @@
 //! Takes a design folder through Yosys, nextpnr and the bitstream packer.
 
+mod block_ram;
+mod cells;
+mod memories;
 mod netlist;
 mod nextpnr;
 mod report;
@@ -8,7 +11,7 @@ mod run;
 use std::fmt::{self, Display};
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use valpd_circuits::{Error, Result};
@@ -103,16 +106,11 @@ impl Display for Progress {
 /// Takes the output folder for as long as the lock lives, and removes an earlier run's files.
 fn claim(folder: &Path, flow: &Flow<'_>) -> Result<File> {
     let out = folder.join(flow::OUT);
-    let lock = fs::create_dir_all(&out).and_then(|()| File::create(out.join(".lock")));
+    let lock = fs::create_dir_all(&out).and_then(|()| File::create(folder.join(flow::LOCK)));
     let lock = lock.map_err(|error| Error::io("write", &out, &error))?;
     // Where the file system has no locks, the run goes on without one.
     if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-        let cause = format!("another synthesis is writing {}", out.display());
-        return Err(Error::new(
-            "busy",
-            cause,
-            "wait for it, or give each run its own copy of the design folder",
-        ));
+        return Err(flow::busy(folder));
     }
     for path in flow.outputs().iter().map(|file| folder.join(file)) {
         match fs::remove_file(&path) {
@@ -189,7 +187,7 @@ fn check_clock(achieved: f64, (board, mhz): (Board, u32), log: &Path) -> Result<
         .filter(|&clock| f64::from(clock) <= achieved)
         .last();
     let remedy = format!(
-        "try {}another --seed, or a design with fewer --pes; the critical path is in {}",
+        "try {}another --seed, or a design with fewer --pes or fraction bits; the critical path is in {}",
         slower
             .map(|clock| format!("--mhz {clock}, "))
             .unwrap_or_default(),
@@ -207,6 +205,7 @@ struct Run<'a> {
     flow: Flow<'a>,
     settings: Settings<'a>,
     route: bool,
+    edited_files: &'a [String],
     progress: &'a mut dyn FnMut(Progress),
 }
 
@@ -215,18 +214,61 @@ impl Run<'_> {
         format!("the whole log is {}", self.folder.join(log).display())
     }
 
+    fn write(&self, file: &str, text: &str) -> Result<()> {
+        let path = self.folder.join(file);
+        fs::write(&path, text).map_err(|error| Error::io("write", &path, &error))
+    }
+
+    /// The path of the script to run: the user's edit of `file`, or else `text`. A folder of an
+    /// earlier release lacks it or has one with known faults, so `text` then goes to `out`.
+    fn script(&self, file: &str, text: &str) -> Result<String> {
+        let stored = fs::read_to_string(self.folder.join(file));
+        let is_edited = self.edited_files.iter().any(|edited| edited == file);
+        if stored.is_ok_and(|stored| is_edited || stored == text) {
+            return Ok(file.to_owned());
+        }
+        let copy = file.replace("synth/", "out/");
+        self.write(&copy, text).map(|()| copy)
+    }
+
     fn synthesise(&mut self, yosys: &Program) -> Result<()> {
-        let stamp = self.folder.join(flow::SETTINGS);
-        fs::write(&stamp, self.settings.line() + "\n")
-            .map_err(|error| Error::io("write", &stamp, &error))?;
+        self.write(flow::SETTINGS, &(self.settings.line() + "\n"))?;
         (self.progress)(Progress::Synthesising);
-        let arguments = format!("-q {}", self.flow.synthesise(self.settings));
+        let script = self.script(flow::SCRIPT, &self.flow.script())?;
+        let arguments = format!("-q {}", self.flow.synthesise(&script, self.settings));
         yosys.run(
             self.folder,
             &arguments,
             &self.see(flow::YOSYS_LOG),
             &mut |_| Ok(()),
-        )
+        )?;
+        memories::check(self.folder, &self.flow).inspect_err(|_| {
+            // `make` would go on from it.
+            let _ = fs::remove_file(self.folder.join(flow::SETTINGS));
+        })
+    }
+
+    /// The route's highest clock over all paths, and the log that has the slowest of them.
+    fn clock(&self, figures: &Figures) -> Result<(f64, PathBuf)> {
+        let by_nextpnr = (figures.mhz()?, self.folder.join(flow::NEXTPNR_LOG));
+        let Some(program) = self.flow.retimer() else {
+            return Ok(by_nextpnr);
+        };
+        let arguments = self.flow.retime(&self.script(flow::RETIMER, program)?, "0");
+        let remedy = "use the versions that scripts/setup installs";
+        let mut mhz = None;
+        Program::awk()?.run(self.folder, &arguments, remedy, &mut |line| {
+            mhz = mhz.or(nextpnr::retimed_mhz(line));
+            Ok(())
+        })?;
+        let cause = format!("{} gave no clock", flow::RETIMER);
+        let mhz = mhz.ok_or_else(|| Error::new("tool-failed", cause, remedy))?;
+        // The two agree to the printed digits unless the slowest path passes a DSP block.
+        Ok(if mhz + 0.01 < by_nextpnr.0 {
+            (mhz, self.folder.join(flow::TIMING_LOG))
+        } else {
+            by_nextpnr
+        })
     }
 
     /// Gives the placer that did the work.
@@ -270,7 +312,14 @@ impl Run<'_> {
     fn write_bitstream(&mut self, packer: &Program) -> Result<()> {
         (self.progress)(Progress::Writing);
         let remedy = "use the versions that scripts/setup installs";
-        packer.run(self.folder, &self.flow.pack(), remedy, &mut |_| Ok(()))
+        // Under another name until it is whole, in case the run is killed.
+        let partial = format!("{}/packing", flow::OUT);
+        packer.run(self.folder, &self.flow.pack(&partial), remedy, &mut |_| {
+            Ok(())
+        })?;
+        let path = self.folder.join(self.flow.bitstream());
+        fs::rename(self.folder.join(partial), &path)
+            .map_err(|error| Error::io("write", &path, &error))
     }
 
     /// So that neither a user nor `make` takes a failed run's files for good ones.
@@ -285,8 +334,9 @@ impl Run<'_> {
 /// Synthesises the Verilog that is in a design folder, and keeps logs and results in its `out`.
 ///
 /// # Errors
-/// The folder cannot be read, a tool is missing or fails, the design does not fit, or it misses
-/// its board's clock. No bitstream of an earlier run outlives the start of the tools.
+/// The folder cannot be read, a tool is missing or fails, the netlist's memories do not hold
+/// the design's image, the design does not fit, or it misses its board's clock.
+/// No bitstream of an earlier run outlives the start of the tools.
 pub fn synth(
     folder: &Path,
     options: &Options,
@@ -297,7 +347,7 @@ pub fn synth(
     let sources = flow.sources();
     check_sources(folder, &sources)?;
     let mut edited_files = Design::open_edited(folder)?.1;
-    edited_files.retain(|file| sources.contains(file));
+    edited_files.retain(|file| sources.contains(file) || file == flow::RETIMER);
     let route = !options.pack_only;
     let (yosys, nextpnr) = (
         Program::find(flow::YOSYS)?,
@@ -325,22 +375,27 @@ pub fn synth(
         flow,
         settings,
         route,
+        edited_files: &edited_files,
         progress: &mut progress,
     };
 
     let _lock = claim(folder, &flow)?;
-    let all_steps = || {
+    let mut all_steps = || {
         run.synthesise(&yosys)?;
         (run.progress)(Progress::Placing);
         let placed = run.place(&nextpnr, placer);
         let figures = Figures::read(&folder.join(flow::REPORT));
         // A missed clock fails nextpnr too, but its report tells more.
-        if let (true, Ok(figures), Some(clock)) = (route, &figures, clock) {
-            check_clock(figures.mhz()?, clock, &folder.join(flow::NEXTPNR_LOG))?;
+        let reached = match &figures {
+            Ok(figures) if route => Some(run.clock(figures)),
+            _ => None,
+        };
+        if let (Some(Ok((mhz, log))), Some(clock)) = (&reached, clock) {
+            check_clock(*mhz, clock, log)?;
         }
         let (placer, figures) = (placed?, figures?);
         let [luts, brams, dsps] = flow.tools.cells.map(|cell| figures.used(cell));
-        let mhz = route.then(|| figures.mhz()).transpose()?;
+        let mhz = reached.transpose()?.map(|reached| reached.0);
         packer
             .iter()
             .try_for_each(|packer| run.write_bitstream(packer))?;
@@ -357,7 +412,7 @@ pub fn synth(
             placer,
             seed: options.seed,
             logs: folder.join(flow::OUT),
-            edited_files,
+            edited_files: edited_files.clone(),
         })
     };
     all_steps().inspect_err(|_| run.discard_results())

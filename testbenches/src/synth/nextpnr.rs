@@ -71,6 +71,12 @@ pub(super) fn usage(line: &str) -> Option<(&str, usize, usize)> {
     ))
 }
 
+/// The clock in a line like `Max frequency over all paths: 31.20 MHz`.
+pub(super) fn retimed_mhz(line: &str) -> Option<f64> {
+    let rest = line.strip_prefix("Max frequency over all paths:")?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
 /// The arcs that are left, in a line of the router's table.
 pub(super) fn arcs_left(line: &str) -> Option<usize> {
     let columns: Vec<&str> = line.split('|').collect();

@@ -26,7 +26,8 @@ pub struct Report {
     pub brams: usize,
     /// Multiplier blocks.
     pub dsps: usize,
-    /// The highest clock rate after routing, at the slowest speed grade.
+    /// The highest clock rate after routing, over all paths between registers, at the slowest
+    /// speed grade.
     pub mhz: Option<f64>,
     /// At the core's ports, at `mhz`.
     pub queries_per_second: Option<f64>,

@@ -1,15 +1,12 @@
 //! Finds the synthesis tools, native or yowasp, and runs them.
 
-use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::flow::Tool;
 
-/// The last lines of output that are kept for an error.
-const LINES_KEPT: usize = 20;
+use crate::tools;
 
 /// The virtual environment that `scripts/setup` makes.
 fn environment() -> Option<PathBuf> {
@@ -24,15 +21,19 @@ fn environment() -> Option<PathBuf> {
 }
 
 fn offers(program: &Path, word: &str) -> bool {
-    let help = Command::new(program).arg("--help").output();
-    help.is_ok_and(|help| {
-        String::from_utf8_lossy(&[help.stdout, help.stderr].concat()).contains(word)
-    })
+    let mut command = Command::new(program);
+    command.arg("--help");
+    let mut offered = false;
+    // Some tools end their help with a failure.
+    let _ = tools::watch(command, "", &mut |line| {
+        offered |= line.contains(word);
+        Ok(())
+    });
+    offered
 }
 
 /// A tool that was found.
 pub(super) struct Program {
-    name: &'static str,
     path: PathBuf,
 }
 
@@ -50,10 +51,7 @@ impl Program {
             .iter()
             .find(|path| tool.must_offer.is_none_or(|word| offers(path, word)))
         {
-            return Ok(Self {
-                name,
-                path: path.clone(),
-            });
+            return Ok(Self { path: path.clone() });
         }
         let cause = match (found.first(), tool.must_offer) {
             (Some(path), Some(word)) => format!(
@@ -69,6 +67,11 @@ impl Program {
         ))
     }
 
+    /// The system's awk.
+    pub fn awk() -> Result<Self> {
+        tools::find("awk", "mawk").map(|path| Self { path })
+    }
+
     /// Runs in `folder`, and shows `watch` each line that the tool prints. An error from `watch`
     /// ends the tool.
     pub fn run(
@@ -78,40 +81,10 @@ impl Program {
         remedy: &str,
         watch: &mut dyn FnMut(&str) -> Result<()>,
     ) -> Result<()> {
-        let failed = |error: io::Error| Error::io("run", &self.path, &error);
-        let (reader, writer) = io::pipe().map_err(failed)?;
-        let mut child = Command::new(&self.path)
+        let mut command = Command::new(&self.path);
+        command
             .current_dir(folder)
-            .args(arguments.split_whitespace())
-            .stdin(Stdio::null())
-            .stdout(writer.try_clone().map_err(failed)?)
-            .stderr(writer)
-            .spawn()
-            .map_err(failed)?;
-        let mut last = VecDeque::new();
-        let watched = BufReader::new(reader).split(b'\n').try_for_each(|line| {
-            let line = String::from_utf8_lossy(&line.map_err(failed)?).into_owned();
-            watch(&line)?;
-            if last.len() == LINES_KEPT {
-                last.pop_front();
-            }
-            last.push_back(line);
-            Ok(())
-        });
-        if watched.is_err() {
-            // It may have ended already.
-            let _ = child.kill();
-        }
-        let status = child.wait().map_err(failed)?;
-        watched?;
-        if status.success() {
-            return Ok(());
-        }
-        let printed = Vec::from(last).join("\n");
-        Err(Error::new(
-            "tool-failed",
-            format!("{} failed ({status}):\n{printed}", self.name),
-            remedy,
-        ))
+            .args(arguments.split_whitespace());
+        tools::watch(command, remedy, watch)
     }
 }

@@ -26,6 +26,8 @@ pub(super) struct Lockstep<'a> {
     pub in_cases: bool,
     /// For each reply of the last job, the cycle of each beat.
     pub beat_cycles: Vec<Vec<usize>>,
+    /// For each packet of the last job, the cycle of its first beat.
+    pub start_cycles: Vec<usize>,
 }
 
 fn handshake(outputs: &Outputs<'_>) -> [(&'static str, bool); 4] {
@@ -118,6 +120,8 @@ impl Lockstep<'_> {
 
     fn replay(&mut self, job: Job<'_>, trace: &Trace) -> Result<()> {
         self.beat_cycles = vec![Vec::new()];
+        self.start_cycles.clear();
+        let mut between_packets = true;
         for (inputs, outputs) in trace.pins(job) {
             if let Some(waveform) = &mut self.waveform {
                 waveform.record(&self.simulator, &inputs, &outputs)?;
@@ -131,6 +135,12 @@ impl Lockstep<'_> {
                     .into_iter()
                     .for_each(|cycles| cycles.push(self.simulator.cycles()));
                 self.beat_cycles.extend(outputs.last.then(Vec::new));
+            }
+            if inputs.beat.is_some() && outputs.evidence_ready {
+                if between_packets {
+                    self.start_cycles.push(self.simulator.cycles());
+                }
+                between_packets = inputs.last;
             }
             self.simulator.clock(&inputs);
         }

@@ -108,7 +108,8 @@ fn run(
     Ok(())
 }
 
-/// Runs the Verilog and the image that are in a design folder. Mismatches are in the report.
+/// Runs the Verilog and the image that are in a design folder. Mismatches are in the report,
+/// and [`Report::verdict`] makes an error of them.
 ///
 /// # Errors
 /// The folder or the case file cannot be read, a tool is missing, or the Verilog does not compile.
@@ -143,6 +144,7 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
         report: Report::default(),
         in_cases: true,
         beat_cycles: Vec::new(),
+        start_cycles: Vec::new(),
     };
     let outcome = run(&mut lockstep, options, file.as_mut());
     let Lockstep {
@@ -177,6 +179,7 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
             detail,
         });
     }
+    report.require_a_comparison();
     Ok(Report {
         edited_files,
         ..report
@@ -219,16 +222,9 @@ pub fn check_on_simulator(design: &Design) -> Result<Report> {
         )
     };
     let mut simulator = Simulator::new(design);
-    let (timing, figures) = (
-        simulator.measure(&Codec::new(design).packet(&[], false))?,
-        design.figures(),
-    );
-    if (timing.latency_cycles, timing.cycles_per_query)
-        != (figures.latency_cycles, figures.cycles_per_query)
-    {
-        return Err(fault(format!(
-            "the ports show {timing:?}, which is not what the schedule says"
-        )));
+    let timing = simulator.measure(&Codec::new(design).packet(&[], false))?;
+    if let Some(mismatch) = report::wrong_figures(timing, design.figures()).next() {
+        return Err(fault(format!("{}: {}", mismatch.output, mismatch.detail)));
     }
     let mut judge = Judge::new(Alone(simulator, Report::default()), design)?;
     judge.judge(&Cases::new(design.network(), design.features(), 1).batch(2 * FIXED_CASES))?;

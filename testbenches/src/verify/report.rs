@@ -3,12 +3,16 @@
 use std::fmt::{self, Display};
 
 use serde::Serialize;
-use valpd_circuits::Wide;
 use valpd_circuits::circuit::Output;
 use valpd_circuits::network::Network;
+use valpd_circuits::{Error, Result, Wide};
+use valpd_hdlgen::Figures;
+use valpd_simulator::Timing;
 
 /// The mismatches that a report spells out; the others are only counted.
 const MISMATCHES_KEPT: usize = 10;
+const NOTHING_COMPARED: &str =
+    "every case with possible evidence left the range, so no value could be checked";
 
 /// One difference.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -37,13 +41,14 @@ impl Display for Mismatch {
     }
 }
 
-/// The result of a verification. It passed if there are no mismatches.
+/// The result of a verification. It passed if, and only if, there are no mismatches.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// The cases that were run.
     pub cases: usize,
-    /// All differences, between any two of Verilator, the simulator and the reference.
+    /// All differences, between any two of Verilator, the simulator and the reference. A run in
+    /// which no value could be compared has one.
     pub mismatches: usize,
     /// The first few of them.
     pub first_mismatches: Vec<Mismatch>,
@@ -68,12 +73,82 @@ pub struct Report {
 }
 
 impl Report {
+    /// The verdict, as the error that `valpd verify` ends with.
+    ///
+    /// # Errors
+    /// There are mismatches.
+    pub fn verdict(&self) -> Result<()> {
+        if self.mismatches == 0 {
+            return Ok(());
+        }
+        if self.mismatches == 1 && self.compared_nothing() {
+            let remedy = "build with a --format of more exponent bits";
+            return Err(Error::new("out-of-range", NOTHING_COMPARED, remedy));
+        }
+        let first: Vec<String> = (self.first_mismatches.iter())
+            .map(|mismatch| format!("\n{mismatch}"))
+            .collect();
+        let cause = format!(
+            "mismatches: {}, starting with{}",
+            self.mismatches,
+            first.concat()
+        );
+        let remedy = "look at that cycle with --vcd FILE; if the folder was edited, undo that or build it again";
+        Err(Error::new("mismatch", cause, remedy))
+    }
+
+    fn compared_nothing(&self) -> bool {
+        let first = self.first_mismatches.first();
+        first.is_some_and(|mismatch| mismatch.detail == NOTHING_COMPARED)
+    }
+
+    /// A run that checked no value counts as a mismatch, so that the count alone is the verdict.
+    pub(super) fn require_a_comparison(&mut self) {
+        if self.mismatches == 0 && self.out_of_range > 0 && self.compared == 0 {
+            self.record(|| Mismatch {
+                case: None,
+                cycle: None,
+                output: "the range flag".to_owned(),
+                detail: NOTHING_COMPARED.to_owned(),
+            });
+        }
+    }
+
     pub(super) fn record(&mut self, mismatch: impl FnOnce() -> Mismatch) {
         self.mismatches += 1;
         if self.first_mismatches.len() < MISMATCHES_KEPT {
             self.first_mismatches.push(mismatch());
         }
     }
+}
+
+/// The stated figures that are not what the ports show.
+pub(super) fn wrong_figures(ports: Timing, stated: &Figures) -> impl Iterator<Item = Mismatch> {
+    let loaded = stated.loaded_latency_cycles.unwrap_or(0);
+    let pairs = [
+        (
+            "latency_cycles",
+            ports.latency_cycles as f64,
+            stated.latency_cycles as f64,
+        ),
+        (
+            "loaded_latency_cycles",
+            ports.loaded_latency_cycles as f64,
+            loaded as f64,
+        ),
+        (
+            "cycles_per_query",
+            ports.cycles_per_query,
+            stated.cycles_per_query,
+        ),
+    ];
+    let wrong = pairs.into_iter().filter(|pair| pair.1 != pair.2);
+    wrong.map(|(key, found, stated)| Mismatch {
+        case: None,
+        cycle: None,
+        output: key.to_owned(),
+        detail: format!("the ports show {found}, and design.json says {stated}"),
+    })
 }
 
 /// A zero must be met exactly.

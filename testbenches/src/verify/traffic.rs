@@ -4,11 +4,11 @@ use valpd_circuits::engine::{Batch, Features, Outputs};
 use valpd_circuits::network::VariableId;
 use valpd_circuits::{Result, examples, formats};
 use valpd_hdlgen::{Load, Planner};
-use valpd_simulator::internals::Codec;
+use valpd_simulator::internals::{Codec, Passage};
 use valpd_simulator::{Link, Packet};
 
 use super::lockstep::Lockstep;
-use super::report::Mismatch;
+use super::report::{Mismatch, wrong_figures};
 use crate::verilator::Job;
 
 /// Cycles that each kind of traffic may take, unless a single batch is longer.
@@ -97,49 +97,30 @@ impl Lockstep<'_> {
         self.load(&design.start_loads())
     }
 
-    /// Checks the design's latency and rate at the ports, with a host that never pauses.
-    pub fn stream(&mut self, batch: &Batch) -> Result<()> {
-        let (machine, figures) = (self.design.machine(), self.design.figures());
-        let cases: Vec<&[f64]> = batch.cases().cycle().take(machine.lanes).collect();
-        let packets =
-            vec![Codec::new(self.design).packet(&cases, false); self.affordable(usize::MAX)];
-        let end = |lockstep: &Self, packet: usize| {
-            lockstep.beat_cycles[packet]
-                .last()
-                .map_or(0, |cycle| cycle + 1)
-        };
+    fn passage(&mut self, packets: &[Packet]) -> Result<Passage> {
+        self.run(Job {
+            packets,
+            ..Job::default()
+        })?;
+        let last_beats = self.beat_cycles.iter().filter_map(|beats| beats.last());
+        Ok(Passage {
+            starts: self.start_cycles.clone(),
+            ends: last_beats.map(|cycle| cycle + 1).collect(),
+        })
+    }
 
-        let start = self.simulator.cycles();
-        self.run(Job {
-            packets: &packets[..1],
-            ..Job::default()
-        })?;
-        let latency = end(self, 0) - start;
-        self.run(Job {
-            packets: &packets,
-            ..Job::default()
-        })?;
-        let batch_cycles =
-            end(self, 2 * machine.interleave - 1) - end(self, machine.interleave - 1);
-        let rate = batch_cycles as f64 / machine.interleave as f64 / machine.lanes as f64;
+    /// Checks the design's latencies and rate at the ports, with a host that never pauses.
+    pub fn stream(&mut self, batch: &Batch) -> Result<()> {
+        let machine = self.design.machine();
+        let cases: Vec<&[f64]> = batch.cases().cycle().take(machine.lanes).collect();
+        let packet = Codec::new(self.design).packet(&cases, false);
+        let count = Passage::packets_to_settle(machine, &packet).max(self.affordable(usize::MAX));
+        let packets = vec![packet; count];
+        let (alone, stream) = (self.passage(&packets[..1])?, self.passage(&packets)?);
+        let timing = Passage::timing(machine, &alone, &stream);
         let cycle = Some(self.simulator.cycles());
-        for (key, found, stated) in [
-            (
-                "latency_cycles",
-                latency as f64,
-                figures.latency_cycles as f64,
-            ),
-            ("cycles_per_query", rate, figures.cycles_per_query),
-        ] {
-            if found != stated {
-                let detail = format!("the ports show {found}, and design.json says {stated}");
-                self.report.record(|| Mismatch {
-                    case: None,
-                    cycle,
-                    output: key.to_owned(),
-                    detail,
-                });
-            }
+        for mismatch in wrong_figures(timing, self.design.figures()) {
+            self.report.record(|| Mismatch { cycle, ..mismatch });
         }
         Ok(())
     }

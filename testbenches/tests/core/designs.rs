@@ -8,6 +8,7 @@ use valpd_circuits::engine::{Batch, Engine, Features};
 use valpd_circuits::network::Network;
 use valpd_circuits::reference::Reference;
 use valpd_circuits::{formats, testing};
+use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::testing::random_design;
 use valpd_hdlgen::{Options, Planner};
 use valpd_simulator::Host;
@@ -37,11 +38,27 @@ fn random_designs_pass_lint_icarus_and_verify() {
                 "seed {seed}: {messages}"
             );
         }
-        if seed < 4 {
-            let report = verify(folder.path(), &Default::default()).unwrap();
-            assert_eq!(report.first_mismatches, [], "seed {seed}");
-        }
+        let report = verify(folder.path(), &Default::default()).unwrap();
+        assert_eq!(report.first_mismatches, [], "seed {seed}");
     }
+}
+
+#[test]
+fn a_run_that_compares_no_value_fails_in_the_library_too() {
+    let network = formats::load("sensor_node".as_ref(), &Default::default()).unwrap();
+    let mut options = Options::default();
+    options.pes = Some(1);
+    options.precision = Precision::Widths("e3m8".parse().unwrap());
+    let planner = Planner::new(network.network, Features::default(), Default::default()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    planner
+        .build(&options)
+        .unwrap()
+        .write(folder.path())
+        .unwrap();
+    let report = verify(folder.path(), &Default::default()).unwrap();
+    assert_eq!((report.compared, report.mismatches), (0, 1));
+    assert_eq!(report.verdict().unwrap_err().code(), "out-of-range");
 }
 
 fn assert_answers_for(engine: &mut dyn Engine, network: &Network) {
@@ -106,10 +123,9 @@ fn one_loadable_core_answers_the_examples_in_turn() {
 }
 
 #[test]
+#[ignore = "needs VALPD_CORPUS"]
 fn one_loadable_core_answers_asia_child_and_alarm_in_turn() {
-    let Some(corpus) = testing::corpus() else {
-        return;
-    };
+    let corpus = testing::corpus();
     one_core_answers_in_turn(
         &["asia", "child", "alarm"].map(|name| corpus.join(format!("networks/{name}.bif"))),
     );

@@ -120,7 +120,7 @@ fn steps(design: &Design, model: &str, least_val: &mut Wide) -> String {
 }
 
 /// A core with a fixed network, then a loadable core and other programs for it; and their models.
-fn designs() -> Vec<(Design, String)> {
+fn designs(public: &[&str]) -> Vec<(Design, String)> {
     let (sensors, mut partial) = (load("sensor_node"), Features::default());
     partial.observable = Some(sensors.ids().skip(1).collect());
     partial.targets = Some(sensors.ids().step_by(2).collect());
@@ -141,12 +141,10 @@ fn designs() -> Vec<(Design, String)> {
         (chain("divided", switches(12), 1e-30), dividing),
         (chain("val", switches(3), 0.4), Features::new(Outputs::Val)),
     ];
-    if let Some(corpus) = corpus() {
-        let mut writable = Features::default();
-        writable.writable = true;
-        let network = |name| load(corpus.join(format!("networks/{name}.bif")));
-        programs.extend(["asia", "child", "alarm"].map(|name| (network(name), writable.clone())));
-    }
+    let mut writable = Features::default();
+    writable.writable = true;
+    let network = |name| load(corpus().join(format!("networks/{name}.bif")));
+    programs.extend(public.iter().map(|name| (network(name), writable.clone())));
     let mut designs = vec![(fixed.unwrap(), "fixed".to_owned())];
     for (network, features) in programs {
         let model = format!("multi_{}", network.name());
@@ -158,10 +156,20 @@ fn designs() -> Vec<(Design, String)> {
 
 #[test]
 fn two_drivers_run_two_cores_and_one_of_them_many_networks() {
+    run_drivers(&[]);
+}
+
+#[test]
+#[ignore = "needs VALPD_CORPUS"]
+fn the_driver_runs_public_networks() {
+    run_drivers(&["asia", "child", "alarm"]);
+}
+
+fn run_drivers(public: &[&str]) {
     let host_file = |name| fs::read_to_string(source(&format!("tests/kit/host/{name}"))).unwrap();
     let mut files = BTreeMap::new();
     let (mut includes, mut body, mut least_val) = (String::new(), String::new(), Wide::ONE);
-    for (design, model) in designs() {
+    for (design, model) in designs(public) {
         for (path, text) in design.files().unwrap() {
             let name = path.rsplit('/').next().unwrap().to_owned();
             let is_code = path.starts_with("host/") || path.starts_with("axil/");
