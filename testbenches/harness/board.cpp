@@ -1,6 +1,7 @@
 // Drives a Verilated board top at its pins. Standard input holds pairs of bytes: 0 and a byte for
-// the UART, or 1 and any byte to press the button. What the UART sends goes to standard output.
-// src/board/emulator.rs is the other half. The build defines CYCLES_A_BIT and PATIENCE.
+// the UART, 1 and any byte to press the button, or 2 and this side's rate in Mbit/s. What the UART
+// sends goes to standard output.
+// src/board/emulator.rs is the other half. The build defines MHZ and PATIENCE.
 #include <poll.h>
 #include <unistd.h>
 
@@ -13,9 +14,9 @@
 namespace {
 
 // Two clocks never agree, so this side's is 2% fast.
-constexpr double kCyclesABit = CYCLES_A_BIT * 0.98;
-constexpr int kCyclesAByte = 10 * kCyclesABit + 1;
-constexpr int kResetCycles = 64;
+constexpr double kCyclesAMicrosecond = MHZ * 0.98;
+// Longer than the board takes to start.
+constexpr int kResetCycles = 1100;
 
 class Bench {
  public:
@@ -25,14 +26,18 @@ class Bench {
     wait(kResetCycles);
   }
 
+  void set_rate(int megabits) { cycles_a_bit_ = kCyclesAMicrosecond / megabits; }
+
+  int cycles_a_byte() const { return 10 * cycles_a_bit_ + 1; }
+
   void wait(int cycles) {
     while (cycles-- > 0) clock();
   }
 
   void send(uint8_t byte) {
     const unsigned bits = 1 << 9 | byte << 1;
-    for (int cycle = 0; cycle < kCyclesAByte; ++cycle) {
-      board_.uart_rx = (bits | 1 << 10) >> int(cycle / kCyclesABit) & 1;
+    for (int cycle = 0; cycle < cycles_a_byte(); ++cycle) {
+      board_.uart_rx = (bits | 1 << 10) >> int(cycle / cycles_a_bit_) & 1;
       clock();
     }
     quiet_cycles_ = 0;
@@ -46,7 +51,7 @@ class Bench {
   }
 
   // Nothing will happen any more until the host sends again.
-  bool is_asleep() const { return quiet_cycles_ > PATIENCE + 4 * kCyclesAByte; }
+  bool is_asleep() const { return quiet_cycles_ > PATIENCE + 40 * MHZ; }
 
  private:
   void clock() {
@@ -61,7 +66,7 @@ class Bench {
   void listen(bool level) {
     if (bit_ == 0 && cycle_ == 0 && level) return;
     quiet_cycles_ = 0;
-    if (++cycle_ < (bit_ + 0.5) * kCyclesABit) return;
+    if (++cycle_ < (bit_ + 0.5) * cycles_a_bit_) return;
     if (++bit_ < 10) {
       byte_ = byte_ >> 1 | level << 7;
       return;
@@ -71,6 +76,7 @@ class Bench {
   }
 
   Vtop board_;
+  double cycles_a_bit_ = kCyclesAMicrosecond;
   long quiet_cycles_ = 0;
   int bit_ = 0, cycle_ = 0;
   uint8_t byte_ = 0;
@@ -87,7 +93,7 @@ int main() {
 
   for (pollfd input{STDIN_FILENO, POLLIN, 0};;) {
     if (poll(&input, 1, bench->is_asleep() ? -1 : 0) <= 0) {
-      bench->wait(kCyclesAByte);
+      bench->wait(bench->cycles_a_byte());
       continue;
     }
     uint8_t pair[2];
@@ -95,8 +101,10 @@ int main() {
       if (read(STDIN_FILENO, &byte, 1) != 1) return 0;
     if (pair[0] == 0) {
       bench->send(pair[1]);
-    } else {
+    } else if (pair[0] == 1) {
       bench->press_button();
+    } else {
+      bench->set_rate(pair[1]);
     }
   }
 }

@@ -1,6 +1,8 @@
 // The core behind its UART link, with nothing that belongs to one board or FPGA.
-// Line:  1 Mbit/s, eight data bits, no parity, one stop bit; valpd's docs/boards.md has the frames.
-// Reset: hold is asynchronous and active high. The system starts 16 cycles after it falls.
+// Line:  1 Mbit/s until the host asks for more, eight data bits, no parity, one stop bit; valpd's
+//        docs/boards.md has the frames.
+// Reset: hold is asynchronous and active high. The system starts 1024 cycles after it falls, since
+//        an iCE40's block RAM reads zero for some microseconds after configuration.
 module valpd_link_system #(
   parameter MHZ = 36  // of clk: a whole number from 16 to 255
 ) (
@@ -16,12 +18,12 @@ module valpd_link_system #(
   localparam [31:0] IDENTITY = 32'h@IDENTITY@;
   localparam [7:0]  PROTOCOL = @VERSION@;
 
-  reg [1:0] released_q = 2'd0;
-  reg [4:0] waited_q = 5'd0;
-  assign running = waited_q[4];
+  reg [1:0]  released_q = 2'd0;
+  reg [10:0] waited_q = 11'd0;
+  assign running = waited_q[10];
   always @(posedge clk) begin
     released_q <= {released_q[0], !hold};
-    waited_q   <= released_q[1] ? waited_q + {4'd0, !running} : 5'd0;
+    waited_q   <= released_q[1] ? waited_q + {10'd0, !running} : 11'd0;
   end
 
   wire [LANES*FIELD_BITS-1:0] evidence_data, result_data;

@@ -1,8 +1,11 @@
 //! The boards that a design can be made for.
 
 #[doc(hidden)]
+pub mod pace;
+#[doc(hidden)]
 pub mod protocol;
 mod symbols;
+mod throughput;
 pub(crate) mod top;
 
 use std::fmt::{self, Display};
@@ -36,6 +39,8 @@ struct Facts {
     /// The clocks that the top's PLL can make: this range, in these steps.
     clocks: (RangeInclusive<u32>, usize),
     load_command: &'static str,
+    /// The fastest line that a host tries, in Mbit/s.
+    fastest_line: u32,
 }
 
 const ICEBREAKER: Facts = Facts {
@@ -45,6 +50,8 @@ const ICEBREAKER: Facts = Facts {
     mhz: 36,
     clocks: (18..=66, 3),
     load_command: "iceprog",
+    // Half of what its FT2232H can do.
+    fastest_line: 6,
 };
 
 const ULX3S_85F: Facts = Facts {
@@ -54,6 +61,8 @@ const ULX3S_85F: Facts = Facts {
     mhz: 75,
     clocks: (25..=200, 5),
     load_command: "openFPGALoader -b ulx3s",
+    // All that its FT231X can do.
+    fastest_line: 3,
 };
 
 impl Board {

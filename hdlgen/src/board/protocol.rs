@@ -1,9 +1,10 @@
 //! The serial protocol's numbers, as a host needs them. docs/boards.md draws the frames.
 
+use super::symbols::RATE;
 pub use super::symbols::{ESCAPE, FLAG, FLIP};
 use crate::machine::Machine;
 
-/// Bits a second. Every whole number of MHz divides into it exactly.
+/// Bits a second, until the host asks for more. Every whole number of MHz divides into it exactly.
 pub const BAUD: u32 = 1_000_000;
 /// The bits of one byte on the line: start, eight of data, stop.
 pub const BITS_A_BYTE: u32 = 10;
@@ -23,6 +24,8 @@ pub enum Request {
     Evidence = 2,
     /// Writes through the load port.
     Load = 3,
+    /// Changes the line's rate, from the end of its reply on.
+    Rate = RATE as isize,
 }
 
 /// The sizes of one machine's records. Each record's top bit marks the last one.

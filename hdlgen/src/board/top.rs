@@ -14,6 +14,28 @@ const LINK: &str = include_str!(concat!(env!("OUT_DIR"), "/valpd_link.v"));
 /// The modules after the core's prefix, the top one first.
 const MODULES: [&str; 4] = ["board", "link_system", "link_record", "link"];
 
+/// `board_revision` in `program.json`. Release 1's board tops have none.
+pub(crate) const REVISION: u32 = 2;
+
+impl Design {
+    /// A warning, if the folder's board top is one with known faults.
+    #[doc(hidden)]
+    pub fn board_top_faults(&self) -> Option<&'static str> {
+        let board = self.board().filter(|_| self.board_revision().is_none())?;
+        Some(match board {
+            Board::Icebreaker => {
+                "this folder's board top is from release 1: it does not wait for the block RAM after \
+                 configuration, and its link stays at 1 Mbit/s; run `valpd build` again"
+            }
+            Board::Ulx3s85f => {
+                "this folder's board top is from release 1: its PLL is out of range unless the clock \
+                 is a multiple of 25 MHz, it drives the ESP32's GPIO22 on a v3.1 board, and its link \
+                 stays at 1 Mbit/s; run `valpd build` again"
+            }
+        })
+    }
+}
+
 /// The paths of the Verilog files.
 pub(crate) fn verilog_paths(name: &ModuleName) -> [String; 4] {
     MODULES.map(|module| format!("board/{name}_{module}.v"))

@@ -64,6 +64,9 @@ pub(crate) struct Recipe {
     /// The slots of each bank that a load must write.
     pub resident_slots: usize,
     pub layout: Layout,
+    /// Of the board top, if there is one and it is later than release 1's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub board_revision: Option<u32>,
 }
 
 /// A core and its program, in memory. It holds all that a design folder does.
@@ -118,6 +121,10 @@ impl Design {
     /// The board, if the design has a board top.
     pub fn board(&self) -> Option<Board> {
         self.recipe.core.board
+    }
+
+    pub(crate) fn board_revision(&self) -> Option<u32> {
+        self.recipe.board_revision
     }
 
     /// The machine.

@@ -348,6 +348,7 @@ impl Planner {
             holds_range: self.range.fits(machine.format, figures.error_bound),
             resident_slots: schedule.resident_slots(),
             layout,
+            board_revision: options.board.map(|_| crate::board::top::REVISION),
         };
         Ok(Design::new(self.network.clone(), recipe, image, figures))
     }

@@ -3,12 +3,14 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread;
 
 use serialport::{SerialPort, TTYPort};
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
+use valpd_hdlgen::board::protocol::{BAUD, BITS_A_BYTE};
 use valpd_hdlgen::flow::Flow;
 use valpd_simulator::internals::patience;
 
@@ -27,7 +29,23 @@ pub enum Direction {
 }
 
 /// What becomes of each byte on the line; `None` loses it.
-type Noise = Mutex<Box<dyn FnMut(Direction, u8) -> Option<u8> + Send>>;
+type Noise = Box<dyn FnMut(Direction, u8) -> Option<u8> + Send>;
+
+/// The line between host and board.
+struct Wire {
+    noise: Mutex<Noise>,
+    /// The fastest rate that the noise spares.
+    clean_baud: AtomicU32,
+    /// The host's rate when it last sent.
+    baud: AtomicU32,
+    /// The time that the host's bytes have taken.
+    nanoseconds: AtomicU64,
+}
+
+/// The first byte of each pair that the harness reads.
+const SEND: u8 = 0;
+const PRESS: u8 = 1;
+const SET_MEGABITS: u8 = 2;
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -36,9 +54,10 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Carries bytes one way, until either side closes or the emulator is gone.
 fn carry(
     mut from: impl Read,
+    host_baud: impl Fn() -> Option<u32>,
     direction: Direction,
-    noise: &Weak<Noise>,
-    mut to: impl FnMut(&[u8]) -> io::Result<()>,
+    wire: &Weak<Wire>,
+    mut to: impl FnMut(u32, &[u8]) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut buffer = [0; 1024];
     loop {
@@ -47,22 +66,35 @@ fn carry(
             Err(error) if error.kind() == ErrorKind::TimedOut => 0,
             count => count?,
         };
-        let Some(noise) = noise.upgrade() else {
+        let Some(wire) = wire.upgrade() else {
             return Ok(());
         };
-        let bytes: Vec<u8> = buffer[..count]
-            .iter()
-            .filter_map(|&byte| locked(&noise)(direction, byte))
-            .collect();
-        to(&bytes)?;
+        if let Some(baud) = host_baud().filter(|_| count > 0) {
+            wire.baud.store(baud, Ordering::SeqCst);
+            let bits = count as u64 * u64::from(BITS_A_BYTE);
+            wire.nanoseconds
+                .fetch_add(bits * 1_000_000_000 / u64::from(baud), Ordering::SeqCst);
+        }
+        let baud = wire.baud.load(Ordering::SeqCst);
+        let mut bytes = buffer[..count].to_vec();
+        if baud > wire.clean_baud.load(Ordering::SeqCst) {
+            let mut noise = locked(&wire.noise);
+            bytes = bytes
+                .into_iter()
+                .filter_map(|byte| noise(direction, byte))
+                .collect();
+        }
+        if !bytes.is_empty() {
+            to(baud, &bytes)?;
+        }
     }
 }
 
-/// The board top at its slowest clock, which has the fewest cycles in a bit.
-fn sources(folder: &Path, design: &Design) -> Result<Sources> {
+/// The board top at `mhz`, or else at its slowest clock, which has the fewest cycles in a bit.
+fn sources(folder: &Path, design: &Design, mhz: Option<u32>) -> Result<Sources> {
     let mhz = design
         .board()
-        .and_then(|board| board.clocks().next())
+        .and_then(|board| mhz.or(board.clocks().next()))
         .ok_or_else(|| {
             Error::new(
                 "no-board",
@@ -83,7 +115,7 @@ fn sources(folder: &Path, design: &Design) -> Result<Sources> {
         .map(read)
         .collect::<Result<Vec<_>>>()?;
     let defines = format!(
-        "#define CYCLES_A_BIT {mhz}\n#define PATIENCE {}\n",
+        "#define MHZ {mhz}\n#define PATIENCE {}\n",
         patience(design.machine())
     );
     files.insert(
@@ -109,7 +141,7 @@ fn sources(folder: &Path, design: &Design) -> Result<Sources> {
 pub struct Emulator {
     process: Child,
     input: Arc<Mutex<ChildStdin>>,
-    noise: Arc<Noise>,
+    wire: Arc<Wire>,
     /// Held open, so that hosts can come and go.
     terminal: TTYPort,
     _executable: Executable,
@@ -121,7 +153,15 @@ impl Emulator {
     /// # Errors
     /// The design has no board, a tool is missing, or the Verilog does not compile.
     pub fn start(folder: &Path) -> Result<Self> {
-        let executable = verilate(&sources(folder, &Design::open(folder)?)?)?;
+        Self::start_at(folder, None)
+    }
+
+    /// The same at one of the board's clocks, rather than its slowest.
+    ///
+    /// # Errors
+    /// As [`Self::start`].
+    pub fn start_at(folder: &Path, mhz: Option<u32>) -> Result<Self> {
+        let executable = verilate(&sources(folder, &Design::open(folder)?, mhz)?)?;
         let path = executable.path.clone();
         Self::spawn(folder, executable).map_err(|error| Error::io("run", &path, &error))
     }
@@ -129,6 +169,7 @@ impl Emulator {
     fn spawn(folder: &Path, executable: Executable) -> io::Result<Self> {
         let (mut near, terminal) = TTYPort::pair()?;
         let from_host = near.try_clone_native()?;
+        let settings = near.try_clone_native()?;
         let mut process = Command::new(&executable.path)
             .current_dir(folder)
             .stdin(Stdio::piped())
@@ -140,26 +181,44 @@ impl Emulator {
             .zip(process.stdout.take())
             .ok_or(ErrorKind::BrokenPipe)?;
         let input = Arc::new(Mutex::new(input));
-        let noise: Arc<Noise> = Arc::new(Mutex::new(Box::new(|_, byte| Some(byte))));
-
-        let (to_board, shared) = (input.clone(), Arc::downgrade(&noise));
-        thread::spawn(move || {
-            carry(from_host, Direction::ToBoard, &shared, |bytes| {
-                let pairs: Vec<u8> = bytes.iter().flat_map(|&byte| [0, byte]).collect();
-                locked(&to_board).write_all(&pairs)
-            })
+        let wire = Arc::new(Wire {
+            noise: Mutex::new(Box::new(|_, byte| Some(byte))),
+            clean_baud: 0.into(),
+            baud: BAUD.into(),
+            nanoseconds: 0.into(),
         });
-        let shared = Arc::downgrade(&noise);
+
+        let (to_board, shared) = (input.clone(), Arc::downgrade(&wire));
+        thread::spawn(move || {
+            // Both ends of a pseudo-terminal share the rate that the host set.
+            let host_baud = || Some(settings.baud_rate().unwrap_or(BAUD).max(BAUD));
+            carry(
+                from_host,
+                host_baud,
+                Direction::ToBoard,
+                &shared,
+                |baud, bytes| {
+                    let mut pairs = vec![SET_MEGABITS, (baud / BAUD) as u8];
+                    pairs.extend(bytes.iter().flat_map(|&byte| [SEND, byte]));
+                    locked(&to_board).write_all(&pairs)
+                },
+            )
+        });
+        let shared = Arc::downgrade(&wire);
         thread::spawn(move || {
             // As on a real line, what no host reads is lost.
-            carry(from_board, Direction::ToHost, &shared, |bytes| {
-                near.write_all(bytes).or(Ok(()))
-            })
+            carry(
+                from_board,
+                || None,
+                Direction::ToHost,
+                &shared,
+                |_, bytes| near.write_all(bytes).or(Ok(())),
+            )
         });
         Ok(Self {
             process,
             input,
-            noise,
+            wire,
             terminal,
             _executable: executable,
         })
@@ -172,7 +231,17 @@ impl Emulator {
 
     /// From now on, `noise` says what becomes of each byte; `None` loses it.
     pub fn set_noise(&self, noise: impl FnMut(Direction, u8) -> Option<u8> + Send + 'static) {
-        *locked(&self.noise) = Box::new(noise);
+        *locked(&self.wire.noise) = Box::new(noise);
+    }
+
+    /// From now on, the noise spares all rates up to this one.
+    pub fn keep_clean_up_to(&self, baud: u32) {
+        self.wire.clean_baud.store(baud, Ordering::SeqCst);
+    }
+
+    /// The bit times of all that hosts have sent so far, in seconds.
+    pub fn seconds_sent(&self) -> f64 {
+        self.wire.nanoseconds.load(Ordering::SeqCst) as f64 / 1e9
     }
 
     /// Presses the reset button.
@@ -180,7 +249,7 @@ impl Emulator {
     /// # Errors
     /// The simulation has ended.
     pub fn press_button(&self) -> io::Result<()> {
-        locked(&self.input).write_all(&[1, 0])
+        locked(&self.input).write_all(&[PRESS, 0])
     }
 }
 

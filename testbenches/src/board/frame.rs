@@ -3,6 +3,11 @@
 use crc32fast::Hasher;
 use valpd_hdlgen::board::protocol::{ESCAPE, FLAG, FLIP, RESTARTED, Request};
 
+/// What passes the time of at least this many bytes, inside a frame or between two.
+pub(super) fn pause(bytes: usize) -> impl Iterator<Item = u8> {
+    std::iter::repeat_n(ESCAPE, bytes.next_multiple_of(2))
+}
+
 /// A request that is being written.
 pub(super) struct Frame {
     bytes: Vec<u8>,
@@ -40,8 +45,7 @@ impl Frame {
 
     /// Lets the time of at least this many bytes pass.
     pub fn pause(&mut self, bytes: usize) {
-        self.bytes
-            .extend(std::iter::repeat_n(ESCAPE, bytes.next_multiple_of(2)));
+        self.bytes.extend(pause(bytes));
     }
 
     pub fn finish(mut self) -> Vec<u8> {
@@ -49,6 +53,9 @@ impl Frame {
         self.bytes
     }
 }
+
+pub(super) const MALFORMED: &str = "the board received a malformed frame";
+pub(super) const INTERRUPTED: &str = "the board was interrupted in its reply";
 
 /// A reply whose checksum is right.
 pub(super) struct Answer {
@@ -58,9 +65,6 @@ pub(super) struct Answer {
 }
 
 impl Answer {
-    /// The bytes of a reply beside its payload: number, status and checksum.
-    pub const OVERHEAD: usize = 6;
-
     /// Reads what stood between two flags.
     pub fn parse(escaped: &[u8]) -> Option<Self> {
         let (mut bytes, mut rest) = (Vec::new(), escaped.iter());
@@ -92,9 +96,9 @@ impl Answer {
             0 => return None,
             1 => "the board received a corrupt frame",
             2 => "the board received a cut frame",
-            3 => "the board received a malformed frame",
+            3 => MALFORMED,
             4 => "a frame came faster than the core took it",
-            5 => "the board was interrupted in its reply",
+            5 => INTERRUPTED,
             _ => "the board reported an unknown fault",
         })
     }

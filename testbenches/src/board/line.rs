@@ -11,14 +11,10 @@ use valpd_hdlgen::board::protocol::{BAUD, BITS_A_BYTE, FLAG};
 /// A longer write could block in spite of its time-out.
 const CHUNK: usize = 128;
 
-/// The time that bytes take on the line.
-pub(super) fn line_time(bytes: usize) -> Duration {
-    Duration::from_secs_f64(bytes as f64 * f64::from(BITS_A_BYTE) / f64::from(BAUD))
-}
-
 pub(super) struct Line {
     pub path: String,
     port: Box<dyn SerialPort>,
+    baud: u32,
     received: VecDeque<u8>,
     /// What came since the last flag.
     partial: Vec<u8>,
@@ -36,6 +32,7 @@ impl Line {
         Ok(Self {
             path: path.to_owned(),
             port,
+            baud: BAUD,
             received: VecDeque::new(),
             partial: Vec::new(),
             heard: false,
@@ -50,17 +47,65 @@ impl Line {
         )
     }
 
+    pub fn baud(&self) -> u32 {
+        self.baud
+    }
+
+    pub fn set_baud(&mut self, baud: u32) -> Result<()> {
+        if baud != self.baud {
+            let set = self.port.set_baud_rate(baud);
+            set.map_err(|error| self.lost(&error.into()))?;
+            self.baud = baud;
+        }
+        Ok(())
+    }
+
+    /// Whether the port takes this rate. A driver may refuse it, or quietly set another.
+    pub fn offers(&mut self, baud: u32) -> Result<bool> {
+        let taken = self.port.set_baud_rate(baud).is_ok()
+            && self.port.baud_rate().is_ok_and(|set| set == baud);
+        let restored = self.port.set_baud_rate(self.baud);
+        restored.map_err(|error| self.lost(&error.into()))?;
+        Ok(taken)
+    }
+
+    /// The time that bytes take on the line.
+    pub fn time(&self, bytes: usize) -> Duration {
+        Duration::from_secs_f64(bytes as f64 * f64::from(BITS_A_BYTE) / f64::from(self.baud))
+    }
+
+    /// Whether a frame has begun to arrive, and has not ended.
+    pub fn is_in_frame(&self) -> bool {
+        !self.partial.is_empty()
+    }
+
+    fn read(&mut self) -> io::Result<()> {
+        let mut buffer = [0; 4096];
+        match self.port.read(&mut buffer) {
+            Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
+            Ok(count) => {
+                self.heard = true;
+                self.received.extend(&buffer[..count]);
+            }
+            Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Also keeps what arrives meanwhile, which might not fit the system's buffer.
     pub fn send(&mut self, bytes: &[u8], timeout: Duration) -> Result<()> {
-        let sent = self
-            .port
-            .set_timeout(timeout)
-            .map_err(io::Error::from)
-            .and_then(|()| {
-                bytes
-                    .chunks(CHUNK)
-                    .try_for_each(|chunk| self.port.write_all(chunk))
-            });
-        sent.map_err(|error| self.lost(&error))
+        let mut send = || -> io::Result<()> {
+            self.port.set_timeout(timeout)?;
+            for chunk in bytes.chunks(CHUNK) {
+                self.port.write_all(chunk)?;
+                if self.port.bytes_to_read()? > 0 {
+                    self.read()?;
+                }
+            }
+            Ok(())
+        };
+        send().map_err(|error| self.lost(&error))
     }
 
     /// What stands before the next flag that ends a frame, or `None` if the time is up first.
@@ -76,18 +121,10 @@ impl Line {
             let Some(left) = deadline.checked_duration_since(Instant::now()) else {
                 return Ok(None);
             };
-            let mut buffer = [0; 4096];
             let timed = self.port.set_timeout(left).map_err(io::Error::from);
-            match timed.and_then(|()| self.port.read(&mut buffer)) {
-                Ok(0) => return Err(self.lost(&ErrorKind::UnexpectedEof.into())),
-                Ok(count) => {
-                    self.heard = true;
-                    self.received.extend(&buffer[..count]);
-                }
-                Err(error)
-                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
-                Err(error) => return Err(self.lost(&error)),
-            }
+            timed
+                .and_then(|()| self.read())
+                .map_err(|error| self.lost(&error))?;
         }
     }
 }

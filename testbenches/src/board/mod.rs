@@ -3,9 +3,11 @@
 #[cfg(unix)]
 #[doc(hidden)]
 pub mod emulator;
+mod flight;
 mod frame;
 mod line;
 mod records;
 mod serial;
+mod session;
 
 pub use serial::{Options, Serial};

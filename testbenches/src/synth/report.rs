@@ -5,13 +5,9 @@ use std::path::PathBuf;
 use serde::Serialize;
 use valpd_hdlgen::Design;
 use valpd_hdlgen::board::Board;
-use valpd_hdlgen::board::protocol::{BAUD, BITS_A_BYTE, Records};
 use valpd_hdlgen::device::Device;
 
 use super::Placer;
-
-/// A request's and a reply's bytes beside their beats.
-const FRAME_BYTES: usize = 16;
 
 /// What the tools measured, the harness or board top included. After packing alone, what needs a
 /// route is `None`.
@@ -58,22 +54,18 @@ pub struct BoardReport {
     pub queries_per_second: f64,
     /// Of one query alone, at that clock.
     pub latency_us: f64,
-    /// The most that the UART can carry.
+    /// What the UART carries in a long batch, at that clock.
     pub serial_queries_per_second: f64,
 }
 
 impl BoardReport {
     pub(super) fn new(design: &Design, name: Board, mhz: u32) -> Self {
-        let (layout, machine) = (design.layout(), design.machine());
-        let bytes = (layout.inputs.len() + layout.outputs.len()) * Records::of(machine).beat_bytes
-            + FRAME_BYTES;
         Self {
             name,
             mhz,
             queries_per_second: design.figures().queries_per_second(mhz.into()),
             latency_us: design.figures().latency_us(mhz.into()),
-            serial_queries_per_second: f64::from(BAUD / BITS_A_BYTE) * machine.lanes as f64
-                / bytes as f64,
+            serial_queries_per_second: design.serial_queries_per_second_at(mhz).unwrap_or_default(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Two designs that between them have every feature that the link must carry.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -43,6 +44,11 @@ pub static LOADABLE: LazyLock<Design> = LazyLock::new(|| {
     options.loadable = Some(capacity);
     planner("figure5", features).build(&options).unwrap()
 });
+
+/// figure5 on the iCEBreaker, as release 1 wrote it.
+pub fn release_1_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/designs/stored/v1-board")
+}
 
 pub struct Bench {
     pub board: Emulator,

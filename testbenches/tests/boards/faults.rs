@@ -22,7 +22,8 @@ fn damage(
         if direction != way {
             return Some(byte);
         }
-        let chosen = flags / 2 == frame;
+        // The pause between two frames belongs to neither.
+        let chosen = flags / 2 == frame && (flags % 2 == 1 || byte == FLAG);
         flags += usize::from(byte == FLAG);
         bytes += usize::from(chosen);
         if chosen && bytes > position {
@@ -30,6 +31,18 @@ fn damage(
         } else {
             Some(byte)
         }
+    });
+}
+
+/// Flips a bit in the first byte of the coming load, after its kind, its number and its pause.
+fn flip_first_address(bench: &Bench) {
+    let mut counted = 0;
+    bench.board.set_noise(move |direction, byte| {
+        if direction == ToHost {
+            return Some(byte);
+        }
+        counted += usize::from(byte != 0x7d);
+        Some(byte ^ u8::from(counted == 4 && byte != 0x7d))
     });
 }
 
@@ -88,8 +101,7 @@ fn a_load_with_a_corrupt_address_writes_nothing() {
     // A single write, so that a neighbour in the bank is not mended by the second try.
     let loads = WIDE.start_loads();
     for load in &loads {
-        // The pause before the first record takes two bytes.
-        damage(&bench, ToBoard, 0, 5, flip);
+        flip_first_address(&bench);
         board.link().load(&[*load]).unwrap();
         assert_eq!(board.run(&batch).unwrap(), model.run(&batch).unwrap());
     }
@@ -114,7 +126,8 @@ fn a_line_that_always_fails_is_an_error() {
 #[test]
 fn a_silent_board_times_out_and_a_restarted_one_is_noticed() {
     let bench = Bench::new(&WIDE);
-    let mut board = bench.host();
+    // The reset board is slow again, so it cannot answer the fast host in time.
+    let mut board = Host::new(bench.serial_with(2), WIDE.clone()).unwrap();
     bench.board.press_button().unwrap();
     assert_eq!(
         board.run(&cases(&WIDE, 1)).unwrap_err().code(),

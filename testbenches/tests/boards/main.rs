@@ -4,4 +4,6 @@
 mod bench;
 mod faults;
 mod queries;
+mod rates;
+mod tops;
 mod wire;

@@ -62,6 +62,59 @@ fn each_request_and_fault_has_its_code() {
 }
 
 #[test]
+fn the_rate_changes_after_its_reply_and_only_for_a_sound_request() {
+    let bench = Bench::new(&WIDE);
+    let port = &mut *open(&bench);
+    let described = |number: u8| {
+        [
+            &[number, 1, 18][..],
+            &WIDE.identity().to_le_bytes(),
+            &[0x80],
+        ]
+        .concat()
+    };
+    expect(port, &checked(&[8, 1, 4]), &[1, 0x83]);
+    expect(port, &checked(&[8, 2, 9]), &[2, 0x83]);
+    expect(port, &[8, 3, 5, 0, 0, 0, 0], &[3, 0x81]);
+    for (period, baud) in [(8, 2_000_000), (5, 3_000_000)] {
+        expect(port, &checked(&[8, 4, period]), &described(4));
+        port.set_baud_rate(baud).unwrap();
+        expect(port, &checked(&[0, 5]), &described(5));
+    }
+    port.set_baud_rate(1_000_000).unwrap();
+    port.write_all(&[0]).unwrap();
+    expect(port, &checked(&[0, 6]), &described(6));
+}
+
+#[test]
+fn a_slow_host_reaches_a_board_that_was_left_fast() {
+    let bench = Bench::new(&WIDE);
+    let port = &mut *open(&bench);
+    let described = |number: u8, status| {
+        [
+            &[number, 1, 18][..],
+            &WIDE.identity().to_le_bytes(),
+            &[status],
+        ]
+        .concat()
+    };
+    for (period, status) in [(8, 0x80), (5, 0)] {
+        expect(port, &checked(&[8, 1, period]), &described(1, status));
+        // Release 1's host tries five times. The pauses stand for its waits.
+        for number in 2..5 {
+            port.write_all(&[framed(&checked(&[1, number])), vec![0x7d; 40]].concat())
+                .unwrap();
+        }
+        let (last, mut received) = (framed(&checked(&described(4, 0))), Vec::new());
+        while !received.ends_with(&last) {
+            let mut byte = [0];
+            port.read_exact(&mut byte).unwrap();
+            received.extend(byte);
+        }
+    }
+}
+
+#[test]
 fn a_core_that_never_answers_does_not_hang_the_link() {
     let bench = Bench::new(&LOADABLE);
     let port = &mut *open(&bench);

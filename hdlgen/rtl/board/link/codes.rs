@@ -1,4 +1,4 @@
-//! The protocol's codes, each numbered by its position.
+//! The protocol's codes, each numbered by its position unless it says otherwise.
 
 use rust_hdl_core::prelude::*;
 
@@ -9,6 +9,8 @@ pub(super) enum Request {
     Open,
     Evidence,
     Load,
+    /// On the line, this is `symbols::RATE`.
+    Rate,
 }
 
 /// The low bits of a reply's status.

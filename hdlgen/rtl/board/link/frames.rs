@@ -7,7 +7,7 @@ use rust_hdl_widgets::{dff::DFF, dff_setup};
 use super::symbols::{ESCAPE, FLAG, FLIP};
 use super::uart::{Receiver, Transmitter};
 
-fn byte(value: u8) -> Constant<Bits<8>> {
+pub(super) fn byte(value: u8) -> Constant<Bits<8>> {
     Constant::new(value.to_bits())
 }
 
@@ -21,6 +21,8 @@ pub(super) struct Reader {
     pub data: Signal<Out, Bits<8>>,
     pub got_data: Signal<Out, Bit>,
     pub got_flag: Signal<Out, Bit>,
+    /// A byte had no stop bit.
+    pub broken: Signal<Out, Bit>,
     flag: Constant<Bits<8>>,
     escape: Constant<Bits<8>>,
     flip: Constant<Bits<8>>,
@@ -40,6 +42,7 @@ impl Default for Reader {
             data: Signal::default(),
             got_data: Signal::default(),
             got_flag: Signal::default(),
+            broken: Signal::default(),
             flag: byte(FLAG),
             escape: byte(ESCAPE),
             flip: byte(FLIP),
@@ -62,6 +65,7 @@ impl Logic for Reader {
         self.data.next = self.plain.q.val();
         self.got_data.next = self.is_data.q.val();
         self.got_flag.next = self.is_flag.q.val();
+        self.broken.next = self.uart.broken.val();
         self.is_data.d.next = false;
         self.is_flag.d.next = false;
 

@@ -10,6 +10,7 @@
 mod checksum;
 mod codes;
 mod frames;
+mod rate;
 mod replies;
 mod requests;
 #[path = "../../../src/board/symbols.rs"]
@@ -22,7 +23,7 @@ use std::{env, fs, io};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::{dff::DFF, dff_setup};
 
-use codes::Fault;
+use codes::{Fault, Request};
 
 /// The sizes and the description are inputs, which synthesis folds away, so that every design has
 /// the same link. An `_end` is the position of a record's last byte.
@@ -53,6 +54,7 @@ struct Link {
     reader: frames::Reader,
     writer: frames::Writer,
     checksum: checksum::Checksum,
+    rate: rate::Rate,
     requests: requests::Requests,
     replies: replies::Replies,
     shifting: DFF<Bit>,
@@ -65,9 +67,19 @@ impl Logic for Link {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, shifting, resetting, clearing, had_fault);
-        clock!(self, clock, reader, writer, checksum, requests, replies);
+        clock!(
+            self, clock, reader, writer, checksum, rate, requests, replies
+        );
 
-        self.reader.period.next = self.period.val();
+        self.rate.starting_period.next = self.period.val();
+        self.rate.data.next = self.reader.data.val();
+        self.rate.propose.next = self.requests.propose_rate.val();
+        self.rate.adopt.next = self.replies.finished.val()
+            && (self.requests.request.val() == Request::Rate)
+            && !self.resetting.q.val();
+        self.rate.fall_back.next = self.reset.val() || self.reader.broken.val();
+
+        self.reader.period.next = self.rate.period.val();
         self.reader.line.next = self.rx.val();
 
         self.requests.restart.next = self.reset.val() || self.replies.finished.val();
@@ -80,6 +92,8 @@ impl Logic for Link {
         self.requests.beat_end.next = self.beat_end.val();
         self.requests.load_end.next = self.load_end.val();
         self.requests.writable.next = self.writable.val();
+        self.requests.rate_asked.next = self.rate.asked.val();
+        self.requests.rate_unsuitable.next = self.rate.unsuitable.val();
         self.requests.beat_ready.next = self.evidence_ready.val();
         self.requests.load_ready.next = self.load_ready.val();
 
@@ -97,7 +111,7 @@ impl Logic for Link {
         self.replies.checksum_byte.next = self.checksum.low_byte.val();
         self.replies.sent.next = self.writer.sent.val();
 
-        self.writer.period.next = self.period.val();
+        self.writer.period.next = self.rate.period.val();
         self.writer.data.next = self.replies.data.val();
         self.writer.as_flag.next = self.replies.as_flag.val();
         self.writer.valid.next = self.replies.valid.val();

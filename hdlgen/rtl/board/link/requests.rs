@@ -12,6 +12,7 @@ use super::codes::{Fault, Request};
 enum Reading {
     Kind,
     Sequence,
+    Period,
     Record,
     Check,
     Flag,
@@ -34,6 +35,9 @@ pub(super) struct Requests {
     pub writable: Signal<In, Bit>,
     pub beat_ready: Signal<In, Bit>,
     pub load_ready: Signal<In, Bit>,
+    pub rate_asked: Signal<In, Bit>,
+    pub rate_unsuitable: Signal<In, Bit>,
+    pub propose_rate: Signal<Out, Bit>,
     pub beat_valid: Signal<Out, Bit>,
     pub load_valid: Signal<Out, Bit>,
     pub shift: Signal<Out, Bit>,
@@ -74,6 +78,7 @@ impl Logic for Requests {
         self.shift.next = false;
         self.add.next = false;
         self.turn.next = false;
+        self.propose_rate.next = false;
 
         if self.state.q.val() == Reading::Check {
             self.at_end.d.next = self.position.q.val().get_bits::<2>(0).all();
@@ -102,7 +107,9 @@ impl Logic for Requests {
                         2 => self.kind.d.next = Request::Evidence,
                         _ => self.kind.d.next = Request::Load,
                     }
-                    if self.data.val().get_bits::<6>(2).any()
+                    if self.rate_asked.val() {
+                        self.kind.d.next = Request::Rate;
+                    } else if self.data.val().get_bits::<6>(2).any()
                         || ((self.data.val() == 3) && !self.writable.val())
                     {
                         self.fault.d.next = Fault::Malformed;
@@ -118,7 +125,15 @@ impl Logic for Requests {
                         || (self.kind.q.val() == Request::Load)
                     {
                         self.state.d.next = Reading::Record;
+                    } else if self.kind.q.val() == Request::Rate {
+                        self.state.d.next = Reading::Period;
                     }
+                }
+                Reading::Period => {
+                    self.add.next = true;
+                    self.propose_rate.next = true;
+                    self.position.d.next = 0.into();
+                    self.state.d.next = Reading::Check;
                 }
                 Reading::Record => {
                     self.add.next = true;
@@ -141,6 +156,9 @@ impl Logic for Requests {
                         self.fault.d.next = Fault::Corrupt;
                     } else if self.at_end.q.val() {
                         self.offering_load.d.next = self.kind.q.val() == Request::Load;
+                        if (self.kind.q.val() == Request::Rate) && self.rate_unsuitable.val() {
+                            self.fault.d.next = Fault::Malformed;
+                        }
                         self.state.d.next = Reading::Record;
                         if self.is_last.q.val() {
                             self.state.d.next = Reading::Flag;

@@ -1,0 +1,116 @@
+//! What a board top does before the link runs: its PLL, its reset and its pins.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use valpd_hdlgen::Design;
+use valpd_hdlgen::flow::Flow;
+use valpd_testbenches::board::emulator::PLL_MODELS;
+use valpd_testbenches::tools;
+
+use crate::bench::{LOADABLE, WIDE, release_1_folder};
+
+/// Prints the PLL's output, and the cycles from its lock until the system runs.
+const POWER_UP: &str = r#"
+module power_up;
+  reg oscillator = 0;
+  integer cycles = 0;
+  `TOP top (.oscillator(oscillator), .button_n(1'b1), .uart_rx(1'b1));
+  initial begin
+    #1 while (top.u_system.running !== 1'b1 && cycles < 10000) begin
+      #1 oscillator = 1;
+      #1 oscillator = 0;
+      cycles = cycles + top.locked;
+    end
+    $display("%f %0d", pll_mhz, cycles);
+  end
+endmodule
+"#;
+/// The iCE40's block RAM was seen to read zero for 36 cycles of 12 MHz; this is three times that.
+const RAM_READY_US: f64 = 9.0;
+
+/// The clock in MHz, and the reset's length in microseconds. Icarus, since it compiles at once.
+fn power_up(folder: &Path, mhz: u32) -> valpd_circuits::Result<(f64, f64)> {
+    let (design, work) = (Design::open_edited(folder)?.0, tempfile::tempdir().unwrap());
+    let (bench, program) = (work.path().join("bench.v"), work.path().join("bench"));
+    fs::write(&bench, [PLL_MODELS, POWER_UP].concat()).unwrap();
+    let flow = Flow::new(&design);
+    let mut compile = Command::new("iverilog");
+    compile
+        .current_dir(folder)
+        .args(["-g2012", "-spower_up", "-o"])
+        .args([&program, &bench]);
+    compile.args([
+        format!("-DBOARD_MHZ={mhz}"),
+        format!("-DTOP={}", flow.top()),
+    ]);
+    tools::run(compile.args(flow.verilog()), "")?;
+    let printed = tools::run(Command::new("vvp").current_dir(folder).arg(program), "")?;
+    let (made, cycles) = printed.lines().last().unwrap().split_once(' ').unwrap();
+    let made: f64 = made.parse().unwrap();
+    Ok((made, cycles.parse::<f64>().unwrap() / made))
+}
+
+#[test]
+fn every_clock_is_exact_and_within_the_plls_limits_and_the_ram_gets_its_time() {
+    for design in [&WIDE, &LOADABLE] {
+        let folder = tempfile::tempdir().unwrap();
+        design.write(folder.path()).unwrap();
+        assert_eq!(design.board_top_faults(), None);
+        for mhz in design.board().unwrap().clocks() {
+            let (made, reset_us) = power_up(folder.path(), mhz).unwrap();
+            assert_eq!(made, f64::from(mhz));
+            assert!(reset_us < 100.0, "{mhz} MHz never runs");
+            let on_ice40 = design.board() == WIDE.board();
+            assert!(
+                !on_ice40 || reset_us > RAM_READY_US,
+                "{mhz} MHz: {reset_us} us"
+            );
+        }
+    }
+}
+
+#[test]
+fn release_1s_short_reset_is_seen_and_warned_of() {
+    let folder = release_1_folder();
+    assert!(power_up(&folder, 36).unwrap().1 < 1.0);
+    let warning = Design::open(&folder).unwrap().board_top_faults().unwrap();
+    assert!(warning.contains("block RAM") && warning.contains("valpd build"));
+}
+
+#[test]
+fn the_stand_ins_refuse_what_the_data_sheet_does() {
+    let folder = tempfile::tempdir().unwrap();
+    LOADABLE.write(folder.path()).unwrap();
+    let path = folder.path().join("board/figure5_board.v");
+    let top = fs::read_to_string(&path).unwrap();
+    for (dividers, part) in [
+        (".CLKI_DIV(5), .CLKFB_DIV(5)", "phase detector runs at 5.0"),
+        (".CLKI_DIV(1), .CLKFB_DIV(2)", "VCO runs at 1500.0"),
+    ] {
+        fs::write(&path, top.replace(".CLKI_DIV(1), .CLKFB_DIV(1)", dividers)).unwrap();
+        let error = power_up(folder.path(), 75).unwrap_err().to_string();
+        assert!(error.contains(part), "{error}");
+    }
+}
+
+#[test]
+fn the_ulx3s_pulls_up_both_sites_of_gpio0_and_drives_neither() {
+    let files = LOADABLE.files().unwrap();
+    let (pins, top) = (&files["board/pins.lpf"], &files["board/figure5_board.v"]);
+    for site in ["L2", "F1"] {
+        let located = pins
+            .lines()
+            .find(|line| line.contains(&format!("SITE \"{site}\"")));
+        let port = located.unwrap().split('"').nth(1).unwrap();
+        assert!(pins.contains(&format!("\"{port}\" IO_TYPE=LVCMOS33 PULLMODE=UP;")));
+        let declared = top
+            .lines()
+            .find(|line| line.split([' ', ',']).any(|word| word == port));
+        assert!(
+            declared.unwrap().trim_start().starts_with("input"),
+            "{port}"
+        );
+    }
+}
