@@ -8,6 +8,7 @@ use valpd_circuits::evidence::Evidence;
 use valpd_circuits::{Result, examples, queries};
 use valpd_hdlgen::flow;
 use valpd_hdlgen::internals::{MANIFEST, REPORT};
+use valpd_hdlgen::plan::Goal;
 use valpd_hdlgen::{Design, ModuleName, Planner};
 use valpd_simulator::{Host, Simulator};
 use valpd_testbenches::verify::{Report, check_on_simulator};
@@ -76,6 +77,16 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
         "design",
         &format!("{}, module {}", folder.display(), design.name()),
     ]);
+    if let Some((board, rate)) = design.board().zip(design.serial_queries_per_second()) {
+        let at_ports = figures.queries_per_second(board.mhz().into());
+        table.row([
+            "over the UART",
+            &format!(
+                "{rate:.0} queries a second at the host; the core's ports could take {at_ports:.0} at the board's {} MHz",
+                board.mhz()
+            ),
+        ]);
+    }
     let shape = format!(
         "PEs {}, lanes {}, interleave {}",
         figures.pes, figures.lanes, figures.interleave
@@ -139,15 +150,6 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
             figures.queries_per_second(estimate.mhz)
         ),
     ]);
-    if let Some(mhz) = design.board().map(|board| board.mhz()) {
-        table.row([
-            "board",
-            &format!(
-                "runs it at {mhz} MHz, {:.2e} queries a second",
-                figures.queries_per_second(mhz.into())
-            ),
-        ]);
-    }
     table
 }
 
@@ -239,6 +241,13 @@ impl BuildArgs {
             .unwrap_or_else(|| Path::new("rtl-out").join(name));
         write(&design, &folder)?;
         warn_of_limits(&design);
+        if let (Some(Goal::Throughput), Some(rate)) =
+            (options.goal, design.serial_queries_per_second())
+        {
+            print::warn(format!(
+                "the board's serial link is the limit, at {rate:.0} queries a second, and --goal throughput speeds up only the core; fewer --observable and --targets shorten the packets"
+            ));
+        }
         if json {
             return print::json(&design.summary());
         }

@@ -73,7 +73,7 @@ fn describe(report: &Report) -> Table {
         table.row([
             "over its UART",
             &format!(
-                "{:.0} queries a second at most",
+                "{:.0} queries a second at the host",
                 board.serial_queries_per_second
             ),
         ]);
@@ -99,6 +99,7 @@ impl SynthArgs {
                 "the design is for the generic device, so it is synthesised for the {device}"
             ));
         }
+        design.board_top_faults().into_iter().for_each(print::warn);
         let mut options = Options::default();
         options.seed = self.seed;
         options.pack_only = self.pack_only;

@@ -43,3 +43,19 @@ fn a_board_answers_as_the_simulator_does_and_only_for_its_own_design() {
         &["cannot open the serial port"],
     );
 }
+
+#[test]
+fn build_and_the_datasheet_give_the_links_rate_first() {
+    let folder = Folder::new();
+    let design = folder.json(SMALL);
+    let rate = design["serial_queries_per_second"].as_f64().unwrap();
+    assert!(rate < 0.1 * 36e6 / design["cycles_per_query"].as_f64().unwrap());
+    let run = folder.run(SMALL);
+    for text in [run.text(), &folder.read("d/datasheet.md")] {
+        let before = text.split(" queries a second").next().unwrap();
+        assert!(before.ends_with(&format!(" {rate:.0}")), "{text}");
+    }
+    assert_eq!(run.stderr, "");
+    let warned = folder.run(&format!("{SMALL} --goal throughput")).stderr;
+    assert!(warned.contains("serial link is the limit"), "{warned}");
+}

@@ -34,6 +34,8 @@ struct Manifest {
     device: Device,
     board: Option<Board>,
     identity: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    serial_queries_per_second: Option<f64>,
     #[serde(flatten)]
     figures: Figures,
     bias: u32,
@@ -148,6 +150,7 @@ impl Design {
             device: self.device(),
             board: self.board(),
             identity: format!("{:08x}", self.identity),
+            serial_queries_per_second: self.serial_queries_per_second(),
             figures: self.figures.clone(),
             bias: machine.format.bias(),
             input_beats: self.layout().inputs.len(),
@@ -169,6 +172,13 @@ impl Design {
     /// # Errors
     /// A file for the board or for the host cannot be made.
     pub fn files(&self) -> Result<BTreeMap<String, String>> {
+        // The board top is today's, whichever the design was read with.
+        let revision = self.board().map(|_| crate::board::top::REVISION);
+        if self.recipe.board_revision != revision {
+            let mut renewed = self.clone();
+            renewed.recipe.board_revision = revision;
+            return renewed.files();
+        }
         let mut files = BTreeMap::from([
             (NETWORK.to_owned(), to_json(&self.network)),
             (PROGRAM.to_owned(), to_json(&self.recipe)),

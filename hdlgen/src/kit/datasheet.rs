@@ -28,8 +28,16 @@ fn figures(design: &Design) -> String {
     } else {
         "nothing".to_owned()
     };
-    format!(
-        "| Identity | `0x{:08x}` |\n\
+    let link = design.board().zip(design.serial_queries_per_second());
+    let link = link.map(|(board, rate)| {
+        format!(
+            "| Over the {board}'s serial link | {rate:.0} queries a second at the host, with the core at {} MHz (`serial_queries_per_second`) |\n",
+            board.mhz()
+        )
+    });
+    link.unwrap_or_default()
+        + &format!(
+            "| Identity | `0x{:08x}` |\n\
          | PEs, lanes, interleave | {}, {}, {} |\n\
          | Latency at the core's ports | {} cycles from the first evidence beat to the last result beat of a query alone, for any evidence |\n\
          | The same with packets back to back | Up to {} cycles, since a packet waits in the core for earlier ones |\n\
@@ -38,22 +46,22 @@ fn figures(design: &Design) -> String {
          | Error bound | {:.3e}, relative, on each val, pd and posterior that the core gives |\n\
          | Written at run time | {loading} |\n\
          | Estimate for {} | {} LUTs, {} block RAMs, {} DSP blocks, {:.0} MHz |",
-        design.identity(),
-        machine.pes,
-        machine.lanes,
-        machine.interleave,
-        figures.latency_cycles,
-        figures.loaded_latency_cycles.unwrap_or_default(),
-        figures.cycles_per_query,
-        figures.format,
-        // The margin keeps the printed bound from being rounded down.
-        (figures.error_bound * 1.0005).min(f64::MAX),
-        design.device(),
-        estimate.luts,
-        estimate.brams,
-        estimate.dsps,
-        estimate.mhz,
-    )
+            design.identity(),
+            machine.pes,
+            machine.lanes,
+            machine.interleave,
+            figures.latency_cycles,
+            figures.loaded_latency_cycles.unwrap_or_default(),
+            figures.cycles_per_query,
+            figures.format,
+            // The margin keeps the printed bound from being rounded down.
+            (figures.error_bound * 1.0005).min(f64::MAX),
+            design.device(),
+            estimate.luts,
+            estimate.brams,
+            estimate.dsps,
+            estimate.mhz,
+        )
 }
 
 fn port_row(port: &Port) -> String {
