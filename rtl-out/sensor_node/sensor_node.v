@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // A Bayesian network inference core, written by valpd. Evidence packets go in, and packets of
 // val and pd come out; program.json lists their beats.
 // Numbers: {range flag, exponent[6:0], fraction[16:0]} is 1.fraction * 2^(exponent - 121),
@@ -54,3 +60,5 @@ module sensor_node #(
     .load_ready(unused_load_ready)
   );
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Adds two words {range flag, exponent, fraction}, rounding to nearest, ties to even.
 // Nothing is negative, so the sum needs one bit of normalising at most.
 // Latency: 4 cycles. Rate: one pair a cycle.
@@ -72,3 +78,5 @@ module sensor_node_adder #(
   wire [E+M:0] rounded = {1'b0, exponent_q3, fraction} + {{E{1'b0}}, carry, {M-1{1'b0}}, round_up};
   always @(posedge clk) sum_q <= rounded[E+M] ? {E+M+1{1'b1}} : {flagged_q3, rounded[E+M-1:0]};
 endmodule
+
+`default_nettype wire

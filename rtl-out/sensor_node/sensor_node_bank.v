@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // One PE's value memory: a write port and two read ports, as two block RAMs with equal content.
 // Latency: 2 cycles from address to word, since a block RAM's own output is slow.
 // The program never uses a word that is read in the cycle of its write.
@@ -29,3 +35,5 @@ module sensor_node_bank #(
     b_q2 <= b_q1;
   end
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // A statically scheduled array that evaluates and differentiates an arithmetic circuit: one
 // sequencer and program, and LANES copies of the datapath. The program image holds the network.
 // Streams: AXI4-Stream; a beat holds one word for each lane, in a field of FIELD_BITS.
@@ -142,3 +148,5 @@ module sensor_node_core #(
 
   wire unused_padding = &{s_axis_tdata, load_data_s9, load_offset_s9};
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Splits a program word into controls, and delays each to the stage that uses it.
 //
 // From bit 0: the incoming operation (2 bits), the outgoing operation (2), the bank of each, then
@@ -116,3 +122,5 @@ module sensor_node_decoder #(
     end
   endgenerate
 endmodule
+
+`default_nettype wire

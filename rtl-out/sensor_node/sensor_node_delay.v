@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Delays a word by CYCLES cycles, one or more. Tie rst low where stale words do no harm.
 module sensor_node_delay #(
   parameter WIDTH  = 1,
@@ -15,3 +21,5 @@ module sensor_node_delay #(
 
   assign delayed = line[CYCLES*WIDTH +: WIDTH];
 endmodule
+
+`default_nettype wire

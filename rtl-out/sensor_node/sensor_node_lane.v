@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The datapath of one query: PES processing elements, their banks and the crossbars.
 // It never stalls. A suffix _sN names the cycle of a signal, counted from its step's issue:
 //
@@ -97,3 +103,5 @@ module sensor_node_lane #(
     end
   endgenerate
 endmodule
+
+`default_nettype wire

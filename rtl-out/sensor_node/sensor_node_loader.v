@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The load port: writes parameters and, in a loadable core, a whole program image.
 // Handshake: a word moves on a rising edge with valid and ready high. ready is high while the
 //            core holds no packet. Send none until the last word of a change has moved.
@@ -53,3 +59,5 @@ module sensor_node_loader #(
   assign last_beat = settings_q[0];
   assign loop_step = settings_q[1];
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Multiplies two words {range flag, exponent, fraction}, rounding to nearest, ties to even.
 // An exponent of 0 means zero. A zero without a flag is exact, so it clears the other's flag.
 // Latency: 3 cycles. Rate: one pair a cycle.
@@ -47,3 +53,5 @@ module sensor_node_multiplier #(
     .fraction(fraction_q2), .round_up(round_up_q2), .word_q(product)
   );
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The program memory: one word a step. A loadable core writes it in columns of 32 bits.
 // Latency: 2 cycles from address to word.
 module sensor_node_program #(
@@ -39,3 +45,5 @@ module sensor_node_program #(
     end
   endgenerate
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The storage of a FIFO of 16 words. Its user keeps count, and never pops it empty.
 // Timing: a word pushed in cycle t can be popped in t + 1, and then stays in head_q.
 module sensor_node_queue #(
@@ -20,3 +26,5 @@ module sensor_node_queue #(
     read_q  <= rst ? 4'd0 : read_q + {3'd0, pop};
   end
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The evidence port. It makes every packet as long as the program expects, so that one bad
 // packet cannot shift the next: a short one is filled with zeros, a long one is cut, and both
 // are tagged.
@@ -59,3 +65,5 @@ module sensor_node_receiver #(
     .pop(pop), .head_q({beat_is_last, tag, beat})
   );
 endmodule
+
+`default_nettype wire

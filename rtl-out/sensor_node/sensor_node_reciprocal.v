@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // One over a word {range flag, exponent, fraction}, rounded to nearest. Zero gives zero.
 // Restoring division, a bit a cycle: a query needs it once.
 // Latency: M + 3 cycles from start. The result then stays until the next start.
@@ -41,3 +47,5 @@ module sensor_node_reciprocal #(
     .word_q(reciprocal)
   );
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Rounds a normalised number and packs it into a word: {range flag, exponent, fraction}.
 // Too small gives zero and too large the largest number, each with the flag.
 // Latency: 1 cycle.
@@ -23,3 +29,5 @@ module sensor_node_round #(
     else word_q <= {flagged, rounded[E+M-1:0]};
   end
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // One column of a crossbar: registers the word of one bank, or else OTHERWISE.
 // Timing: enable and bank come a cycle before the words, and the choice a cycle after them.
 module sensor_node_select #(
@@ -29,3 +35,5 @@ module sensor_node_select #(
 
   always @(posedge clk) choice_q <= disable_q ? OTHERWISE : tree[WIDTH-1:0];
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Steps through the program, which answers a batch of up to INTERLEAVE packets.
 //
 // A step that lacks its input beat, or room for its output, is fetched again. That costs exactly
@@ -68,3 +74,5 @@ module sensor_node_sequencer #(
     if (rst) {running_q, fetched_q, valid_s0, pending_q, waiting_q, has_beat_q} <= {PENDING_BITS+9{1'b0}};
   end
 endmodule
+
+`default_nettype wire

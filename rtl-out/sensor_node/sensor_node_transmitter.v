@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The result port. It adds the packet's flags to each beat and queues it.
 // Handshake: AXI4-Stream. No output depends on tready in the same cycle, and all are 0 while
 //            tvalid is low.
@@ -72,3 +78,5 @@ module sensor_node_transmitter #(
   );
   assign {tlast, tuser, tdata} = tvalid ? head : {BEAT_BITS{1'b0}};
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The core as an AXI4-Lite subordinate with a window of 4 KiB, written by valpd.
 // Registers: see datasheet.md, or use the C driver in host/.
 // Reset:     synchronous, active low, needed once before the first access.
@@ -88,3 +94,5 @@ module sensor_node_axil #(
   assign load_ready = 1'b0;
   wire unused_load = &{load_address, load_data, load_valid};
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The AXI4-Lite handshakes, turned into one-cycle register accesses.
 // Handshake: AW and W are taken in either order. Every request is answered, OKAY or SLVERR,
 //            without waiting for anything but the manager. Every output is a register.
@@ -55,3 +61,5 @@ module sensor_node_axil_port (
     if (rst) {rvalid, read_error_q} <= 2'b00;
   end
 endmodule
+
+`default_nettype wire

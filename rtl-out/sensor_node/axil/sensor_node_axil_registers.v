@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The register map, between the bus's accesses and the core's ports. datasheet.md describes it.
 // An access that the core is not ready for is refused and has no effect, so the bus never waits.
 // A beat or a load is offered for one cycle, the one after its ready was seen high: the core
@@ -138,3 +144,5 @@ module sensor_node_axil_registers #(
 
   wire unused_high = &word;
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // A self-checking test bench for the core, written by valpd. In the design folder:
 //   iverilog -g2005 -y . -o bench.vvp bench/sensor_node_bench.v && vvp bench.vvp
 // It prints PASS and finishes, or prints FAIL and stops with a non-zero status.
@@ -141,3 +147,5 @@ module sensor_node_bench #(
     idle <= !rst && (moves || (load_valid && load_ready)) ? 0 : idle + 1;
   end
 endmodule
+
+`default_nettype wire

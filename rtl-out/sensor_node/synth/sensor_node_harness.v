@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // Stands between a core and two pins, so that nextpnr times it from register to register and
 // Yosys can drop none of it. Each input has a register of its own, and every output reaches a pin.
 // Cost: a flip-flop for each input, and a LUT and a flip-flop for every three outputs.
@@ -25,3 +31,5 @@ module sensor_node_harness #(
       signature_q[group] <= shifted[group] ^ (^padded[3*group +: 3]);
   end
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,9 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+/* verilator lint_off TIMESCALEMOD */
+`default_nettype none
+
 // The core in its harness. The tools choose the three pins, so this is for no real board.
 module sensor_node_timing (
   input  wire clk,
@@ -28,3 +34,5 @@ module sensor_node_timing (
     .m_axis_tready(to_core[29 +: 1])
   );
 endmodule
+
+`default_nettype wire
