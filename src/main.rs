@@ -2,10 +2,12 @@
 
 mod ask;
 mod build;
+mod emit_c;
 mod explore;
 mod flags;
 mod machine_flags;
 mod model;
+mod native;
 mod print;
 mod serial;
 mod synth;
@@ -36,6 +38,8 @@ enum Command {
     Verify(verify::VerifyArgs),
     /// Take a design through Yosys and nextpnr to a bitstream.
     Synth(synth::SynthArgs),
+    /// Write a network's circuit as C99, with no dependencies and no allocation.
+    EmitC(Box<emit_c::EmitArgs>),
     #[command(flatten)]
     Explore(Box<explore::Command>),
     #[command(flatten)]
@@ -63,6 +67,7 @@ fn main() -> ExitCode {
         Command::Build(args) => args.run(json),
         Command::Verify(args) => args.run(json),
         Command::Synth(args) => args.run(json),
+        Command::EmitC(args) => args.run(json),
         Command::Explore(command) => command.run(json),
         Command::Ask(command) => command.run(json),
         Command::Completions { shell } => completions(shell, json),

@@ -20,6 +20,8 @@ use crate::print;
 pub enum EngineFlag {
     /// Software, with no limit to its range.
     Reference,
+    /// The circuit as C, compiled with $CC or else cc.
+    C,
     /// The cycle-level model of a design.
     Simulator,
     /// A design's Verilog.
@@ -177,7 +179,7 @@ impl Model {
         }
     }
 
-    /// Starts the engine. The reference gets the features in `needs`; a core has its own.
+    /// Starts the engine. Software gets the features in `needs`; a core has its own.
     pub fn open(&self, needs: &Features) -> Result<Box<dyn Engine>> {
         let folder = match (&self.source, self.engine) {
             (_, EngineFlag::Reference) => {
@@ -187,6 +189,7 @@ impl Model {
                     self.search(),
                 )?));
             }
+            (_, EngineFlag::C) => return crate::native::open(self.network(), needs, self.search()),
             (Source::Network(..), _) => return Err(needs_design("this engine")),
             (Source::Folder(folder), _) => folder,
         };

@@ -3,6 +3,8 @@
 //! The method is that of A. Darwiche, "A Differential Approach to Inference in Bayesian
 //! Networks", UAI 2000, which the documentation calls "the paper".
 
+#[doc(hidden)]
+pub mod c;
 pub mod cases;
 pub mod circuit;
 pub mod compile;
@@ -14,6 +16,8 @@ pub mod formats;
 pub mod learning;
 pub mod network;
 pub mod queries;
+#[doc(hidden)]
+pub mod range;
 pub mod reference;
 mod spelling;
 #[doc(hidden)]

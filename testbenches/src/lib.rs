@@ -14,6 +14,8 @@
 //! ```
 
 pub mod board;
+#[doc(hidden)]
+pub mod cache;
 pub mod synth;
 #[doc(hidden)]
 pub mod tools;

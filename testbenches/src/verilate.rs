@@ -1,19 +1,16 @@
 //! Builds Verilog and a C++ harness into a program, and keeps the result for next time.
 
 use std::fs;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
-use std::time::SystemTime;
 
-use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 use valpd_circuits::{Error, Result};
 
+pub use crate::cache::cache_folder;
+use crate::cache::{Cache, key};
 use crate::tools;
 
-/// The most programs that the cache keeps.
-const PROGRAMS_KEPT: usize = 100;
 /// Verilator's own library, which takes longer to compile than a small core.
 const RUNTIME_OBJECTS: [&str; 2] = ["verilated.o", "verilated_threads.o"];
 
@@ -35,65 +32,6 @@ pub struct Executable {
     _folder: TempDir,
 }
 
-/// `VALPD_CACHE`, or else `valpd` in the user's cache folder.
-pub fn cache_folder() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
-    let user_cache =
-        || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
-    variable("VALPD_CACHE").or_else(|| Some(user_cache()?.join("valpd")))
-}
-
-fn key<'a>(parts: impl IntoIterator<Item = &'a String>) -> String {
-    let mut hash = Sha256::new();
-    for part in parts {
-        hash.update(part.len().to_le_bytes());
-        hash.update(part);
-    }
-    hash.finalize()[..16]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
-}
-
-/// The cache only saves time, so its failures are ignored.
-struct Cache(Option<PathBuf>);
-
-impl Cache {
-    fn fetch(&self, key: &str, to: &Path) -> bool {
-        let fetch = |from: PathBuf| -> io::Result<()> {
-            // A link, since a file that was open for writing a moment ago may refuse to run.
-            fs::hard_link(&from, to).or_else(|_| fs::copy(&from, to).map(drop))?;
-            fs::File::open(&from)?.set_modified(SystemTime::now())
-        };
-        self.0
-            .as_ref()
-            .is_some_and(|folder| fetch(folder.join(key)).is_ok())
-    }
-
-    fn store(&self, key: &str, from: &Path) {
-        let store = |folder: &PathBuf| -> io::Result<()> {
-            fs::create_dir_all(folder)?;
-            let staging = tempfile::tempdir_in(folder)?;
-            fs::copy(from, staging.path().join(key))?;
-            fs::rename(staging.path().join(key), folder.join(key))?;
-            let age =
-                |entry: fs::DirEntry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()));
-            let mut entries: Vec<_> = fs::read_dir(folder)?.flatten().filter_map(age).collect();
-            entries.sort();
-            entries
-                .iter()
-                .rev()
-                .skip(PROGRAMS_KEPT)
-                .try_for_each(|entry| fs::remove_file(&entry.1))
-        };
-        let _ = self.0.as_ref().map(store);
-    }
-}
-
 /// Builds the program, or takes it from the cache.
 ///
 /// # Errors
@@ -113,7 +51,7 @@ pub fn verilate(sources: &Sources) -> Result<Executable> {
     let folder = tempfile::Builder::new().prefix("valpd-").tempdir();
     let folder = folder.map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
     let (work, path) = (folder.path(), folder.path().join("Vtop"));
-    let cache = Cache(cache_folder().map(|folder| folder.join("verilated")));
+    let cache = Cache::new("verilated");
     if cache.fetch(&program_key, &path) {
         return Ok(Executable {
             path,

@@ -5,7 +5,7 @@
 //! watch their range, and answer a case again in [`Wide`] if it comes near either end.
 
 mod lanes;
-mod program;
+pub(crate) mod program;
 mod rounding;
 pub(crate) mod scalar;
 mod tables;

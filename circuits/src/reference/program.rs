@@ -7,7 +7,7 @@ use crate::compile::count_uses;
 
 /// Where a scalar comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Scalar {
+pub(crate) enum Scalar {
     Constant(Wide),
     Parameter(u32),
 }
@@ -17,7 +17,7 @@ const MAX_TERMS: usize = 4;
 
 /// Instructions of one form, so that the loop over them has no branch to mispredict. Each is the
 /// slot for a sum, then its pairs of slots, then its pairs of a slot and a scalar.
-pub(super) struct Run {
+pub(crate) struct Run {
     /// How many pairs of either kind.
     pub form: (usize, usize),
     /// The length of the run in [`Program::words`].
@@ -25,7 +25,7 @@ pub(super) struct Run {
 }
 
 /// The slot that holds 1 in every lane. The indicators follow it, in their order.
-pub(super) const ONES_SLOT: u32 = 0;
+pub(crate) const ONES_SLOT: u32 = 0;
 const ONE_SCALAR: u32 = 0;
 
 /// Where a value is.
@@ -36,7 +36,7 @@ enum Place {
 }
 
 /// A circuit without a reciprocal, and its layout.
-pub(super) struct Program {
+pub(crate) struct Program {
     circuit: Circuit,
     pub slot_count: u32,
     pub scalars: Vec<Scalar>,

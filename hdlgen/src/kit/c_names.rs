@@ -1,108 +1,17 @@
-//! The C identifiers of a network, its variables and their states.
+//! The C identifiers of a design's network.
 
-use std::collections::{HashMap, HashSet};
+pub(super) use valpd_circuits::c::names::Constants;
 
 use crate::Design;
 use crate::name::ModuleName;
 
-/// The most of a name that goes into an identifier.
-const MAX_LENGTH: usize = 40;
-
-pub(super) struct Constants {
-    /// The prefix of the network's files and of its model. The programs of a loadable core are
-    /// linked together, so theirs holds the network's name too.
-    pub model: String,
-    /// The same in capitals, for constants.
-    pub prefix: String,
-    /// One for each variable.
-    pub variables: Vec<String>,
-    /// One for each indicator.
-    pub states: Vec<String>,
-}
-
-/// Capitals, digits and single underscores. A name with none of these gives its position.
-fn cleaned(name: &str, position: usize) -> String {
-    let spelled = [("<", " LT "), (">", " GT "), ("=", " EQ "), ("+", " PLUS ")]
-        .iter()
-        .fold(name.to_ascii_uppercase(), |name, (sign, word)| {
-            name.replace(sign, word)
-        });
-    let words = spelled.split(|c: char| !c.is_ascii_alphanumeric());
-    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    let mut cleaned = words.join("_");
-    cleaned.truncate(MAX_LENGTH);
-    match cleaned.trim_end_matches('_') {
-        "" => format!("N{position}"),
-        cleaned => cleaned.to_owned(),
-    }
-}
-
-/// Where several want one identifier, each gets its position added, so that the plain identifier
-/// cannot be taken for the wrong one.
-fn distinct(wanted: &[(String, usize)]) -> Vec<String> {
-    let mut claims: HashMap<&str, usize> = HashMap::new();
-    for (identifier, _) in wanted {
-        *claims.entry(identifier).or_default() += 1;
-    }
-    let mut made = HashSet::new();
-    let settle = |(identifier, position): &(String, usize)| {
-        let mut settled = identifier.clone();
-        if claims[identifier.as_str()] > 1 {
-            while claims.contains_key(settled.as_str()) || !made.insert(settled.clone()) {
-                settled = format!("{settled}_N{position}");
-            }
-        }
-        settled
+/// The programs of a loadable core are linked together, so their prefix holds the network's name.
+pub(super) fn constants(design: &Design) -> Constants {
+    let network = design.network();
+    let model = if design.machine().loadable {
+        format!("{}_{}", design.name(), ModuleName::after(network.name()))
+    } else {
+        design.name().to_string()
     };
-    wanted.iter().map(settle).collect()
-}
-
-impl Constants {
-    pub fn new(design: &Design) -> Self {
-        let network = design.network();
-        let model = if design.machine().loadable {
-            format!("{}_{}", design.name(), ModuleName::after(network.name()))
-        } else {
-            design.name().to_string()
-        };
-        let prefix = model.to_ascii_uppercase();
-        let variables = network.variables().iter().enumerate();
-        let variables: Vec<_> = variables
-            .map(|(position, variable)| (cleaned(&variable.name, position), position))
-            .collect();
-        let variables = distinct(&variables);
-        let mut states = Vec::new();
-        for (variable, owner) in network.variables().iter().zip(&variables) {
-            states.extend(variable.states.iter().enumerate().map(|(position, state)| {
-                let state = cleaned(state, position);
-                (format!("{prefix}_VAR_{owner}_IS_{state}"), position)
-            }));
-        }
-        // A variable's identifier can be spelled like a state's.
-        let variables = variables.iter().enumerate();
-        let variables =
-            variables.map(|(position, name)| (format!("{prefix}_VAR_{name}"), position));
-        let mut variables = distinct(&variables.chain(states).collect::<Vec<_>>());
-        Self {
-            states: variables.split_off(network.variables().len()),
-            variables,
-            model,
-            prefix,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_that_clean_up_alike_all_get_their_position() {
-        let names = ["a b", "a-b", "a b n0", ">=7.5", "да", "int"];
-        let wanted: Vec<_> = (0..).zip(names).map(|(i, n)| (cleaned(n, i), i)).collect();
-        assert_eq!(
-            distinct(&wanted),
-            ["A_B_N0_N0", "A_B_N1", "A_B_N0", "GT_EQ_7_5", "N4", "INT"]
-        );
-    }
+    Constants::new(model, network)
 }

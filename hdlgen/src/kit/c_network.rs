@@ -1,16 +1,11 @@
 //! A network for the C driver: a header of names, and the tables of its model.
 
-use std::fmt::Write;
-
+use valpd_circuits::c::arrays::Arrays;
+use valpd_circuits::c::text::c_comment;
 use valpd_circuits::circuit::{Input, Output};
 
 use super::c_names::Constants;
-use super::text::{c_comment, c_string};
 use crate::Design;
-
-/// The longest string literal that C99 promises.
-const MAX_LITERAL: usize = 4095;
-const LINE_WIDTH: usize = 100;
 
 pub(super) fn files(design: &Design, constants: &Constants) -> [(String, String); 2] {
     let path = |extension| format!("host/{}_network.{extension}", constants.model);
@@ -23,16 +18,7 @@ pub(super) fn files(design: &Design, constants: &Constants) -> [(String, String)
 fn header(design: &Design, constants: &Constants) -> String {
     let (core, network) = (design.name(), design.network());
     let Constants { model, prefix, .. } = constants;
-    let mut names = String::new();
-    for id in network.ids() {
-        let variable = network.variable(id);
-        let (constant, comment) = (&constants.variables[id.index()], c_comment(&variable.name));
-        let _ = writeln!(names, "\n#define {constant} {}u {comment}", id.0);
-        let states = constants.states[network.indicator_range(id)].iter();
-        for (position, (constant, state)) in states.zip(&variable.states).enumerate() {
-            let _ = writeln!(names, "#define {constant} {position}u {}", c_comment(state));
-        }
-    }
+    let names = constants.defines(network);
     let query_words =
         network.indicator_count() + network.variables().len() + design.layout().outputs.len();
     format!(
@@ -49,50 +35,6 @@ fn header(design: &Design, constants: &Constants) -> String {
          #endif\n",
         c_comment(network.name())
     )
-}
-
-/// The text of a C file, to which arrays are added.
-struct Arrays(String);
-
-impl Arrays {
-    fn push(&mut self, element: &str, name: &str, items: impl Iterator<Item = impl AsRef<str>>) {
-        let _ = write!(self.0, "\nstatic const {element} {name}[] = {{");
-        let mut column = LINE_WIDTH;
-        for item in items {
-            let width = item.as_ref().len() + 2;
-            if column + width > LINE_WIDTH {
-                self.0 += "\n   ";
-                column = 3;
-            }
-            self.0.extend([" ", item.as_ref(), ","]);
-            column += width;
-        }
-        self.0 += "\n};\n";
-    }
-
-    /// Gives what points at the numbers: C has no empty array.
-    fn numbers(&mut self, name: &'static str, numbers: &[u32]) -> &'static str {
-        if numbers.is_empty() {
-            return "NULL";
-        }
-        let literal = |&number: &u32| match number {
-            ..=0xffff => number.to_string(),
-            _ => format!("{number:#x}"),
-        };
-        self.push("uint32_t", name, numbers.iter().map(literal));
-        name
-    }
-
-    /// Gives what points at the text.
-    fn string(&mut self, text: &str) -> String {
-        if text.len() <= MAX_LITERAL {
-            return c_string(text);
-        }
-        let name = format!("text{}", self.0.len());
-        let bytes = text.bytes().chain([0]);
-        self.push("char", &name, bytes.map(|byte| format!("'\\{byte:o}'")));
-        name
-    }
 }
 
 /// Where each indicator's and parameter's outputs are in a result packet; 0 where there is none.

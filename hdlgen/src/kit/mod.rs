@@ -13,7 +13,6 @@ use valpd_circuits::Result;
 
 use crate::Design;
 use crate::device::Family;
-use c_names::Constants;
 use template::{Template, source};
 
 /// The wrapper and the driver depend on the machine and the identity alone, so that they are the
@@ -31,7 +30,7 @@ const DRIVER: [(&str, &str); 2] = [
 /// The paths and texts that this adds to a design folder.
 pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
     let template = Template::new(design);
-    let constants = Constants::new(design);
+    let constants = c_names::constants(design);
     let mut files = Vec::from(WRAPPER.map(|source| template.file(source, &[])));
     files.push(fusesoc_core(design, &template, &files));
     files.extend(DRIVER.map(|source| template.file(source, &[])));

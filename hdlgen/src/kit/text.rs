@@ -1,30 +1,9 @@
-//! The user's text, written so that it stays text in C and in Markdown.
+//! The user's text, written so that it stays text in Markdown.
 
 use std::fmt::Write;
 
 pub(super) fn lines(lines: impl Iterator<Item = String>) -> String {
     lines.collect::<Vec<_>>().join("\n")
-}
-
-/// A string literal in plain ASCII, with no trigraph.
-pub(super) fn c_string(text: &str) -> String {
-    let mut literal = String::from('"');
-    for byte in text.bytes() {
-        if matches!(byte, b' '..=b'~') && !b"\"\\?".contains(&byte) {
-            literal.push(byte.into());
-        } else {
-            let _ = write!(literal, "\\{byte:03o}");
-        }
-    }
-    literal + "\""
-}
-
-/// A comment that quotes the text. Other scripts stay readable; what is invisible is spelled out.
-pub(super) fn c_comment(text: &str) -> String {
-    let quoted = format!("{text:?}")
-        .replace('*', "\\x2a")
-        .replace("??", "?\\x3f");
-    format!("/* {quoted} */")
 }
 
 /// Text for a paragraph or a table's cell, with no markup in it.
@@ -59,10 +38,5 @@ mod tests {
             markdown(text),
             r"&#95;a_b&#124;&#96;&#60;i&#62;\n\u{202e}да&#42;/&#63;&#63;/&#34;&#92;"
         );
-        assert_eq!(
-            c_comment(text),
-            r#"/* "_a_b|`<i>\n\u{202e}да\x2a/?\x3f/\"\\" */"#
-        );
-        assert_eq!(c_string("é1??/\n\""), r#""\303\2511\077\077/\012\042""#);
     }
 }

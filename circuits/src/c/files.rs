@@ -1,0 +1,219 @@
+//! The texts of the header and of the source file.
+
+use super::arrays::Arrays;
+use super::body::{Body, Results};
+use super::names::Constants;
+use super::numbers::{Numbers, Precision};
+use super::template::{fill, prefixed};
+use super::text::c_comment;
+use crate::engine::{Features, Outputs};
+use crate::network::Network;
+
+/// A batch fills a cache line, which is also the widest vector.
+const BATCH_BYTES: usize = 64;
+
+const PROVED: &str = "\
+Range analysis proves that no evidence of states leaves the range of the type. Likelihoods\n \
+* that might do so give VALPD_OUT_OF_RANGE.";
+const WATCHED: &str = "\
+The type is NOT proved to hold every value. Each number is checked as it is computed, and a\n \
+* query that comes near the end of the range gives VALPD_OUT_OF_RANGE.";
+const PD: &str = "\
+/* By the weight at this index. */
+#define VALPD_PD(index) (1u + (index))
+";
+const PD_PARAMETER: &str = "\
+/* By the parameter at this position. */
+#define VALPD_PD_PARAMETER(position) (1u + VALPD_STATES + (position))
+";
+const OWN_PARAMETERS: &str = "
+/* The network's own parameters. Each query takes these, or as many others. The tables follow each
+ * other in the order below; within one, the last variable named changes fastest. */
+const valpd_real *valpd_parameters(void);
+#define VALPD_PARAMETERS ";
+
+pub(super) struct Files<'a> {
+    pub network: &'a Network,
+    pub features: &'a Features,
+    pub constants: &'a Constants,
+    pub numbers: &'a Numbers,
+    pub results: Results,
+    pub body: &'a Body,
+}
+
+impl Files<'_> {
+    pub fn batch(&self) -> usize {
+        BATCH_BYTES / self.numbers.precision.bytes()
+    }
+
+    /// C has no empty array.
+    fn scratch(&self) -> usize {
+        (self.body.slots + self.body.scalars).max(1)
+    }
+
+    pub fn work_bytes(&self) -> usize {
+        let numbers = self.network.indicator_count() + self.results.count() + self.scratch();
+        numbers * self.numbers.precision.bytes()
+    }
+
+    /// A piece of our own text, if it is wanted.
+    fn text_if(&self, wanted: bool, text: &str) -> String {
+        prefixed(if wanted { text } else { "" }, self.constants)
+    }
+
+    fn derivatives(&self) -> String {
+        let (network, features) = (self.network, self.features);
+        let mut text = self.text_if(features.outputs >= Outputs::Indicators, PD)
+            + &self.text_if(features.outputs == Outputs::All, PD_PARAMETER);
+        if features.is_writable() {
+            text += &prefixed(OWN_PARAMETERS, self.constants);
+            text += &format!("{}u\n", network.parameter_count());
+            for (index, factor) in network.factors().iter().enumerate() {
+                let scope = factor.scope.iter();
+                let scope: Vec<_> = scope
+                    .map(|id| &*self.constants.variables[id.index()])
+                    .collect();
+                text += &format!(
+                    "#define {}_TABLE_{index} {}u /* {} */\n",
+                    self.constants.prefix,
+                    network.parameter_range(index).start,
+                    scope.join(", ")
+                );
+            }
+        }
+        text
+    }
+
+    fn header_values(&self) -> Vec<(&'static str, String)> {
+        let (network, features, constants) = (self.network, self.features, self.constants);
+        let finding = network.ids().rfind(|&id| features.observes(id));
+        let target = network.ids().find(|&id| features.targets(id));
+        let [(finding, state), (target, target_state)] = [finding, target].map(|id| {
+            let id = id.unwrap_or(crate::network::VariableId(0));
+            let state = &constants.states[network.indicator_range(id).start];
+            (constants.variables[id.index()].clone(), state.clone())
+        });
+        let range = if self.numbers.range_proved {
+            PROVED
+        } else {
+            WATCHED
+        };
+        let batch_scratch = (self.body.slots + 1) * self.batch() + self.body.scalars;
+        vec![
+            ("EXAMPLE_FINDING", finding),
+            ("EXAMPLE_STATE", state),
+            ("EXAMPLE_TARGET", format!("{target}, {target_state}")),
+            (
+                "EXAMPLE_PARAMETERS",
+                self.text_if(features.is_writable(), "valpd_parameters(), "),
+            ),
+            ("RANGE", prefixed(range, constants)),
+            ("NETWORK", c_comment(network.name())),
+            ("VARIABLES", network.variables().len().to_string()),
+            ("STATES", network.indicator_count().to_string()),
+            ("RESULTS", self.results.count().to_string()),
+            ("ERROR_BOUND", format!("{:e}", self.numbers.error_bound)),
+            ("DERIVATIVES", self.derivatives()),
+            ("SCRATCH", self.scratch().to_string()),
+            ("BATCH", self.batch().to_string()),
+            ("BATCH_SCRATCH", batch_scratch.to_string()),
+            ("CONSTANTS", constants.defines(network)),
+        ]
+    }
+
+    fn arrays(&self) -> String {
+        let (network, features) = (self.network, self.features);
+        let flag = |is_set: bool| if is_set { "1" } else { "0" };
+        let owners = || {
+            network
+                .ids()
+                .flat_map(|id| network.indicator_range(id).map(move |_| id))
+        };
+        let mut arrays = Arrays(String::new());
+        let starts = network.ids().map(|id| network.indicator_range(id).start);
+        let starts = starts.chain([network.indicator_count()]);
+        arrays.push(
+            "uint32_t",
+            "first_states",
+            starts.map(|start| start.to_string()),
+        );
+        arrays.push(
+            "real",
+            "ruled_out",
+            owners().map(|id| flag(!features.observes(id))),
+        );
+        let observable = network.ids().map(|id| flag(features.observes(id)));
+        arrays.push("unsigned char", "observable", observable);
+        if features.outputs != Outputs::Val {
+            let targets = owners().map(|id| flag(features.targets(id)));
+            arrays.push("unsigned char", "is_target", targets);
+        }
+        if features.is_writable() {
+            let parameters = network.parameters().into_iter();
+            let literals = parameters.map(|value| self.numbers.precision.literal(value));
+            arrays.push("real", "own_scalars", literals);
+        }
+        arrays.0 + &self.body.arrays + "\n"
+    }
+
+    fn names(&self) -> String {
+        let (mut arrays, variables) = (Arrays(String::new()), self.network.variables());
+        let names: Vec<_> = variables.iter().map(|v| arrays.string(&v.name)).collect();
+        arrays.push("char *const", "variable_texts", names.iter());
+        let states = variables.iter().flat_map(|variable| &variable.states);
+        let states: Vec<_> = states.map(|state| arrays.string(state)).collect();
+        arrays.push("char *const", "state_texts", states.iter());
+        arrays.0
+    }
+
+    fn source_values(&self) -> Vec<(&'static str, String)> {
+        let (numbers, precision) = (self.numbers, self.numbers.precision);
+        let flag = |is_set: bool| u8::from(is_set).to_string();
+        let kernel = fill(
+            include_str!("kernel.c.in"),
+            &[("CIRCUIT", self.body.code.clone())],
+        );
+        let kernel = |kind| prefixed(&kernel.replace("_KIND", kind), self.constants);
+        let float_h = if precision == Precision::F32 {
+            "FLT"
+        } else {
+            "DBL"
+        };
+        vec![
+            ("NAME", self.constants.model.clone()),
+            ("FLOAT_H", float_h.to_owned()),
+            ("PRECISION_BITS", precision.digits().to_string()),
+            ("WRITABLE", flag(self.features.is_writable())),
+            (
+                "HAS_DERIVATIVES",
+                flag(self.features.outputs != Outputs::Val),
+            ),
+            ("WATCHED", flag(!numbers.range_proved)),
+            ("LEAST", precision.literal(numbers.least)),
+            ("MOST", precision.literal(numbers.most)),
+            ("ARRAYS", self.arrays()),
+            ("NAMES", self.names()),
+            ("KERNEL_ONE", kernel("_one")),
+            ("KERNEL_MANY", kernel("_many")),
+        ]
+    }
+
+    /// The header and the source.
+    pub fn texts(&self) -> [String; 2] {
+        let parameters = "const valpd_real *parameters, ";
+        let mut values = self.header_values();
+        values.extend(self.source_values());
+        values.push(("REAL", self.numbers.precision.c_type().to_owned()));
+        values.push((
+            "PARAMETERS",
+            self.text_if(self.features.is_writable(), parameters),
+        ));
+        let mut identity = flate2::Crc::new();
+        for (_, value) in &values {
+            identity.update(value.as_bytes());
+        }
+        values.push(("IDENTITY", format!("{:#010x}u", identity.sum())));
+        [include_str!("header.h.in"), include_str!("source.c.in")]
+            .map(|source| fill(&prefixed(source, self.constants), &values))
+    }
+}

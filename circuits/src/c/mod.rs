@@ -1,0 +1,159 @@
+//! A circuit written as C99, and what all the C that valpd writes shares. See `docs/c.md`.
+
+pub mod arrays;
+mod body;
+mod files;
+pub mod names;
+mod numbers;
+mod prefix;
+mod straight;
+mod tables;
+mod template;
+pub mod text;
+
+use crate::circuit::{Circuit, Output};
+use crate::compile::{Search, compile};
+use crate::engine::Features;
+use crate::network::Network;
+use crate::reference::scalar;
+use crate::{Error, Result, Wide};
+pub use body::Results;
+use files::Files;
+use names::Constants;
+pub use numbers::{Numbers, Precision};
+pub use prefix::check_name;
+
+/// A larger circuit is written as tables, which compile far more quickly.
+const MAX_STRAIGHT_OPS: usize = 16_000;
+/// A C compiler needs gigabytes for the tables of a larger circuit.
+const MAX_OPS: usize = 8_000_000;
+
+/// How the circuit is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A statement for each sum.
+    Code,
+    /// Tables, and a loop that walks them.
+    Tables,
+}
+
+/// What the user can choose. What is `None` is chosen to suit the circuit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The prefix of files, types and functions.
+    pub name: Option<String>,
+    /// The type of the numbers.
+    pub precision: Option<Precision>,
+    /// Code or tables.
+    pub form: Option<Form>,
+}
+
+/// The files `NAME.h` and `NAME.c`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Emitted {
+    /// The prefix of files, types and functions.
+    pub name: String,
+    /// The text of `NAME.h`.
+    pub header: String,
+    /// The text of `NAME.c`.
+    pub source: String,
+    /// The type, its range and its error.
+    pub numbers: Numbers,
+    /// Code or tables.
+    pub form: Form,
+    /// The order of a query's results.
+    pub results: Results,
+    /// The queries in one batch.
+    pub batch: usize,
+    /// The size of the workspace for one query.
+    pub work_bytes: usize,
+}
+
+/// A network's circuit, ready to be written.
+pub struct Emitter {
+    network: Network,
+    features: Features,
+    circuit: Circuit,
+}
+
+impl Emitter {
+    /// Compiles the circuit. It has no division, since the C does that apart.
+    ///
+    /// # Errors
+    /// As [`compile`].
+    pub fn new(network: Network, mut features: Features, search: &Search) -> Result<Self> {
+        features.posteriors = false;
+        Ok(Self {
+            circuit: compile(&network, &features, search)?.circuit,
+            network,
+            features,
+        })
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The circuit.
+    pub fn circuit(&self) -> &Circuit {
+        &self.circuit
+    }
+
+    /// Answers a case within the error bound of the C in `f64`, with no limit to the range.
+    pub fn answer_widely(&self, parameters: &[f64], indicators: &[f64]) -> Vec<(Output, Wide)> {
+        scalar::outputs(&self.circuit, parameters, indicators)
+    }
+
+    /// Writes the C.
+    ///
+    /// # Errors
+    /// The name is not valid, the circuit is too large, or a constant does not fit the type.
+    pub fn emit(&self, options: &Options) -> Result<Emitted> {
+        let (network, features, circuit) = (&self.network, &self.features, &self.circuit);
+        let name = options.name.clone();
+        let name = name.unwrap_or_else(|| prefix::nearest(network.name()));
+        check_name(&name)?;
+        let (ops, writable) = (circuit.ops(), features.is_writable());
+        if ops > MAX_OPS {
+            return Err(Error::new(
+                "c-too-large",
+                format!("the circuit has {ops} operations, and C is written for {MAX_OPS} at most"),
+                "name fewer variables with --observable and --targets, or use --engine reference",
+            ));
+        }
+        let numbers = Numbers::choose(network, circuit, writable, options.precision)?;
+        let results = Results::new(network, features);
+        let usual = if ops <= MAX_STRAIGHT_OPS {
+            Form::Code
+        } else {
+            Form::Tables
+        };
+        let form = options.form.unwrap_or(usual);
+        let body = match form {
+            Form::Code => straight::write(circuit, &numbers, results),
+            Form::Tables => tables::write(network, circuit, &numbers, results, writable),
+        };
+        let files = Files {
+            network,
+            features,
+            constants: &Constants::new(name.clone(), network),
+            numbers: &numbers,
+            results,
+            body: &body,
+        };
+        let [header, source] = files.texts();
+        Ok(Emitted {
+            name,
+            header,
+            source,
+            numbers,
+            form,
+            results,
+            batch: files.batch(),
+            work_bytes: files.work_bytes(),
+        })
+    }
+}

@@ -1,0 +1,172 @@
+//! A circuit as straight-line code, in parts that compile quickly and keep their frames small.
+
+use std::fmt::Write;
+
+use super::body::{Body, Results};
+use super::numbers::Numbers;
+use crate::circuit::{Circuit, Input, Node, NodeId, Term};
+
+/// A part ends once it has this many terms.
+const PART_TERMS: usize = 400;
+/// Compilers recurse on an expression, so a long sum takes several statements.
+const STATEMENT_TERMS: usize = 8;
+
+const SIGNATURE: &str = "(const value_KIND *RESTRICT in, value_KIND *RESTRICT out,\n    \
+    value_KIND *RESTRICT slots, const real *RESTRICT parameters) {\n    \
+    const value_KIND zero = {0};\n    \
+    mask_KIND lost = zero != ZERO;\n    \
+    (void)in, (void)out, (void)slots, (void)parameters;\n";
+const END: &str = "    return lost;\n}\n";
+
+/// The dot products of each part.
+fn parts(circuit: &Circuit) -> Vec<Vec<(NodeId, &[Term])>> {
+    let (mut parts, mut part, mut size) = (Vec::new(), Vec::new(), 0);
+    for (id, node) in circuit.nodes() {
+        let Node::Dot(terms) = node else { continue };
+        part.push((id, terms));
+        size += terms.len();
+        if size >= PART_TERMS {
+            parts.push(std::mem::take(&mut part));
+            size = 0;
+        }
+    }
+    parts.extend((!part.is_empty()).then_some(part));
+    parts
+}
+
+struct Writer<'a> {
+    circuit: &'a Circuit,
+    numbers: &'a Numbers,
+    /// The expression that reads each node now.
+    reads: Vec<String>,
+    code: String,
+}
+
+impl Writer<'_> {
+    fn is_scalar(&self, id: NodeId) -> bool {
+        matches!(
+            self.circuit.node(id),
+            Node::Constant(_) | Node::Parameter(_)
+        )
+    }
+
+    /// Adding a scalar to this makes a vector of it.
+    fn widening(is_scalar: bool) -> &'static str {
+        if is_scalar { "zero + " } else { "" }
+    }
+
+    fn dot(&mut self, id: NodeId, terms: &[Term]) {
+        let name = format!("v{}", id.index());
+        for (index, terms) in terms.chunks(STATEMENT_TERMS).enumerate() {
+            let product = |term: &Term| {
+                let factors: Vec<&str> = term.factors().map(|f| &*self.reads[f.index()]).collect();
+                factors.join(" * ")
+            };
+            let sum = terms.iter().map(product).collect::<Vec<_>>().join(" + ");
+            let mut factors = terms.iter().flat_map(|term| term.factors());
+            let widening = Self::widening(factors.all(|factor| self.is_scalar(factor)));
+            let _ = match index {
+                0 => writeln!(self.code, "    value_KIND {name} = {widening}{sum};"),
+                _ => writeln!(self.code, "    {name} = {name} + {sum};"),
+            };
+        }
+        if !self.numbers.range_proved {
+            let _ = writeln!(self.code, "    WATCH({name});");
+        }
+        self.reads[id.index()] = name;
+    }
+
+    fn store(&mut self, place: &str, id: NodeId) {
+        let (widening, read) = (Self::widening(self.is_scalar(id)), &self.reads[id.index()]);
+        let _ = writeln!(self.code, "    {place} = {widening}{read};");
+    }
+}
+
+fn result(position: usize) -> String {
+    format!("out[{position} * STEP]")
+}
+
+pub(super) fn write(circuit: &Circuit, numbers: &Numbers, results: Results) -> Body {
+    let leaf = |(_, node)| match node {
+        Node::Input(Input::Indicator(index)) => format!("in[{index} * STEP]"),
+        Node::Parameter(index) => format!("parameters[{index}]"),
+        Node::Constant(value) => numbers.precision.literal(value.to_f64()),
+        _ => String::new(),
+    };
+    let mut writer = Writer {
+        circuit,
+        numbers,
+        reads: circuit.nodes().map(leaf).collect(),
+        code: String::new(),
+    };
+    let parts = parts(circuit);
+    let mut last_reader = vec![0; circuit.node_count()];
+    for (number, part) in parts.iter().enumerate() {
+        for factor in part.iter().flat_map(|dot| dot.1).flat_map(|t| t.factors()) {
+            last_reader[factor.index()] = number;
+        }
+    }
+    let mut positions = vec![Vec::new(); circuit.node_count()];
+    let mut sources = vec![None; results.count()];
+    for &(output, id) in circuit.outputs() {
+        positions[id.index()].push(results.position(output));
+        sources[results.position(output)] = Some(id);
+    }
+
+    let (mut slots, mut free, mut freed_after) = (0, Vec::new(), vec![Vec::new(); parts.len()]);
+    for (number, part) in parts.iter().enumerate() {
+        let _ = write!(
+            writer.code,
+            "\nstatic APART mask_KIND part{number}_KIND{SIGNATURE}"
+        );
+        let mut stored = Vec::new();
+        for &(id, terms) in part {
+            writer.dot(id, terms);
+            let mut places: Vec<_> = positions[id.index()].iter().copied().map(result).collect();
+            if places.is_empty() && last_reader[id.index()] > number {
+                let slot = free.pop().unwrap_or(slots);
+                slots = slots.max(slot + 1);
+                freed_after[last_reader[id.index()]].push(slot);
+                places.push(format!("slots[{slot}]"));
+            }
+            for place in &places {
+                writer.store(place, id);
+            }
+            stored.extend(places.pop().map(|place| (id, place)));
+        }
+        writer.code += END;
+        for (id, place) in stored {
+            writer.reads[id.index()] = place;
+        }
+        free.append(&mut freed_after[number]);
+    }
+
+    let _ = write!(writer.code, "\nstatic mask_KIND circuit_KIND{SIGNATURE}");
+    for number in 0..parts.len() {
+        let _ = writeln!(
+            writer.code,
+            "    lost |= part{number}_KIND(in, out, slots, parameters);"
+        );
+    }
+    let mut position = 0;
+    for run in sources.chunk_by(|a, b| a.is_none() && b.is_none()) {
+        match run[0] {
+            Some(id) if matches!(circuit.node(id), Node::Dot(_)) => {}
+            Some(id) => writer.store(&result(position), id),
+            None => {
+                let _ = writeln!(
+                    writer.code,
+                    "    for (size_t i = {position}; i < {}; i++) out[i * STEP] = zero + VALPD_NO_ANSWER;",
+                    position + run.len()
+                );
+            }
+        }
+        position += run.len();
+    }
+    Body {
+        code: writer.code + END,
+        arrays: String::new(),
+        slots,
+        scalars: 0,
+    }
+}
