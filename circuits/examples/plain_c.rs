@@ -3,7 +3,7 @@
 //!
 //! `cargo run -p valpd-circuits --example plain_c -- NETWORK`
 //!
-//! The text is a function's body. It needs the type `real`, and the macros `IN(i)` and `OUT(i)`.
+//! The text is a function's body. It needs the type `real`, and the macros `VALUE`, `IN` and `OUT`.
 
 use std::error::Error;
 use std::path::Path;
@@ -14,7 +14,10 @@ use valpd_circuits::engine::Features;
 use valpd_circuits::formats::{self, ReadOptions};
 
 fn product(term: &Term) -> String {
-    let factors: Vec<_> = term.factors().map(|id| format!("v{}", id.index())).collect();
+    let factors: Vec<_> = term
+        .factors()
+        .map(|id| format!("v{}", id.index()))
+        .collect();
     factors.join(" * ")
 }
 
@@ -29,7 +32,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             Node::Dot(terms) => terms.iter().map(product).collect::<Vec<_>>().join(" + "),
             other => return Err(format!("{other:?} is not in a circuit of this kind").into()),
         };
-        println!("const real v{} = {value};", id.index());
+        let kind = if matches!(node, Node::Constant(_)) {
+            "real"
+        } else {
+            "VALUE"
+        };
+        println!("const {kind} v{} = {value};", id.index());
     }
     for (position, (_, id)) in circuit.outputs().iter().enumerate() {
         println!("OUT({position}) = v{};", id.index());

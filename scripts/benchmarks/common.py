@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 WORK = Path("target/bench")
-RELEASE = Path("target/release")
+BINARIES = Path(os.environ.get("VALPD_BINARIES") or "target/release")
 WHEEL = WORK / "pgmpy-0.1.26-py3-none-any.whl"
 IN_WHEEL = "pgmpy/utils/example_models/"
 
@@ -27,26 +27,38 @@ class Run:
     seconds: float
     megabytes: float
 
-    def json(self) -> Any:
+    def text(self) -> str:
         if self.error is not None:
             raise SystemExit(self.error)
-        return json.loads(self.output)
+        return self.output
+
+    def json(self) -> Any:
+        return json.loads(self.text())
 
 
 def run(*words: object) -> Run:
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        process = subprocess.Popen([str(word) for word in words], stdout=output, stderr=errors)
+    """Measures the program alone.
+
+    A process's peak memory starts at its parent's, so GNU time, which is small, is the parent.
+    """
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        tempfile.TemporaryFile("w+") as errors,
+        tempfile.NamedTemporaryFile("r") as peak,
+    ):
+        command = ["time", "--quiet", "--format=%M", f"--output={peak.name}", *map(str, words)]
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = usage.ru_utime + usage.ru_stime
         process.returncode = status
         output.seek(0)
         errors.seek(0)
         error = errors.read() if status else None
-        return Run(output.read(), error, seconds, usage.ru_maxrss / 1024)
+        return Run(output.read(), error, seconds, int(peak.read()) / 1024)
 
 
 def valpd(*words: object) -> Run:
-    return run(RELEASE / "valpd", *words, "--json")
+    return run(BINARIES / "valpd", *words, "--json")
 
 
 def network_names() -> list[str]:

@@ -4,16 +4,15 @@ import argparse
 import json
 import math
 import os
-import random
 import re
 import shutil
-import time
 from collections.abc import Callable
 from operator import itemgetter
 from pathlib import Path
 
-import pyagrum
-from common import RELEASE, WORK, build, header, network, network_names, row, run, valpd
+from common import BINARIES, WORK, build, header, network, network_names, row, run, valpd
+from cpu import c_rate, c_sizes, cpu
+from peers import pyagrum_rate, reference_rate
 
 # Ace 3.0's tabular compiler, best of three seeds.
 ACE = {
@@ -91,7 +90,7 @@ def large() -> None:
 def scheduler() -> None:
     header(["ops", "schedule, s", "ops a second", "encode and check, s", "MB, compiler included"])
     for side in [8, 10, 12, 13]:
-        measured = run(RELEASE / "examples/scheduler_speed", side)
+        measured = run(BINARIES / "examples/scheduler_speed", side)
         result = measured.json()
         ops, seconds = result["ops"], result["schedule_seconds"]
         row(ops, seconds, ops / seconds, result["check_seconds"], measured.megabytes)
@@ -105,36 +104,6 @@ def simulator() -> None:
         ours = max(report["simulator_cycles_per_second"] for report in reports)
         theirs = max(report["verilator_cycles_per_second"] for report in reports)
         row(f"8 x {lanes}", ours, theirs, ours / theirs)
-
-
-def reference_rate(name: str, cases: int) -> float:
-    output = run(RELEASE / "examples/reference_speed", network(name), cases).output
-    return float(output.split("all marginals: ")[1].split()[0])
-
-
-def pyagrum_rate(name: str, count: int) -> float:
-    """Cases like those of the reference's benchmark: a quarter of the variables observed."""
-    model = pyagrum.loadBN(str(network(name)))
-    engine = pyagrum.LazyPropagation(model)
-    engine.setNumberOfThreads(1)
-    nodes, rng = sorted(model.nodes()), random.Random(1)
-    sizes = {node: model.variable(node).domainSize() for node in nodes}
-    cases = [
-        {node: rng.randrange(sizes[node]) for node in nodes if rng.random() < 0.25}
-        for _ in range(count)
-    ]
-    answered, seconds = 0, 0.0
-    for evidence in cases:
-        start = time.process_time()
-        try:
-            engine.setEvidence(evidence)
-            engine.makeInference()
-            for node in nodes:
-                engine.posterior(node)
-        except pyagrum.GumException:
-            continue
-        answered, seconds = answered + 1, seconds + time.process_time() - start
-    return answered / seconds
 
 
 def reference() -> None:
@@ -166,7 +135,7 @@ ROUTES = [
 def routes() -> None:
     header(
         ["network", "flags", "PEs x lanes x interleave", "LUTs", "RAMs", "DSPs", "MHz"]
-        + ["latency, us", "queries a second", "of the limit", "one CPU core"]
+        + ["latency, us", "queries a second", "of the limit", "emitted C, one core"]
     )
     for name, flags, device_dsps in ROUTES:
         folder, built = build(name, flags)
@@ -176,11 +145,12 @@ def routes() -> None:
         figures = [routed[key] for key in ["luts", "brams", "dsps", "mhz"]]
         at_its_clock = routed["board"] or routed
         figures += [at_its_clock["latency_us"], at_its_clock["queries_per_second"]]
-        row(name, f"`{flags}`", shape, *figures, f"{share:.0%}", reference_rate(name, 100_000))
+        row(name, f"`{flags}`", shape, *figures, f"{share:.0%}", c_rate(name))
 
 
 def main() -> None:
-    every = [circuits, latency, networks, large, scheduler, simulator, reference, sweep, routes]
+    every = [circuits, latency, networks, large, scheduler, simulator, reference]
+    every += [cpu, c_sizes, sweep, routes]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")
