@@ -1,0 +1,9 @@
+//! `emit-c` and `--engine c`.
+
+mod answers;
+mod command;
+mod engine;
+mod program;
+#[allow(dead_code)]
+#[path = "../ask/run.rs"]
+mod run;
