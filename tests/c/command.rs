@@ -42,6 +42,17 @@ fn each_part_compiles_alone_for_a_bare_risc_v() {
 }
 
 #[test]
+fn a_network_with_no_parameters_compiles() {
+    let folder = Folder::new();
+    folder.write("free.uai", "MARKOV\n1\n2\n0\n");
+    folder.json("emit-c free.uai -o . --outputs all");
+    assert_eq!(
+        shell(&folder, &format!("cc -std=c99 {WARNINGS} -c free.c 2>&1")),
+        ""
+    );
+}
+
+#[test]
 fn names_stay_text() {
     let names = [
         "*/ #error ??/",

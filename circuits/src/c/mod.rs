@@ -13,7 +13,7 @@ pub mod text;
 
 use crate::circuit::{Circuit, Output};
 use crate::compile::{Search, compile};
-use crate::engine::Features;
+use crate::engine::{Features, Outputs};
 use crate::network::Network;
 use crate::reference::scalar;
 use crate::{Error, Result, Wide};
@@ -85,10 +85,16 @@ impl Emitter {
     /// As [`compile`].
     pub fn new(network: Network, mut features: Features, search: &Search) -> Result<Self> {
         features.posteriors = false;
+        let circuit = compile(&network, &features, search)?.circuit;
+        // C has no empty array to pass parameters in.
+        if network.parameter_count() == 0 {
+            features.writable = false;
+            features.outputs = features.outputs.min(Outputs::Indicators);
+        }
         Ok(Self {
-            circuit: compile(&network, &features, search)?.circuit,
             network,
             features,
+            circuit,
         })
     }
 
