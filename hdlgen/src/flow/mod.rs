@@ -71,8 +71,10 @@ pub struct Memory {
     pub file: String,
     /// How the name of its array ends, in each of its instances.
     pub array: String,
-    /// Likewise for the registers that its read ports feed.
-    pub registers: Vec<String>,
+    /// Likewise for the signals that hold its read ports' words, one register after the RAMs.
+    pub signals: &'static [&'static str],
+    /// Its bits in each of them.
+    pub bits: std::ops::Range<usize>,
     /// Whether Yosys may drop it whole, as it does the bank of a PE that no step uses.
     pub may_be_unused: bool,
 }
@@ -184,19 +186,23 @@ impl<'a> Flow<'a> {
 
     /// The memories that hold the design's image.
     pub fn memories(&self) -> Vec<Memory> {
-        let pes = self.design.machine().pes;
-        let bank = |pe| (format!("g_pe[{pe}].u_bank"), &["a_q2", "b_q2"][..]);
-        let instances = (0..pes).map(bank);
-        let instances = instances.chain([("u_program".to_owned(), &["word_q2"][..])]);
-        let memory =
-            |(index, ((instance, registers), file)): (usize, ((String, &[&str]), _))| Memory {
-                file,
-                array: format!(".{instance}.words"),
-                registers: (registers.iter().map(|name| format!(".{instance}.{name}"))).collect(),
-                may_be_unused: index < pes,
-            };
-        let with_files = instances.zip(self.design.image_files());
-        with_files.enumerate().map(memory).collect()
+        let (machine, files) = (self.design.machine(), self.design.image_files());
+        let word = machine.format.widths().word_bits() as usize;
+        let bank = |pe: usize| Memory {
+            file: files[pe].clone(),
+            array: format!(".g_pe[{pe}].u_bank.words"),
+            signals: &[".u_lane.a_words_s2", ".u_lane.b_words_s2"],
+            bits: pe * word..(pe + 1) * word,
+            may_be_unused: true,
+        };
+        let program = Memory {
+            file: files[machine.pes].clone(),
+            array: ".u_program.words".to_owned(),
+            signals: &[".u_core.step_s0"],
+            bits: 0..machine.step_bits(),
+            may_be_unused: false,
+        };
+        (0..machine.pes).map(bank).chain([program]).collect()
     }
 
     /// The program that completes nextpnr's timing, if the family needs one.

@@ -28,7 +28,19 @@ pub(super) struct Cell {
 
 #[derive(Deserialize)]
 pub(super) struct Signal {
-    pub bits: Vec<Bit>,
+    bits: Vec<Bit>,
+    /// The number of the first.
+    #[serde(default)]
+    offset: isize,
+}
+
+impl Signal {
+    /// `None` for a bit that Yosys has trimmed.
+    pub fn bit(&self, number: usize) -> Option<Bit> {
+        self.bits
+            .get(number.checked_add_signed(-self.offset)?)
+            .copied()
+    }
 }
 
 /// A flat module.

@@ -78,18 +78,17 @@ impl<'a> Checker<'a> {
 
     fn check(&mut self, memory: &Memory, image: &str) -> std::result::Result<(), String> {
         let words: Vec<&str> = image.split_whitespace().collect();
-        let is_port = |name: &str| memory.registers.iter().any(|end| name.ends_with(end));
+        let is_port = |name: &str| memory.signals.iter().any(|end| name.ends_with(end));
         let mut ports: Vec<_> = (self.module.netnames.iter())
             .filter(|signal| is_port(signal.0))
             .collect();
         ports.sort_by_key(|port| port.0);
-        let width = ports.iter().map(|port| port.1.bits.len()).max();
-        if width.is_none() && !memory.may_be_unused {
+        if ports.is_empty() && !memory.may_be_unused {
             return Err("the netlist has no such memory".to_owned());
         }
-        for index in 0..width.unwrap_or(0) {
+        for (index, place) in memory.bits.clone().enumerate() {
             let column = image_column(&words, index);
-            for &bit in ports.iter().filter_map(|port| port.1.bits.get(index)) {
+            for bit in ports.iter().filter_map(|port| port.1.bit(place)) {
                 if let Some(fault) = self.fault(bit, &column) {
                     return Err(format!("bit {index} of its words {fault}"));
                 }
