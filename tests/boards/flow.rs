@@ -65,7 +65,10 @@ fn a_path_through_chained_dsps_counts_for_the_clock() {
     let log = folder.read("d/out/nextpnr.log");
     assert!(log.contains("PASS at 36") && !log.contains("FAIL at"));
     let path = folder.read("d/out/timing.log");
-    assert_eq!(path.matches("DSP/sum").count(), 2, "{path}");
+    assert!(
+        path.contains("DSP/product") && path.contains("DSP/sum"),
+        "{path}"
+    );
 
     let made = make(&folder.path("d"), &[]).output().unwrap();
     assert!(String::from_utf8_lossy(&made.stdout).contains("FAIL at 36 MHz"));

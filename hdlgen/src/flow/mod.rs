@@ -71,10 +71,11 @@ pub struct Memory {
     pub file: String,
     /// How the name of its array ends, in each of its instances.
     pub array: String,
-    /// Likewise for the signals that hold its read ports' words, one register after the RAMs.
-    pub signals: &'static [&'static str],
-    /// Its bits in each of them.
-    pub bits: std::ops::Range<usize>,
+    /// The bits in a word.
+    pub width: usize,
+    /// Likewise for the signals that hold its read ports' words, one register after the RAMs, each
+    /// with the word's first bit. Yosys keeps only some of a register's names.
+    pub signals: Vec<(String, usize)>,
     /// Whether Yosys may drop it whole, as it does the bank of a PE that no step uses.
     pub may_be_unused: bool,
 }
@@ -188,18 +189,30 @@ impl<'a> Flow<'a> {
     pub fn memories(&self) -> Vec<Memory> {
         let (machine, files) = (self.design.machine(), self.design.image_files());
         let word = machine.format.widths().word_bits() as usize;
+        let crossbar_inputs = [
+            ".a_words_s2",
+            ".b_words_s2",
+            ".u_a.words",
+            ".u_b.words",
+            ".u_out.words",
+        ];
         let bank = |pe: usize| Memory {
             file: files[pe].clone(),
             array: format!(".g_pe[{pe}].u_bank.words"),
-            signals: &[".u_lane.a_words_s2", ".u_lane.b_words_s2"],
-            bits: pe * word..(pe + 1) * word,
+            width: word,
+            signals: (["a_q2", "b_q2"].iter())
+                .map(|name| (format!(".g_pe[{pe}].u_bank.{name}"), 0))
+                .chain(crossbar_inputs.map(|name| (name.to_owned(), pe * word)))
+                .collect(),
             may_be_unused: true,
         };
         let program = Memory {
             file: files[machine.pes].clone(),
             array: ".u_program.words".to_owned(),
-            signals: &[".u_core.step_s0"],
-            bits: 0..machine.step_bits(),
+            width: machine.step_bits(),
+            signals: [".u_program.word_q2", ".step_s0"]
+                .map(|name| (name.to_owned(), 0))
+                .into(),
             may_be_unused: false,
         };
         (0..machine.pes).map(bank).chain([program]).collect()

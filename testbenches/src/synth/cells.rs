@@ -8,7 +8,7 @@ use serde_json::Value;
 use valpd_circuits::{Error, Result};
 
 /// One bit of a signal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Bit {
     Net(u32),

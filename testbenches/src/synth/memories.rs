@@ -2,9 +2,10 @@
 //!
 //! From each bit of the register behind a read port, it follows the wires back to the RAM pins that
 //! feed it: one for each range of addresses. What such a pin reads over all its addresses must be
-//! that bit of the image's words in one of those ranges.
+//! that bit of the image's words in one of those ranges. A pin that no named register leads to
+//! must at least hold some bit of the image.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::Path;
 
@@ -12,7 +13,7 @@ use valpd_circuits::{Error, Result};
 use valpd_hdlgen::flow::{self, Flow, Memory};
 
 use super::block_ram::BlockRam;
-use super::cells::{Bit, Module, Pin};
+use super::cells::{Bit, Cell, Module, Pin};
 
 /// One bit of each word of a `.hex` file.
 fn image_column(words: &[&str], bit: usize) -> Vec<bool> {
@@ -23,16 +24,24 @@ fn image_column(words: &[&str], bit: usize) -> Vec<bool> {
     words.iter().map(of_word).collect()
 }
 
+/// The ranges of addresses in which a column of the image is what a RAM pin holds.
+fn ranges_that_are(held: &[bool], column: &[bool]) -> impl Iterator<Item = usize> {
+    let ranges = column.chunks(held.len().max(1)).enumerate();
+    ranges.filter_map(|(range, bits)| held.starts_with(bits).then_some(range))
+}
+
 struct Checker<'a> {
     module: &'a Module,
     drivers: HashMap<u32, Pin<'a>>,
     /// The content of each block RAM that has been reached, by its cell's name.
     contents: HashMap<&'a str, Vec<bool>>,
+    /// The RAM pins that something reads and that are not checked yet, by their nets.
+    unchecked: BTreeMap<u32, Pin<'a>>,
 }
 
 impl<'a> Checker<'a> {
     /// The RAM pins from which logic alone leads to a register.
-    fn sources(&self, register: Pin<'a>) -> Vec<(Pin<'a>, &'static BlockRam)> {
+    fn sources(&self, register: Pin<'a>) -> Vec<(u32, Pin<'a>)> {
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
         let mut open: Vec<Bit> = register.cell.inputs().collect();
         while let Some(bit) = open.pop() {
@@ -41,12 +50,22 @@ impl<'a> Checker<'a> {
                 continue;
             };
             match BlockRam::of(pin.cell) {
-                Some(ram) => found.push((pin, ram)),
+                Some(_) => found.push((net, pin)),
                 None if pin.cell.kind.contains("FF") => {}
                 None => open.extend(pin.cell.inputs()),
             }
         }
         found
+    }
+
+    /// What a RAM pin reads at each address.
+    fn held(&mut self, pin: Pin<'a>) -> Vec<bool> {
+        let Some(ram) = BlockRam::of(pin.cell) else {
+            return Vec::new();
+        };
+        let content = self.contents.entry(pin.cell_name);
+        let content = content.or_insert_with(|| (ram.content)(pin.cell));
+        (ram.column)(pin).iter().map(|&at| content[at]).collect()
     }
 
     /// Says what is wrong with one bit of a read port, if anything.
@@ -64,12 +83,9 @@ impl<'a> Checker<'a> {
             return Some("comes from no block RAM".to_owned());
         }
         let mut matched = HashSet::new();
-        for (pin, ram) in sources {
-            let content = self.contents.entry(pin.cell_name);
-            let content = content.or_insert_with(|| (ram.content)(pin.cell));
-            let held: Vec<bool> = (ram.column)(pin).iter().map(|&at| content[at]).collect();
-            let mut ranges = column.chunks(held.len().max(1)).enumerate();
-            if !ranges.any(|(range, bits)| held.starts_with(bits) && matched.insert(range)) {
+        for (net, pin) in sources {
+            self.unchecked.remove(&net);
+            if !ranges_that_are(&self.held(pin), column).any(|range| matched.insert(range)) {
                 return Some(format!("has other content in {}", pin.cell_name));
             }
         }
@@ -78,30 +94,37 @@ impl<'a> Checker<'a> {
 
     fn check(&mut self, memory: &Memory, image: &str) -> std::result::Result<(), String> {
         let words: Vec<&str> = image.split_whitespace().collect();
-        let is_port = |name: &str| memory.signals.iter().any(|end| name.ends_with(end));
-        let mut ports: Vec<_> = (self.module.netnames.iter())
-            .filter(|signal| is_port(signal.0))
+        let columns: Vec<_> = (0..memory.width)
+            .map(|bit| image_column(&words, bit))
             .collect();
-        ports.sort_by_key(|port| port.0);
-        if ports.is_empty() && !memory.may_be_unused {
-            return Err("the netlist has no such memory".to_owned());
-        }
-        for (index, place) in memory.bits.clone().enumerate() {
-            let column = image_column(&words, index);
-            for bit in ports.iter().filter_map(|port| port.1.bit(place)) {
-                if let Some(fault) = self.fault(bit, &column) {
-                    return Err(format!("bit {index} of its words {fault}"));
-                }
+        let mut bits = BTreeSet::new();
+        for (name, signal) in &self.module.netnames {
+            for (_, first) in memory
+                .signals
+                .iter()
+                .filter(|known| name.ends_with(&known.0))
+            {
+                let numbered = |index| Some((index, signal.bit(first + index)?));
+                bits.extend((0..memory.width).filter_map(numbered));
             }
         }
-        let unreached = self.module.cells.iter().find(|(name, cell)| {
-            BlockRam::of(cell).is_some()
-                && name.contains(&memory.array)
-                && !self.contents.contains_key(name.as_str())
-        });
-        unreached.map_or(Ok(()), |(name, _)| {
-            Err(format!("{name} feeds no read port that is known"))
-        })
+        let is_own = |pin: &Pin<'_>| pin.cell_name.contains(&memory.array);
+        if bits.is_empty() && !self.unchecked.values().any(is_own) && !memory.may_be_unused {
+            return Err("the netlist has no such memory".to_owned());
+        }
+        for (index, bit) in bits {
+            if let Some(fault) = self.fault(bit, &columns[index]) {
+                return Err(format!("bit {index} of its words {fault}"));
+            }
+        }
+        let others: Vec<Pin<'a>> = self.unchecked.values().copied().filter(is_own).collect();
+        for pin in others {
+            let held = self.held(pin);
+            if !(columns.iter()).any(|column| ranges_that_are(&held, column).next().is_some()) {
+                return Err(format!("{} has other content", pin.cell_name));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -111,9 +134,22 @@ impl<'a> Checker<'a> {
 /// It differs from the image, or cannot be followed.
 pub(super) fn check(folder: &Path, flow: &Flow<'_>) -> Result<()> {
     let module = Module::read(&folder.join(flow::NETLIST), &flow.top())?;
+    let drivers = module.drivers();
+    let ram_pin = |bit| match bit {
+        Bit::Net(net) => {
+            Some((net, *drivers.get(&net)?)).filter(|(_, pin)| BlockRam::of(pin.cell).is_some())
+        }
+        Bit::Constant(_) => None,
+    };
     let mut checker = Checker {
         module: &module,
-        drivers: module.drivers(),
+        unchecked: (module
+            .cells
+            .values()
+            .flat_map(Cell::inputs)
+            .filter_map(ram_pin))
+        .collect(),
+        drivers,
         contents: HashMap::new(),
     };
     for memory in flow.memories() {
