@@ -8,7 +8,6 @@ mod mending;
 #[allow(dead_code, reason = "shared with the tests of the other commands")]
 #[path = "../ask/run.rs"]
 mod run;
-mod stored;
 mod timing;
 mod verifying;
 
