@@ -67,7 +67,8 @@ def ports(file: Path) -> list[str]:
 
 
 def interfaces(folder: Path, design: Path, name: str) -> dict[str, Any]:
-    tops = [design / f"{name}.v", design / f"axil/{name}_axil.v", *design.glob("board/*_board.v")]
+    # A board top is left out: its ports are pins of the chip, and no one instantiates it.
+    tops = [design / f"{name}.v", design / f"axil/{name}_axil.v"]
     header = design / f"host/{name}_driver.h"
     functions = re.findall(rf"^\w.*?\b({name}_\w+)\(", header.read_text(), re.MULTILINE)
     return {

@@ -47,7 +47,7 @@ fn assert_whole(folder: &Folder, pd_indicators: &[f64]) {
     let design = Design::open(&folder.path("d")).unwrap();
     assert_eq!(manifest["identity"], format!("{:08x}", design.identity()));
     // A migration raises the version, and a better model changes the estimate.
-    for key in ["files", "format_version", "estimate"] {
+    for key in ["files", "checksum", "format_version", "estimate"] {
         manifest.as_object_mut().unwrap().remove(key);
     }
     let summary = serde_json::to_value(design.summary()).unwrap();

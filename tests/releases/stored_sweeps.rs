@@ -41,6 +41,9 @@ fn a_sweep_merges_its_result_loses_nothing_and_is_rendered() {
     for (row, point) in rows.iter().zip(points) {
         let luts = point["measured"]["luts"].as_u64().unwrap().to_string();
         assert_eq!(row[column.unwrap()], luts);
-        assert!(page.contains(&format!(">{luts}<")), "{luts} is not shown");
+        assert!(
+            page.contains(&format!("{luts} LUTs")),
+            "{luts} is not shown"
+        );
     }
 }
