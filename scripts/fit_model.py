@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures designs with Yosys and nextpnr, and fits valpd's estimates to them.
 
-hdlgen/model/runs.jsonl has a line for each design: its `arguments`, whether it is `held_out` of
+hdlgen/src/cores/scheduled/estimate/runs.jsonl has a line for each design: its `arguments`, whether it is `held_out` of
 the fit, whether to `route` it or only pack it, and, once it has run, its `blueprint` and what was
 `measured`. To add a design, add a line with the first three.
 """
@@ -17,10 +17,9 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-RUNS = ROOT / "hdlgen/model/runs.jsonl"
-WEIGHTS = ROOT / "hdlgen/model/weights.json"
+RUNS = ROOT / "hdlgen/src/cores/scheduled/estimate/runs.jsonl"
+WEIGHTS = ROOT / "hdlgen/src/cores/scheduled/estimate/weights.json"
 MANUAL = ROOT / "docs/explore.md"
-FAMILIES = ("ice40", "ecp5")
 # The most that each estimate should be off by, relatively.
 TARGETS = {"luts": 0.10, "brams": 0.05, "dsps": 0.0, "mhz": 0.15}
 DESCENT_ROUNDS = 20_000
@@ -120,7 +119,7 @@ def fit_family(family: str, runs: list[Json], models: list[Json]) -> Json:
     pairs = [
         (model, run["measured"])
         for run, model in zip(runs, models, strict=True)
-        if not run["held_out"] and run["blueprint"]["device"].startswith(family)
+        if not run["held_out"] and model["family"] == family
     ]
     luts = [(model["luts"], measured["luts"]) for model, measured in pairs]
     periods = [(model["period_ns"], 1e3 / m["mhz"]) for model, m in pairs if m["mhz"]]
@@ -147,10 +146,12 @@ def table(runs: list[Json], models: list[Json]) -> str:
 def fit() -> None:
     runs = [run for run in read_runs() if "measured" in run]
     models = model_of(runs)
-    weights = {family: fit_family(family, runs, models) for family in FAMILIES}
-    # Both families have four-input LUTs, so one can stand in where no run of the other has a term.
-    for family, other in (FAMILIES, FAMILIES[::-1]):
-        weights[family]["luts"] = weights[other]["luts"] | weights[family]["luts"]
+    families = dict.fromkeys(model["family"] for model in models)
+    weights = {family: fit_family(family, runs, models) for family in families}
+    # All families have four-input LUTs, so one can stand in where no run of another has a term.
+    for family in families:
+        for other in families:
+            weights[family]["luts"] = weights[other]["luts"] | weights[family]["luts"]
     WEIGHTS.write_text(json.dumps(weights, indent=2) + "\n")
     fitted = [run for run in runs if not run["held_out"]]
     held_out = [run for run in runs if run["held_out"]]

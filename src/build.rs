@@ -6,8 +6,6 @@ use clap::Args;
 use valpd_circuits::engine::Outputs;
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::{Result, examples, queries};
-use valpd_hdlgen::flow;
-use valpd_hdlgen::internals::{MANIFEST, REPORT};
 use valpd_hdlgen::plan::Goal;
 use valpd_hdlgen::{Design, ModuleName, Planner};
 use valpd_simulator::{Host, Simulator};
@@ -71,7 +69,7 @@ fn warn_of_limits(design: &Design) {
 }
 
 fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
-    let (figures, machine) = (design.figures(), design.machine());
+    let figures = design.figures();
     let estimate = figures.estimate;
     let mut table = Table::with_header([
         "design",
@@ -99,14 +97,8 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
             design.device()
         ),
     ]);
-    if machine.loadable {
-        table.row([
-            "capacity",
-            &format!(
-                "{} steps, {} words in each bank",
-                machine.program_depth, machine.bank_depth
-            ),
-        ]);
+    if let Some(capacity) = design.core().capacity() {
+        table.row(["capacity", &capacity]);
     }
     table.row([
         "work",
@@ -155,22 +147,23 @@ fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
 
 /// Writes the design, and warns of what an earlier one leaves behind.
 fn write(design: &Design, folder: &Path) -> Result<()> {
-    let manifest = || std::fs::read(folder.join(MANIFEST)).ok();
-    let earlier = manifest();
-    design.write(folder)?;
-    if earlier == manifest() {
-        return Ok(());
-    }
-    for path in flow::bitstreams(folder) {
+    let written = design.write_and_tell(folder)?;
+    for path in written.old_bitstreams {
         print::warn(format!(
             "{} still holds the earlier design; run `valpd synth` again",
             path.display()
         ));
     }
-    if folder.join(REPORT).exists() {
+    if let Some(path) = written.old_report {
         print::warn(format!(
             "{} still shows the earlier design, and stays since it may hold your edits",
-            folder.join(REPORT).display()
+            path.display()
+        ));
+    }
+    if let Some(path) = written.copies {
+        print::warn(format!(
+            "{} has copies of replaced files that may hold your edits",
+            path.display()
         ));
     }
     Ok(())

@@ -2,9 +2,9 @@
 
 use valpd_circuits::Result;
 use valpd_circuits::engine::Engine;
+use valpd_fpga::board::{Options, Serial};
 use valpd_hdlgen::Design;
 use valpd_simulator::Host;
-use valpd_testbenches::board::{Options, Serial};
 
 use crate::print;
 

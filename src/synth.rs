@@ -7,9 +7,8 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use valpd_circuits::Result;
+use valpd_fpga::synth::{Options, Placer, Progress, Report, synth};
 use valpd_hdlgen::Design;
-use valpd_testbenches::synth::{Options, Placer, Progress, Report, synth};
-use valpd_testbenches::verilate::Sources;
 
 use crate::print::{self, Table};
 
@@ -80,7 +79,7 @@ fn describe(report: &Report) -> Table {
     }
     if let Some(path) = report.bitstream.as_deref().map(Path::display) {
         let purpose = match &report.board {
-            Some(board) => format!("load it with `{}`", board.name.load_command()),
+            Some(board) => format!("load it with `{}`", board.name.record().load_command),
             None => "of the timing harness, and for no board".to_owned(),
         };
         table.row(["bitstream", &format!("{path} ({purpose})")]);
@@ -137,10 +136,4 @@ impl SynthArgs {
             print::out(describe(&report).to_string())
         }
     }
-}
-
-/// The netlist of a design folder's core, for `verify --netlist`.
-pub fn netlist(folder: &Path) -> Result<Sources> {
-    print::note("mapping the core with Yosys");
-    valpd_testbenches::synth::netlist(folder)
 }

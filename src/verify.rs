@@ -72,7 +72,8 @@ impl VerifyArgs {
         options.vcd.clone_from(&self.vcd);
         options.program.clone_from(&self.program);
         if self.netlist {
-            options.sources = Some(crate::synth::netlist(&self.folder)?);
+            print::note("mapping the core with Yosys");
+            options.netlist = true;
         }
         let report = verify(&self.folder, &options)?;
         if json {

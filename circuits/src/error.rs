@@ -17,9 +17,53 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
+/// The errors that a caller may want to treat differently from all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The evidence has probability zero.
+    ImpossibleEvidence,
+    /// A number left the engine's range.
+    OutOfRange,
+    /// A file, circuit or program exceeds a limit.
+    TooLarge,
+    /// A design needs more than its device has.
+    DoesNotFit,
+    /// An outside program failed.
+    ToolFailed,
+    /// A core's reply cannot be the answer to its packet.
+    WrongAnswer,
+    /// The Verilog and its model differ so much that their cycles cannot be matched up.
+    Diverged,
+    /// A design folder is of a later release.
+    NewerDesign,
+    /// A sweep is of a later release.
+    NewerSweep,
+    /// The caller asked the work to stop.
+    Cancelled,
+}
+
+impl Fault {
+    fn code(self) -> &'static str {
+        match self {
+            Self::ImpossibleEvidence => "impossible-evidence",
+            Self::OutOfRange => "out-of-range",
+            Self::TooLarge => "too-large",
+            Self::DoesNotFit => "does-not-fit",
+            Self::ToolFailed => "tool-failed",
+            Self::WrongAnswer => "wrong-answer",
+            Self::Diverged => "diverged",
+            Self::NewerDesign => "newer-design",
+            Self::NewerSweep => "newer-sweep",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Details {
     code: &'static str,
+    fault: Option<Fault>,
     cause: String,
     remedy: String,
     severity: Severity,
@@ -31,11 +75,31 @@ impl Error {
     pub fn new(code: &'static str, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self(Box::new(Details {
             code,
+            fault: None,
             cause: printable(&cause.into()),
             remedy: printable(&remedy.into()),
             severity: Severity::Error,
             place: None,
         }))
+    }
+
+    /// An error that callers tell by its [`Fault`].
+    pub fn of(fault: Fault, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        let mut error = Self::new(fault.code(), cause, remedy);
+        error.0.fault = Some(fault);
+        error
+    }
+
+    /// Whether it is this fault.
+    pub fn is(&self, fault: Fault) -> bool {
+        self.0.fault == Some(fault)
+    }
+
+    /// The same error, with more said before its cause.
+    #[must_use]
+    pub fn prefaced(mut self, preface: &str) -> Self {
+        self.0.cause.insert_str(0, &printable(preface));
+        self
     }
 
     /// A failure to do `action` ("read", "write") to `path`.
@@ -71,7 +135,7 @@ impl Error {
         self.0.place.as_ref().map(Excerpt::to_string)
     }
 
-    /// The kind of fault.
+    /// The kind of fault, as messages name it.
     pub fn code(&self) -> &'static str {
         self.0.code
     }

@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 pub mod c;
+pub mod cancel;
 pub mod cases;
 pub mod circuit;
 pub mod compile;
@@ -12,8 +13,14 @@ pub mod engine;
 mod error;
 pub mod evidence;
 pub mod examples;
+#[doc(hidden)]
+pub mod files;
 pub mod formats;
+#[doc(hidden)]
+pub mod latency;
 pub mod learning;
+#[doc(hidden)]
+pub mod names;
 pub mod network;
 pub mod queries;
 #[doc(hidden)]
@@ -25,5 +32,5 @@ pub mod testing;
 mod text;
 mod wide;
 
-pub use error::{Error, Result};
+pub use error::{Error, Fault, Result};
 pub use wide::Wide;

@@ -2,7 +2,7 @@
 //! know the model. Reads a JSON list of machines on standard input.
 
 use serde_json::{Map, Value, json};
-use valpd_hdlgen::device::model::{Blueprint, Terms};
+use valpd_hdlgen::cores::scheduled::estimate::{Blueprint, Terms};
 
 fn by_name(terms: Terms) -> Map<String, Value> {
     terms
@@ -15,6 +15,7 @@ fn main() -> serde_json::Result<()> {
     let blueprints: Vec<Blueprint> = serde_json::from_reader(std::io::stdin().lock())?;
     let describe = |blueprint: &Blueprint| {
         json!({
+            "family": blueprint.family(),
             "luts": by_name(blueprint.lut_terms()),
             "period_ns": by_name(blueprint.period_terms()),
             "estimate": blueprint.estimate(),

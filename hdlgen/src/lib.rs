@@ -17,37 +17,38 @@
 //! ```
 
 pub mod board;
-mod check;
+#[doc(hidden)]
+pub mod cores;
 mod design;
-pub mod device;
 pub mod flow;
-mod image;
+mod interface;
 mod kit;
 mod machine;
 mod name;
 mod number;
 pub mod plan;
-mod program;
-mod schedule;
+mod targets;
 #[doc(hidden)]
 pub mod testing;
 mod verilog;
 
+pub use cores::seam::{Action, Activity, Step};
 pub use design::{Design, FORMAT_VERSION, Figures};
-pub use image::{Layout, Load};
+pub use interface::{Layout, Load};
 pub use machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine};
 pub use name::ModuleName;
 pub use number::{Format, Widths};
 pub use plan::{Options, Planner};
-pub use schedule::Activity;
 
-/// What the simulator and the test benches need of the core's insides. It may change in any release.
+/// The FPGAs that designs are made for, and what a design takes of one.
+pub mod device {
+    pub use crate::targets::{DEVICES, Device, Estimate, Family, Resource, Resources, Shortfall};
+}
+
+/// What the other crates of valpd need beyond that. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::design::{MANIFEST, PageSeal, REPORT};
-    pub use crate::image::{Image, Target};
-    pub use crate::machine::{TURN, WRITE_TO_READ, divide_steps};
+    pub use crate::design::{Opened, REPORT, Written};
+    pub use crate::interface::Interface;
     pub use crate::number::Word;
-    pub use crate::program::{Incoming, Operation, Outgoing, Program, Transfer};
-    pub use crate::verilog::CORE_MODULES;
 }

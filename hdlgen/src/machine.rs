@@ -1,4 +1,4 @@
-//! What a core is made of, and the timing that its programs must keep.
+//! What a core is made of: its knobs and its sizes.
 
 use serde::{Deserialize, Serialize};
 use valpd_circuits::{Error, Result};
@@ -19,20 +19,25 @@ pub(crate) const MIN_DEPTH: usize = 16;
 /// The most cases that a lane adds to its gradient sums before they are read.
 pub(crate) const MAX_SUMMED_CASES: usize = 1024;
 
-/// Steps from a write's issue to the first step that can read the value.
-pub const WRITE_TO_READ: u32 = 11;
-/// The adder's stages: a dot product takes a term every so many steps.
-pub const TURN: u32 = 4;
-/// Cycles at the ports, from first beat in to last beat out, beyond the program's steps.
-pub(crate) const PORT_CYCLES: usize = 9;
-/// Cycles from the end of one batch to the first step of the next.
-pub(crate) const RESTART_CYCLES: usize = 3;
-/// Steps from taking a quotient to the next division.
-pub(crate) const QUOTIENT_HOLD: u32 = 5;
+/// The three knobs of the datapath.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shape {
+    /// Processing elements in each lane.
+    pub pes: usize,
+    /// Copies of the datapath.
+    pub lanes: usize,
+    /// Queries that take turns in one program.
+    pub interleave: usize,
+}
 
-/// Steps from the start of a division to the first step that can take its quotient.
-pub fn divide_steps(fraction_bits: u32) -> u32 {
-    fraction_bits.saturating_sub(3).max(1)
+/// The size of a loadable core's memories. What is not given leaves room for larger networks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Capacity {
+    /// Steps of program.
+    pub steps: Option<usize>,
+    /// Words in each PE's bank.
+    pub bank_words: Option<usize>,
 }
 
 /// Everything that the Verilog depends on. Two equal machines run the same programs.
@@ -90,27 +95,6 @@ impl Machine {
         )?;
         let most_bias = self.format.widths().max_exponent() as usize;
         check_limit("as its bias", self.format.bias() as usize, 1, most_bias)
-    }
-
-    /// The bits that name a bank.
-    pub(crate) fn bank_bits(&self) -> u32 {
-        self.pes.next_power_of_two().ilog2().max(1)
-    }
-
-    /// The bits that name a word in a bank.
-    pub(crate) fn address_bits(&self) -> u32 {
-        self.bank_depth.next_power_of_two().ilog2()
-    }
-
-    /// The width of the program memory.
-    pub fn step_bits(&self) -> usize {
-        let head = 4 + 2 * self.bank_bits() as usize;
-        head + self.pes * (head + 3 * self.address_bits() as usize)
-    }
-
-    /// The 32-bit columns of one step.
-    pub fn step_columns(&self) -> usize {
-        self.step_bits().div_ceil(32)
     }
 
     /// How many cases a lane should add to its gradient sums before they are read, so that adding

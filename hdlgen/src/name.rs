@@ -47,7 +47,7 @@ fn cleaned(text: &str) -> String {
 }
 
 fn is_reserved(name: &str) -> bool {
-    RESERVED.split(' ').any(|word| word == name) || crate::verilog::is_port_or_parameter(name)
+    RESERVED.split(' ').any(|word| word == name) || crate::interface::is_port_or_parameter(name)
 }
 
 impl ModuleName {

@@ -5,8 +5,8 @@ use valpd_circuits::Result;
 use valpd_circuits::compile::Search;
 use valpd_circuits::testing::{random_features, random_network};
 
-use crate::device::Device;
 use crate::plan::{Capacity, Precision, Shape};
+use crate::targets::Device;
 use crate::{Design, MAX_PES, Options, Planner, Widths};
 
 /// A random network with random features, on a random machine with a random format.

@@ -1,14 +1,15 @@
 `ifndef VERILATOR
+`ifndef VALPD_NO_TIMESCALE
 `timescale 1ns / 1ps
+`endif
 `endif
 /* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
 // Splits a program word into controls, and delays each to the stage that uses it.
 //
-// From bit 0: the incoming operation (2 bits), the outgoing operation (2), the bank of each, then
-// for every PE: use A, use B, first term, write, the banks of A and B, and for the PE's own bank
-// the addresses of port A, port B and the write.
+// A word is its head, from bit 0, and then a slot for each PE. The head moves beats and quotients in
+// and out. A slot names the banks of the PE's two factors, and the addresses in the PE's own bank.
 module sensor_node_decoder #(
   parameter PES          = 4,
   parameter BANK_BITS    = 2,
@@ -84,15 +85,17 @@ module sensor_node_decoder #(
   generate
     for (pe = 0; pe < PES; pe = pe + 1) begin : g_pe
       localparam NUMBER = pe;
-      wire [ADDRESS_BITS-1:0]  write_address, write_address_s9;
-      wire [2*BANK_BITS+3:0]   controls;
+      wire                     use_a, use_b, first, write;
+      wire [BANK_BITS-1:0]     a_bank, b_bank;
+      wire [ADDRESS_BITS-1:0]  a_address, b_address, write_address, write_address_s9;
+      assign {write_address, b_address, a_address, b_bank, a_bank, write, first, use_b, use_a} =
+        step_s0[HEAD_BITS+pe*PE_BITS +: PE_BITS];
+      assign a_address_s0[pe*ADDRESS_BITS +: ADDRESS_BITS] = a_address;
+      assign b_address_s0[pe*ADDRESS_BITS +: ADDRESS_BITS] = b_address;
+
       reg  [2*BANK_BITS+3:0]   controls_s1;
       wire                     first_s1, write_s1;
-      assign {write_address, b_address_s0[pe*ADDRESS_BITS +: ADDRESS_BITS],
-              a_address_s0[pe*ADDRESS_BITS +: ADDRESS_BITS], controls} =
-        step_s0[HEAD_BITS+pe*PE_BITS +: PE_BITS];
-
-      always @(posedge clk) controls_s1 <= controls;
+      always @(posedge clk) controls_s1 <= {b_bank, a_bank, write, first, use_b, use_a};
       assign {b_bank_s1[pe*BANK_BITS +: BANK_BITS], a_bank_s1[pe*BANK_BITS +: BANK_BITS]} =
         controls_s1[4 +: 2*BANK_BITS];
       assign {write_s1, first_s1, use_b_s1[pe], use_a_s1[pe]} = {4{issued_s1}} & controls_s1[3:0];

@@ -1,5 +1,7 @@
 `ifndef VERILATOR
+`ifndef VALPD_NO_TIMESCALE
 `timescale 1ns / 1ps
+`endif
 `endif
 /* verilator lint_off TIMESCALEMOD */
 `default_nettype none

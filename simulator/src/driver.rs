@@ -1,19 +1,14 @@
 //! Drives the simulator's pins as a host would that never pauses.
 
 use valpd_circuits::{Error, Result};
-use valpd_hdlgen::{Load, Machine};
+use valpd_hdlgen::Load;
 
-use crate::core::Simulator;
 use crate::link::{Link, Packet, Reply, check_beats};
 use crate::pins::{Inputs, Outputs};
-use crate::ports::QUEUE_DEPTH;
+use crate::simulator::Simulator;
+use valpd_hdlgen::internals::Interface;
 
-/// The cycles after which a core that has not finished a packet never will, if its host does not pause.
-pub fn patience(machine: &Machine) -> usize {
-    2 * machine.program_depth + 100
-}
-
-/// The error for a core that has run out of [`patience`].
+/// The error for a core that has run out of time.
 pub fn silence(cycle: usize) -> Error {
     let cause = format!("the core has stopped answering by cycle {cycle}");
     Error::new(
@@ -70,9 +65,9 @@ pub struct Passage {
 
 impl Passage {
     /// The packets that fill the evidence queue, and then show a whole batch of the steady stream.
-    pub fn packets_to_settle(machine: &Machine, packet: &Packet) -> usize {
-        let beats = (packet.words.len() / machine.lanes).max(1);
-        QUEUE_DEPTH.div_ceil(beats) + 2 * machine.interleave
+    pub fn packets_to_settle(interface: &Interface, packet: &Packet) -> usize {
+        let beats = (packet.words.len() / interface.lanes).max(1);
+        interface.queued_beats.div_ceil(beats) + 2 * interface.interleave
     }
 
     fn longest(&self) -> usize {
@@ -82,10 +77,10 @@ impl Passage {
     }
 
     /// From the passages of one packet, and of a stream that has settled.
-    pub fn timing(machine: &Machine, alone: &Self, stream: &Self) -> Timing {
-        let Machine {
+    pub fn timing(interface: &Interface, alone: &Self, stream: &Self) -> Timing {
+        let Interface {
             lanes, interleave, ..
-        } = *machine;
+        } = *interface;
         let batch_cycles = stream.ends[2 * interleave - 1] - stream.ends[interleave - 1];
         Timing {
             latency_cycles: alone.longest(),
@@ -98,7 +93,7 @@ impl Passage {
 impl Simulator {
     /// Sends packets back to back.
     fn stream(&mut self, packets: &[Packet]) -> Result<(Vec<Reply>, Passage)> {
-        let (lanes, patience) = (self.machine().lanes, patience(self.machine()));
+        let (lanes, patience) = (self.interface.lanes, self.interface.patience());
         check_beats(packets, lanes)?;
         let mut beats = packets.iter().flat_map(|packet| {
             let count = packet.words.len() / lanes;
@@ -152,17 +147,21 @@ impl Simulator {
     /// # Errors
     /// The core does not answer.
     pub fn measure(&mut self, packet: &Packet) -> Result<Timing> {
-        let machine = *self.machine();
+        let interface = self.interface;
         let alone = self.stream(std::slice::from_ref(packet))?.1;
-        let packets = vec![packet.clone(); Passage::packets_to_settle(&machine, packet)];
-        Ok(Passage::timing(&machine, &alone, &self.stream(&packets)?.1))
+        let packets = vec![packet.clone(); Passage::packets_to_settle(&interface, packet)];
+        Ok(Passage::timing(
+            &interface,
+            &alone,
+            &self.stream(&packets)?.1,
+        ))
     }
 }
 
 impl Link for Simulator {
     fn load(&mut self, loads: &[Load]) -> Result<()> {
         for &load in loads {
-            let deadline = self.cycles() + patience(self.machine());
+            let deadline = self.cycles() + self.interface.patience();
             while !self.outputs().load_ready {
                 if self.cycles() > deadline {
                     return Err(silence(deadline));

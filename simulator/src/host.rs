@@ -3,7 +3,7 @@
 use valpd_circuits::circuit::Output;
 use valpd_circuits::engine::{Answers, Batch, Engine, Features, GradientSums};
 use valpd_circuits::network::Network;
-use valpd_circuits::{Result, Wide};
+use valpd_circuits::{Result, Wide, cancel};
 use valpd_hdlgen::{Design, Load};
 
 use crate::link::{Link, Packet, Reply};
@@ -90,8 +90,9 @@ impl<L: Link> Engine for Host<L> {
     }
 
     fn run(&mut self, batch: &Batch) -> Result<Answers> {
+        cancel::check()?;
         self.features().check_batch(self.network(), batch)?;
-        let (codec, lanes) = (Codec::new(&self.design), self.design.machine().lanes);
+        let (codec, lanes) = (Codec::new(&self.design), self.design.interface().lanes);
         let cases: Vec<&[f64]> = batch.cases().collect();
         let packets: Vec<Packet> = cases
             .chunks(lanes)
@@ -111,12 +112,13 @@ impl<L: Link> Engine for Host<L> {
         if !self.features().sums_gradients() {
             return Ok(GradientSums::of(&self.run(batch)?));
         }
+        cancel::check()?;
         self.features().check_batch(self.network(), batch)?;
-        let (codec, machine) = (Codec::new(&self.design), self.design.machine());
+        let (codec, interface) = (Codec::new(&self.design), self.design.interface());
         let cases: Vec<&[f64]> = batch.cases().collect();
-        let groups: Vec<&[&[f64]]> = cases.chunks(machine.lanes).collect();
+        let groups: Vec<&[&[f64]]> = cases.chunks(interface.lanes).collect();
         let mut packets = Vec::new();
-        for run in groups.chunks(machine.summed_cases()) {
+        for run in groups.chunks(interface.summed_cases) {
             let packet = |(index, cases): (usize, &&[&[f64]])| Packet {
                 val_alone: index + 1 < run.len(),
                 ..codec.packet(cases, index > 0)
@@ -134,7 +136,7 @@ impl<L: Link> Engine for Host<L> {
         for (reply, group) in replies.iter().zip(&groups) {
             sums.out_of_range |= reply.flags.out_of_range != 0;
             // A lane with no case in this packet still holds the sums of its earlier ones.
-            for lane in 0..machine.lanes {
+            for lane in 0..interface.lanes {
                 for (output, value) in
                     codec.values(reply, lane, group.get(lane).unwrap_or(&group[0]))
                 {

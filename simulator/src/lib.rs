@@ -19,26 +19,24 @@
 //! # Ok::<(), valpd_circuits::Error>(())
 //! ```
 
-mod core;
-mod datapath;
+mod cores;
 mod driver;
 mod host;
 mod link;
 mod packets;
 mod pins;
-mod ports;
-mod sequencer;
+mod simulator;
 mod waveform;
 
-pub use crate::core::Simulator;
 pub use driver::Timing;
 pub use host::Host;
 pub use link::{Flags, Link, Packet, Reply};
+pub use simulator::Simulator;
 
 /// What the test benches need beyond the engine. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::driver::{Passage, Replies, patience, silence};
+    pub use crate::driver::{Passage, Replies, silence};
     pub use crate::link::check_beats;
     pub use crate::packets::Codec;
     pub use crate::pins::{Inputs, Outputs};

@@ -3,7 +3,7 @@
 use valpd_circuits::circuit::{Input, Output};
 use valpd_circuits::engine::Answers;
 use valpd_circuits::network::VariableId;
-use valpd_circuits::{Error, Result, Wide};
+use valpd_circuits::{Error, Fault, Result, Wide};
 use valpd_hdlgen::Design;
 
 use crate::link::{Packet, Reply};
@@ -45,7 +45,10 @@ impl<'a> Codec<'a> {
     /// A packet for up to one case a lane. The other lanes get impossible evidence, which adds
     /// nothing to gradient sums.
     pub fn packet(&self, cases: &[&[f64]], keep_sums: bool) -> Packet {
-        let (format, lanes) = (self.design.machine().format, self.design.machine().lanes);
+        let (format, lanes) = (
+            self.design.interface().format,
+            self.design.interface().lanes,
+        );
         let inputs = &self.design.layout().inputs;
         let mut words = vec![0; inputs.len() * lanes];
         for lane in 0..lanes {
@@ -72,7 +75,7 @@ impl<'a> Codec<'a> {
     /// # Errors
     /// Its length is wrong, or the core found that of the packet wrong.
     pub fn check(&self, packet: &Packet, reply: &Reply) -> Result<()> {
-        let lanes = self.design.machine().lanes;
+        let lanes = self.design.interface().lanes;
         let beats = if packet.val_alone {
             1
         } else {
@@ -88,8 +91,8 @@ impl<'a> Codec<'a> {
         } else {
             return Ok(());
         };
-        Err(Error::new(
-            "wrong-answer",
+        Err(Error::of(
+            Fault::WrongAnswer,
             cause,
             "the core does not hold this design: build or load it again",
         ))
@@ -102,10 +105,10 @@ impl<'a> Codec<'a> {
         lane: usize,
         case: &[f64],
     ) -> impl Iterator<Item = (Output, Wide)> + use<'_> {
-        let machine = self.design.machine();
+        let interface = self.design.interface();
         let scales = self.scales(case);
         let total: i64 = scales.iter().sum();
-        let words = reply.words.iter().skip(lane).step_by(machine.lanes);
+        let words = reply.words.iter().skip(lane).step_by(interface.lanes);
         self.design
             .layout()
             .outputs
@@ -119,7 +122,10 @@ impl<'a> Codec<'a> {
                     }
                     Output::Posterior(_) | Output::GradientSum(_) => 0,
                 };
-                (output, machine.format.decode(word) * Wide::new(1.0, scale))
+                (
+                    output,
+                    interface.format.decode(word) * Wide::new(1.0, scale),
+                )
             })
     }
 

@@ -1,5 +1,7 @@
 //! The core's pins in one cycle.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use valpd_hdlgen::Load;
 
 use crate::link::Flags;
@@ -34,4 +36,23 @@ pub struct Outputs<'a> {
     pub last: bool,
     /// `load_ready`.
     pub load_ready: bool,
+}
+
+/// What the public simulator promises of all that it holds.
+pub(crate) trait Portable: Send + Sync + UnwindSafe + RefUnwindSafe {}
+impl<T: Send + Sync + UnwindSafe + RefUnwindSafe> Portable for T {}
+
+/// A core of any kind, at its pins.
+pub(crate) trait Model: Portable {
+    /// The output pins in this cycle.
+    fn outputs(&self) -> Outputs<'_>;
+
+    /// The clock edge that ends this cycle.
+    fn clock(&mut self, inputs: &Inputs<'_>);
+
+    /// The cycles so far.
+    fn cycles(&self) -> usize;
+
+    /// The step of its program that it is about to issue, for a waveform.
+    fn step(&self) -> Option<usize>;
 }

@@ -5,12 +5,13 @@ use std::io::{self, BufWriter, Read};
 use std::path::{Path, PathBuf};
 
 use valpd_circuits::{Error, Result};
-use valpd_hdlgen::{Design, Machine};
+use valpd_hdlgen::Design;
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 
-use crate::core::Simulator;
 use crate::link::Flags;
 use crate::pins::{Inputs, Outputs};
+use crate::simulator::Simulator;
+use valpd_hdlgen::internals::Interface;
 
 /// Half a period of 100 MHz, in nanoseconds.
 const HALF_PERIOD: u64 = 5;
@@ -33,32 +34,32 @@ fn bits(value: u64, width: usize) -> impl Iterator<Item = bool> {
 }
 
 /// The words of a beat, or zeros.
-fn data(machine: &Machine, beat: Option<&[u64]>) -> Vec<bool> {
-    let field = machine.format.widths().field_bits() as usize;
-    (0..machine.lanes)
+fn data(interface: &Interface, beat: Option<&[u64]>) -> Vec<bool> {
+    let field = interface.format.widths().field_bits() as usize;
+    (0..interface.lanes)
         .rev()
         .flat_map(|lane| bits(beat.map_or(0, |words| words[lane]), field))
         .collect()
 }
 
-fn output_signals(machine: &Machine, outputs: &Outputs<'_>) -> Signals {
+fn output_signals(interface: &Interface, outputs: &Outputs<'_>) -> Signals {
     let Flags {
         wrong_length,
         impossible,
         out_of_range,
     } = outputs.flags;
     let user = bits(wrong_length.into(), 1)
-        .chain(bits(impossible, machine.lanes))
-        .chain(bits(out_of_range, machine.lanes));
+        .chain(bits(impossible, interface.lanes))
+        .chain(bits(out_of_range, interface.lanes));
     let mut signals = vec![
         ("s_axis_tready", vec![outputs.evidence_ready]),
-        ("m_axis_tdata", data(machine, outputs.beat)),
+        ("m_axis_tdata", data(interface, outputs.beat)),
         ("m_axis_tuser", user.collect()),
         ("m_axis_tlast", vec![outputs.last]),
         ("m_axis_tvalid", vec![outputs.beat.is_some()]),
     ];
     signals.extend(
-        machine
+        interface
             .writable
             .then(|| ("load_ready", vec![outputs.load_ready])),
     );
@@ -66,23 +67,23 @@ fn output_signals(machine: &Machine, outputs: &Outputs<'_>) -> Signals {
 }
 
 fn simulator_signals(simulator: &Simulator, inputs: &Inputs<'_>) -> Signals {
-    let machine = simulator.machine();
-    let field = machine.format.widths().field_bits() as usize;
+    let interface = &simulator.interface;
+    let field = interface.format.widths().field_bits() as usize;
     let mut signals = vec![
         ("rst", vec![inputs.reset]),
-        ("s_axis_tdata", data(machine, inputs.beat)),
+        ("s_axis_tdata", data(interface, inputs.beat)),
         ("s_axis_tuser", vec![inputs.val_alone]),
         ("s_axis_tlast", vec![inputs.last]),
         ("s_axis_tvalid", vec![inputs.beat.is_some()]),
         ("m_axis_tready", vec![inputs.result_ready]),
-        ("valid_s0", vec![simulator.step().is_some()]),
+        ("valid_s0", vec![simulator.model.step().is_some()]),
         (
             "step_number_s0",
-            bits(simulator.step().unwrap_or(0) as u64, 32).collect(),
+            bits(simulator.model.step().unwrap_or(0) as u64, 32).collect(),
         ),
     ];
-    signals.extend(output_signals(machine, &simulator.outputs()));
-    if machine.writable {
+    signals.extend(output_signals(interface, &simulator.outputs()));
+    if interface.writable {
         signals.extend([
             (
                 "load_address",
@@ -127,7 +128,7 @@ impl Waveform {
                 codes.push((writer.add_wire(bits.len() as u32, name)?, Vec::new()));
             }
             writer.add_module("verilog")?;
-            for (name, bits) in output_signals(simulator.machine(), &Outputs::default()) {
+            for (name, bits) in output_signals(&simulator.interface, &Outputs::default()) {
                 codes.push((writer.add_wire(bits.len() as u32, name)?, Vec::new()));
             }
             writer.upscope()?;
@@ -156,7 +157,7 @@ impl Waveform {
     ) -> Result<()> {
         let signals = simulator_signals(simulator, inputs)
             .into_iter()
-            .chain(output_signals(simulator.machine(), verilog));
+            .chain(output_signals(&simulator.interface, verilog));
         let write = || -> io::Result<()> {
             self.writer.timestamp(self.time)?;
             self.writer.change_scalar(self.clock, true)?;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use valpd_circuits::circuit::{Circuit, Input, Node, Output, Term};
+use valpd_circuits::circuit::{Circuit, Node, Term};
+use valpd_circuits::names;
 use valpd_circuits::network::Network;
 
-use super::names;
 use crate::print::{number, safe};
 
 /// A DOT string that shows this text. Graphviz would act on backslashes and on HTML entities.
@@ -14,14 +14,9 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('&', "&amp;"))
 }
 
-fn indicator(network: &Network, index: u32) -> String {
-    names::state(network, network.indicator_owner(index as usize))
-}
-
 fn label(network: &Network, node: Node<'_>) -> String {
     match node {
-        Node::Input(Input::Indicator(index)) => format!("λ {}", indicator(network, index)),
-        Node::Input(Input::KeepSums) => "keep sums".into(),
+        Node::Input(input) => names::input(network, input),
         Node::Parameter(index) => names::parameter(network, index as usize),
         Node::Constant(value) => number(value),
         Node::Dot([Term { right: Some(_), .. }]) => "×".into(),
@@ -30,16 +25,6 @@ fn label(network: &Network, node: Node<'_>) -> String {
         Node::CarriedSum(index) => {
             format!("sum so far {}", names::parameter(network, index as usize))
         }
-    }
-}
-
-fn output_label(network: &Network, output: Output) -> String {
-    match output {
-        Output::Val => "val".into(),
-        Output::PdIndicator(index) => format!("pd λ {}", indicator(network, index)),
-        Output::PdParameter(index) => format!("pd {}", names::parameter(network, index as usize)),
-        Output::Posterior(index) => format!("Pr({} | e)", indicator(network, index)),
-        Output::GradientSum(index) => format!("sum {}", names::parameter(network, index as usize)),
     }
 }
 
@@ -66,7 +51,7 @@ pub fn draw(out: &mut dyn Write, network: &Network, circuit: &Circuit) -> io::Re
         }
     }
     for (index, &(output, id)) in circuit.outputs().iter().enumerate() {
-        let label = quoted(&output_label(network, output));
+        let label = quoted(&names::output(network, output));
         writeln!(out, "  out{index} [label={label}, shape=box];")?;
         writeln!(out, "  n{} -> out{index};", id.index())?;
     }

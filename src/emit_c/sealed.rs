@@ -4,16 +4,9 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use valpd_circuits::files::PendingFile;
+use valpd_circuits::files::seal::{Seal, State};
 use valpd_circuits::{Error, Result};
-use valpd_testbenches::cache::key;
-
-use crate::print::PendingFile;
-
-const SEAL_START: &str = "/* Written by valpd emit-c, which replaces no edited file. Checksum: ";
-
-fn seal(text: &String) -> String {
-    format!("{SEAL_START}{} */\n", key([text]))
-}
 
 fn check_replaceable(path: &Path) -> Result<()> {
     let text = match path.symlink_metadata() {
@@ -22,12 +15,10 @@ fn check_replaceable(path: &Path) -> Result<()> {
         _ => fs::read(path),
     };
     let text = text.map_err(|error| Error::io("read", path, &error))?;
-    // Version control adds carriage returns on some systems.
-    let text = String::from_utf8_lossy(&text).replace('\r', "");
-    let why = match text.rfind(SEAL_START).map(|start| text.split_at(start)) {
-        Some((body, found)) if found == seal(&body.to_owned()) => return Ok(()),
-        Some(_) => "was edited since valpd wrote it",
-        None => "was not written by `valpd emit-c`",
+    let why = match Seal::C.state(&text) {
+        State::Intact => return Ok(()),
+        State::Broken => "was edited since valpd wrote it",
+        State::Missing => "was not written by `valpd emit-c`",
     };
     Err(Error::new(
         "in-the-way",
@@ -45,7 +36,7 @@ pub fn write(folder: &Path, files: &[(PathBuf, &String)]) -> Result<()> {
         pending.push((PendingFile::new(path, &[])?, text));
     }
     for (file, text) in pending {
-        file.write(|out| write!(out, "{text}{}", seal(text)))?;
+        file.write(|out| write!(out, "{text}{}", Seal::C.line(text)))?;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde::Serialize;
 use valpd_circuits::Result;
-use valpd_hdlgen::device::{DEVICES, Device};
+use valpd_hdlgen::device::Device;
 use valpd_hdlgen::{Figures, Options, Planner};
 
 use super::source::SourceArgs;
@@ -87,8 +87,8 @@ impl Verdict {
 impl FitArgs {
     pub(super) fn run(&self, json: bool) -> Result<()> {
         let planner = self.source.planner()?;
-        let real = DEVICES.iter().filter(|device| device.limits.is_some());
-        let devices: Vec<_> = real.map(|&device| verdict(&planner, device)).collect();
+        let real = Device::by_size().into_iter();
+        let devices: Vec<_> = real.map(|device| verdict(&planner, device)).collect();
         let smallest_device = devices
             .iter()
             .find(|verdict| verdict.fits)

@@ -7,12 +7,18 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result};
 
 use super::sweep::{FORMAT_VERSION, Measured, Sweep};
 use super::{page, tables};
 use crate::print::{self, PendingFile};
+use valpd_circuits::files::Versioned;
 
+const VERSIONS: Versioned = Versioned {
+    newest: FORMAT_VERSION,
+    fault: Fault::NewerSweep,
+    other_remedy: "sweep into another folder",
+};
 const JSON: &str = "sweep.json";
 const CSV: &str = "sweep.csv";
 pub const HTML: &str = "sweep.html";
@@ -43,18 +49,7 @@ fn read_stored<T: DeserializeOwned>(path: &Path, what: &str) -> Result<Vec<T>> {
     };
     let read = |value: serde_json::Result<Value>| {
         let value = value.map_err(damaged)?;
-        let version = value["format_version"].as_u64().unwrap_or(0);
-        if version > FORMAT_VERSION.into() {
-            let cause = format!(
-                "{} has format version {version}, which is newer than this valpd's {FORMAT_VERSION}",
-                path.display()
-            );
-            return Err(Error::new(
-                "newer-sweep",
-                cause,
-                "upgrade valpd, or sweep into another folder",
-            ));
-        }
+        VERSIONS.admit(&value, path)?;
         serde_json::from_value(value).map_err(damaged)
     };
     serde_json::Deserializer::from_slice(&bytes)

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::ProgressBar;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result};
+use valpd_fpga::synth::{self, Report};
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Planner};
-use valpd_testbenches::synth::{self, Report};
 use valpd_testbenches::verify::check_on_simulator;
 
 use super::folder::{COMMANDS, Outcome, SweepFolder, read_outcomes};
@@ -70,7 +70,7 @@ fn route(folder: &SweepFolder, design: &Design) -> Result<Outcome> {
     spinner.finish_and_clear();
     let (measured, failure) = match report {
         Ok(report) => (measured(&report), None),
-        Err(error) if error.code() == "does-not-fit" => (None, Some(error.to_string())),
+        Err(error) if error.is(Fault::DoesNotFit) => (None, Some(error.to_string())),
         Err(error) => return Err(error),
     };
     let outcome = Outcome {
@@ -146,7 +146,7 @@ pub fn route_all(
         let point = &mut sweep.points[at];
         match route(folder, &point.identify(planner)?) {
             Ok(outcome) => point.take(outcome),
-            Err(error) if error.code() == "tool-failed" => {
+            Err(error) if error.is(Fault::ToolFailed) => {
                 print::warn(format!(
                     "the tools failed on {}; the next run tries it again",
                     point.id

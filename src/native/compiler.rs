@@ -6,8 +6,8 @@ use std::process::Command;
 
 use valpd_circuits::c::Emitted;
 use valpd_circuits::{Error, Result};
-use valpd_testbenches::cache::{Cache, key};
-use valpd_testbenches::tools;
+use valpd_fpga::cache::{Cache, key};
+use valpd_fpga::tools;
 
 /// The prefix that `host.c` expects.
 pub const NAME: &str = "circuit";

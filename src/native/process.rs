@@ -5,8 +5,12 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use valpd_circuits::{Error, Result};
+use valpd_fpga::tools::{self, Tether};
 
-pub struct Process(Child);
+pub struct Process {
+    child: Child,
+    _tether: Tether,
+}
 
 fn failure(error: &io::Error) -> Error {
     let remedy = "check that the temporary folder (TMPDIR) can run programs, and delete valpd's \
@@ -21,13 +25,16 @@ fn failure(error: &io::Error) -> Error {
 impl Process {
     pub fn start(program: &Path) -> Result<Self> {
         let mut command = Command::new(program);
-        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
-        child.map(Self).map_err(|error| failure(&error))
+        let (child, tether) = tools::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()))?;
+        Ok(Self {
+            child,
+            _tether: tether,
+        })
     }
 
     /// Sends a request, and gives the `count` numbers of its reply.
     pub fn exchange(&mut self, request: &[f64], count: usize) -> Result<Vec<f64>> {
-        let (Some(input), Some(output)) = (&mut self.0.stdin, &mut self.0.stdout) else {
+        let (Some(input), Some(output)) = (&mut self.child.stdin, &mut self.child.stdout) else {
             unreachable!("both are piped");
         };
         let request: Vec<_> = request.iter().map(|number| number.to_ne_bytes()).collect();
@@ -46,6 +53,6 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         // This closes the program's input, which ends it.
-        let _ = self.0.wait();
+        let _ = self.child.wait();
     }
 }

@@ -1,6 +1,5 @@
 //! Everything that reaches the terminal. Nothing here panics on a closed pipe, as `println!` does.
 
-mod file;
 mod json;
 mod posteriors;
 mod table;
@@ -15,11 +14,11 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use serde::Serialize;
 use valpd_circuits::{Error, Result};
 
-pub use file::PendingFile;
 pub use json::Json;
 pub use posteriors::{by_state, marginals, pr_evidence};
 pub use table::Table;
 pub use text::{number, probability, safe};
+pub use valpd_circuits::files::PendingFile;
 
 static READER_LEFT: AtomicBool = AtomicBool::new(false);
 

@@ -14,14 +14,12 @@
 //! ```
 
 pub mod board;
-#[doc(hidden)]
-pub mod cache;
-pub mod synth;
-#[doc(hidden)]
-pub mod tools;
 pub mod verify;
 #[doc(hidden)]
 pub mod verilate;
 mod verilator;
 
+pub use valpd_fpga::synth;
+#[doc(hidden)]
+pub use valpd_fpga::tools;
 pub use verilator::Verilator;

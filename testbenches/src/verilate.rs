@@ -7,9 +7,8 @@ use std::process::Command;
 use tempfile::TempDir;
 use valpd_circuits::{Error, Result};
 
-pub use crate::cache::cache_folder;
-use crate::cache::{Cache, key};
-use crate::tools;
+use valpd_fpga::cache::{Cache, key};
+use valpd_fpga::tools;
 
 /// Verilator's own library, which takes longer to compile than a small core.
 const RUNTIME_OBJECTS: [&str; 2] = ["verilated.o", "verilated_threads.o"];

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use valpd_circuits::{Error, Result};
-use valpd_hdlgen::{Design, Load, Machine};
-use valpd_simulator::internals::{Inputs, Outputs, Replies, check_beats, patience, silence};
+use valpd_circuits::{Error, Fault, Result};
+use valpd_hdlgen::{Design, Load};
+use valpd_simulator::internals::{Inputs, Outputs, Replies, check_beats, silence};
 use valpd_simulator::{Flags, Link, Packet, Reply};
 
-use crate::tools;
 use crate::verilate::{Executable, Sources, verilate};
+use valpd_fpga::tools;
+use valpd_hdlgen::internals::Interface;
 
 /// Cycles that a run of the host's own pauses will not exceed.
 const PAUSE_ALLOWANCE: usize = 4096;
@@ -121,7 +122,7 @@ impl Trace {
 
 /// The Verilog of a design folder, running.
 pub struct Verilator {
-    machine: Machine,
+    interface: Interface,
     process: Child,
     cycles: usize,
     log: PathBuf,
@@ -162,11 +163,11 @@ impl Verilator {
         design: &Design,
         mut sources: Sources,
     ) -> Result<Self> {
-        let machine = *design.machine();
+        let interface = design.interface();
         let (lanes, field_bits, writable) = (
-            machine.lanes,
-            machine.format.widths().field_bits(),
-            u8::from(machine.writable),
+            interface.lanes,
+            interface.format.widths().field_bits(),
+            u8::from(interface.writable),
         );
         let harness = include_str!("../harness/core.cpp");
         let defines = format!(
@@ -186,7 +187,7 @@ impl Verilator {
                 .stderr(errors),
         )?;
         Ok(Self {
-            machine,
+            interface,
             process,
             cycles: 0,
             log,
@@ -196,13 +197,13 @@ impl Verilator {
     }
 
     fn send(&mut self, job: Job<'_>) -> io::Result<()> {
-        let lanes = self.machine.lanes;
+        let lanes = self.interface.lanes;
         let counts = [
-            patience(&self.machine) + PAUSE_ALLOWANCE,
+            self.interface.patience() + PAUSE_ALLOWANCE,
             job.loads.len(),
             beats(job.packets, lanes).count(),
             job.packets.len(),
-            job.packets.len() * self.machine.program_depth,
+            job.packets.len() * self.interface.run_cycles,
         ];
         let mut words = vec![job.pause_seed, job.reset_cycle];
         words.extend(counts.map(|count| count as u64));
@@ -245,8 +246,8 @@ impl Verilator {
             .collect();
 
         let (lanes, field) = (
-            self.machine.lanes,
-            self.machine.format.widths().field_bits() as usize / 32,
+            self.interface.lanes,
+            self.interface.format.widths().field_bits() as usize / 32,
         );
         let (mut words, mut flags) = (Vec::new(), Vec::new());
         for beat in columns.chunks(lanes * field + (2 * lanes + 1).div_ceil(32)) {
@@ -283,8 +284,8 @@ impl Verilator {
             .map_err(|error| {
                 let printed = tools::tail(&fs::read(&self.log).unwrap_or_default());
                 let cause = format!("the Verilated core stopped ({error}):\n{printed}");
-                Error::new(
-                    "tool-failed",
+                Error::of(
+                    Fault::ToolFailed,
                     cause,
                     "mend the Verilog, or run `valpd build` again",
                 )
@@ -310,7 +311,7 @@ impl Link for Verilator {
     }
 
     fn exchange(&mut self, packets: &[Packet]) -> Result<Vec<Reply>> {
-        check_beats(packets, self.machine.lanes)?;
+        check_beats(packets, self.interface.lanes)?;
         self.finish(Job {
             packets,
             ..Job::default()

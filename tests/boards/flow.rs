@@ -70,6 +70,8 @@ fn a_path_through_chained_dsps_counts_for_the_clock() {
         "{path}"
     );
 
+    // As after a kill between the route and its check.
+    folder.write("d/out/routed.asc", "unchecked");
     let made = make(&folder.path("d"), &[]).output().unwrap();
     assert!(String::from_utf8_lossy(&made.stdout).contains("FAIL at 36 MHz"));
     assert!(!made.status.success() && !folder.path("d/out/figure5.bin").exists());

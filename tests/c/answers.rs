@@ -228,7 +228,7 @@ fn bad_and_extreme_inputs_get_no_answer_and_spare_their_neighbours() {
 }
 
 fn check_corpus_network(file: &str) {
-    let corpus = corpus().unwrap();
+    let corpus = corpus();
     let path = corpus.join("networks").join(file);
     let network = formats::load(&path, &Default::default()).unwrap().network;
     let name = file.split('.').next().unwrap();

@@ -45,12 +45,11 @@ fn a_build_that_is_killed_in_the_exchange_is_mended() {
 #[test]
 fn a_damaged_or_lost_manifest_is_mended_but_no_edit_is_lost() {
     let (clean, folder) = (built(NEW), Folder::new());
-    let damages: [fn(&str) -> Option<String>; 5] = [
+    let damages: [fn(&str) -> Option<String>; 4] = [
         |_| None,
         |_| Some(String::new()),
         |_| Some("\0\0\0".to_owned()),
         |text| Some(text[..text.len() / 2].to_owned()),
-        |text| Some(text.replace("\"ops\": ", "\"ops\": 1")),
     ];
     for damage in damages {
         folder.json(OLD);
@@ -65,21 +64,53 @@ fn a_damaged_or_lost_manifest_is_mended_but_no_edit_is_lost() {
         folder.json(NEW);
         assert!(contents(&folder.path("")) == clean);
     }
-    let noted = folder
-        .read("d/design.json")
-        .replacen('{', "{\"note\": 1,", 1);
-    folder.write("d/design.json", noted);
-    folder.refuses(OLD, &["design.json was edited"]);
+    for lists in [
+        &["design.files.json"][..],
+        &["design.files.json", "design.json"],
+    ] {
+        lists
+            .iter()
+            .for_each(|list| folder.write(&format!("d/{list}"), ""));
+        folder.json(NEW);
+        assert!(contents(&folder.path("")) == clean);
+    }
 }
 
 #[test]
-fn a_folder_with_one_list_of_files_is_mended_from_what_is_left_of_it() {
+fn an_edited_manifest_and_a_users_hidden_folder_are_kept() {
     let folder = Folder::new();
-    copy_in("tests/designs/stored/v1", &folder.path("d"));
-    let manifest = folder.read("d/design.json");
-    folder.write("d/design.json", &manifest[20..]);
+    folder.json(OLD);
+    let noted = folder
+        .read("d/design.json")
+        .replacen('{', "{ // my note", 1);
+    folder.write("d/design.json", &noted);
+    fs::create_dir_all(folder.path("d/.valpd-backup/old")).unwrap();
+    let run = folder.run(NEW);
+    assert!(
+        run.status == 0 && run.stderr.contains("replaced-1"),
+        "{run:?}"
+    );
+    assert_eq!(folder.read("d/replaced-1/design.json"), noted);
+    assert!(folder.path("d/.valpd-backup/old").exists());
+}
+
+#[test]
+fn a_folder_of_release_1_is_mended_though_it_has_one_list() {
+    let stored = |damage: fn(&str) -> &str| {
+        let folder = Folder::new();
+        copy_in("tests/designs/stored/v1", &folder.path("d"));
+        folder.write("d/design.json", damage(&folder.read("d/design.json")));
+        folder
+    };
+    let folder = stored(|text| &text[..text.rfind("\"checksum").unwrap()]);
     folder.json(NEW);
     assert!(contents(&folder.path("")) == built(NEW));
+
+    let folder = stored(|_| "");
+    folder.write("d/Makefile", "mine");
+    folder.json(NEW);
+    folder.json("query d");
+    assert_eq!(folder.read("d/replaced-1/Makefile"), "mine");
 }
 
 #[test]

@@ -26,7 +26,7 @@ fn a_folder_without_the_loaded_latency_gets_it_from_its_program() {
 }
 
 #[test]
-fn a_users_file_draws_no_warning_with_a_timescale_nor_on_verilator_without() {
+fn a_users_file_draws_no_warning_with_a_timescale_or_without() {
     let folder = Folder::new();
     folder.json("build figure5 --pes 1 -o d");
     let design = Design::open(&folder.path("d")).unwrap();
@@ -35,6 +35,7 @@ fn a_users_file_draws_no_warning_with_a_timescale_nor_on_verilator_without() {
         (verilator, "`timescale 1ns / 1ps"),
         (verilator, ""),
         ("iverilog -Wtimescale -tnull", "`timescale 1ns / 1ps"),
+        ("iverilog -Wtimescale -tnull -DVALPD_NO_TIMESCALE", ""),
     ] {
         folder.write(
             "d/mine.v",

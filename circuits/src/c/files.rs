@@ -4,9 +4,9 @@ use super::arrays::Arrays;
 use super::body::{Body, Results};
 use super::names::Constants;
 use super::numbers::{Numbers, Precision};
-use super::template::{fill, prefixed};
 use super::text::c_comment;
 use crate::engine::{Features, Outputs};
+use crate::files::{Template, Value, context};
 use crate::network::Network;
 
 /// A batch fills a cache line, which is also the widest vector.
@@ -56,9 +56,13 @@ impl Files<'_> {
         numbers * self.numbers.precision.bytes()
     }
 
+    fn template(&self) -> Template {
+        Template::new(&self.constants.model, context! {})
+    }
+
     /// A piece of our own text, if it is wanted.
     fn text_if(&self, wanted: bool, text: &str) -> String {
-        prefixed(if wanted { text } else { "" }, self.constants)
+        self.template().prefixed(if wanted { text } else { "" })
     }
 
     fn derivatives(&self) -> String {
@@ -66,7 +70,7 @@ impl Files<'_> {
         let mut text = self.text_if(features.outputs >= Outputs::Indicators, PD)
             + &self.text_if(features.outputs == Outputs::All, PD_PARAMETER);
         if features.is_writable() {
-            text += &prefixed(OWN_PARAMETERS, self.constants);
+            text += &self.template().prefixed(OWN_PARAMETERS);
             text += &format!("{}u\n", network.parameter_count());
             for (index, factor) in network.factors().iter().enumerate() {
                 let scope = factor.scope.iter();
@@ -100,24 +104,24 @@ impl Files<'_> {
         };
         let batch_scratch = (self.body.slots + 1) * self.batch() + self.body.scalars;
         vec![
-            ("EXAMPLE_FINDING", finding),
-            ("EXAMPLE_STATE", state),
-            ("EXAMPLE_TARGET", format!("{target}, {target_state}")),
+            ("example_finding", finding),
+            ("example_state", state),
+            ("example_target", format!("{target}, {target_state}")),
             (
-                "EXAMPLE_PARAMETERS",
+                "example_parameters",
                 self.text_if(features.is_writable(), "valpd_parameters(), "),
             ),
-            ("RANGE", prefixed(range, constants)),
-            ("NETWORK", c_comment(network.name())),
-            ("VARIABLES", network.variables().len().to_string()),
-            ("STATES", network.indicator_count().to_string()),
-            ("RESULTS", self.results.count().to_string()),
-            ("ERROR_BOUND", format!("{:e}", self.numbers.error_bound)),
-            ("DERIVATIVES", self.derivatives()),
-            ("SCRATCH", self.scratch().to_string()),
-            ("BATCH", self.batch().to_string()),
-            ("BATCH_SCRATCH", batch_scratch.to_string()),
-            ("CONSTANTS", constants.defines(network)),
+            ("range", self.template().prefixed(range)),
+            ("network", c_comment(network.name())),
+            ("variables", network.variables().len().to_string()),
+            ("states", network.indicator_count().to_string()),
+            ("results", self.results.count().to_string()),
+            ("error_bound", format!("{:e}", self.numbers.error_bound)),
+            ("derivatives", self.derivatives()),
+            ("scratch", self.scratch().to_string()),
+            ("batch", self.batch().to_string()),
+            ("batch_scratch", batch_scratch.to_string()),
+            ("constants", constants.defines(network)),
         ]
     }
 
@@ -169,32 +173,31 @@ impl Files<'_> {
     fn source_values(&self) -> Vec<(&'static str, String)> {
         let (numbers, precision) = (self.numbers, self.numbers.precision);
         let flag = |is_set: bool| u8::from(is_set).to_string();
-        let kernel = fill(
-            include_str!("kernel.c.in"),
-            &[("CIRCUIT", self.body.code.clone())],
-        );
-        let kernel = |kind| prefixed(&kernel.replace("_KIND", kind), self.constants);
+        // The circuit's code holds no text of the user's, and is written for either kind.
+        let (template, circuit) = (self.template(), &self.body.code);
+        let kernel = template.render_unprefixed(include_str!("kernel.c.in"), context! { circuit });
+        let kernel = |kind| template.prefixed(&kernel.replace("_KIND", kind));
         let float_h = if precision == Precision::F32 {
             "FLT"
         } else {
             "DBL"
         };
         vec![
-            ("NAME", self.constants.model.clone()),
-            ("FLOAT_H", float_h.to_owned()),
-            ("PRECISION_BITS", precision.digits().to_string()),
-            ("WRITABLE", flag(self.features.is_writable())),
+            ("name", self.constants.model.clone()),
+            ("float_h", float_h.to_owned()),
+            ("precision_bits", precision.digits().to_string()),
+            ("writable", flag(self.features.is_writable())),
             (
-                "HAS_DERIVATIVES",
+                "has_derivatives",
                 flag(self.features.outputs != Outputs::Val),
             ),
-            ("WATCHED", flag(!numbers.range_proved)),
-            ("LEAST", precision.literal(numbers.least)),
-            ("MOST", precision.literal(numbers.most)),
-            ("ARRAYS", self.arrays()),
-            ("NAMES", self.names()),
-            ("KERNEL_ONE", kernel("_one")),
-            ("KERNEL_MANY", kernel("_many")),
+            ("watched", flag(!numbers.range_proved)),
+            ("least", precision.literal(numbers.least)),
+            ("most", precision.literal(numbers.most)),
+            ("arrays", self.arrays()),
+            ("names", self.names()),
+            ("kernel_one", kernel("_one")),
+            ("kernel_many", kernel("_many")),
         ]
     }
 
@@ -203,17 +206,18 @@ impl Files<'_> {
         let parameters = "const valpd_real *parameters, ";
         let mut values = self.header_values();
         values.extend(self.source_values());
-        values.push(("REAL", self.numbers.precision.c_type().to_owned()));
+        values.push(("real", self.numbers.precision.c_type().to_owned()));
         values.push((
-            "PARAMETERS",
+            "parameters",
             self.text_if(self.features.is_writable(), parameters),
         ));
         let mut identity = flate2::Crc::new();
         for (_, value) in &values {
             identity.update(value.as_bytes());
         }
-        values.push(("IDENTITY", format!("{:#010x}u", identity.sum())));
+        values.push(("identity", format!("{:#010x}u", identity.sum())));
+        let values = Value::from_iter(values);
         [include_str!("header.h.in"), include_str!("source.c.in")]
-            .map(|source| fill(&prefixed(source, self.constants), &values))
+            .map(|source| self.template().render(source, values.clone()))
     }
 }

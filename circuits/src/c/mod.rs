@@ -8,7 +8,6 @@ mod numbers;
 mod prefix;
 mod straight;
 mod tables;
-mod template;
 pub mod text;
 
 use crate::circuit::{Circuit, Output};

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use super::arrays::Arrays;
 use super::body::{Body, Results};
 use super::numbers::Numbers;
-use super::template::fill;
 use crate::circuit::Circuit;
+use crate::files::{Template, Value, context};
 use crate::network::Network;
 use crate::reference::program::{Program, Scalar};
 
@@ -101,13 +101,14 @@ pub(super) fn write(
     let cases = forms.iter().enumerate();
     let cases = cases.map(|(number, &form)| form_case(number, form, !numbers.range_proved));
     let values = [
-        ("SLOTS", program.slot_count.to_string()),
-        ("CONSTANTS", constants.len().to_string()),
-        ("WORD", word.to_owned()),
-        ("FORMS", cases.collect()),
+        ("slots", program.slot_count.to_string()),
+        ("constants", constants.len().to_string()),
+        ("word", word.to_owned()),
+        ("forms", cases.collect()),
     ];
     Body {
-        code: fill(include_str!("tables.c.in"), &values),
+        code: Template::new("", context! {})
+            .render_unprefixed(include_str!("tables.c.in"), Value::from_iter(values)),
         arrays: arrays.0,
         slots: program.slot_count as usize,
         scalars: usize::from(writable) * (constants.len() + network.parameter_count()),

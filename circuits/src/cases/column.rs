@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::header::{Layout, is_index_heading};
 use super::names::{Match, Names, trimmed, unwrapped};
 use super::records::Record;
+use super::warnings::warn;
 use crate::network::{Network, Variable, VariableId};
 use crate::spelling::{Quoted, hint, nearest};
 use crate::{Error, Result};
@@ -161,13 +162,13 @@ pub(super) fn columns(
                 if layout.cases().iter().any(|row| cell < row.len() && is_state(row.text(cell))) {
                     let cause = "a column with no heading is taken for an index and ignored, though it holds states";
                     let error = Error::new("index-column", cause, "name its variable in the header");
-                    super::warn(warnings, || locate(error));
+                    warn(warnings, || locate(error));
                 }
                 Column::Index
             }
             None if header.is_blank(cell) => Column::Unnamed,
             None if has_variables && (is_index_heading(heading) || cell == 0 && has_keys()) => {
-                super::warn(warnings, || {
+                warn(warnings, || {
                     locate(ignored(heading, nearest(heading, names())))
                 });
                 Column::Index

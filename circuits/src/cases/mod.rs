@@ -6,6 +6,7 @@ mod column;
 mod header;
 mod names;
 mod records;
+mod warnings;
 
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -15,21 +16,13 @@ use column::Column;
 use header::Layout;
 use names::Names;
 use records::{Record, Records};
+use warnings::warn;
 
 use crate::engine::Batch;
 use crate::network::Network;
 use crate::spelling::counted;
 use crate::text::{self, Stream};
 use crate::{Error, Result};
-
-/// Later warnings are dropped.
-const MOST_WARNINGS: usize = 20;
-
-fn warn(warnings: &mut Vec<Error>, warning: impl FnOnce() -> Error) {
-    if warnings.len() < MOST_WARNINGS {
-        warnings.push(warning().into_warning());
-    }
-}
 
 /// Reads the cases of a CSV file whose header names variables, a batch at a time.
 pub struct CaseReader {

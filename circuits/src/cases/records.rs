@@ -5,7 +5,7 @@ use std::io::BufRead;
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
 
 use crate::text::{is_blank, read_error};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 /// Bytes in a record, and cells in it. It stops an open quote from loading the rest of the file.
 const LONGEST_RECORD: usize = 16 << 20;
@@ -129,7 +129,11 @@ impl<R: BufRead> Records<R> {
         }
         let limit = LONGEST_RECORD >> 20;
         let cause = format!("the row on line {line} of {file} is over the limit of {limit} MiB");
-        Error::new("too-large", cause, "look for a quote that is never closed")
+        Error::of(
+            Fault::TooLarge,
+            cause,
+            "look for a quote that is never closed",
+        )
     }
 }
 

@@ -10,6 +10,7 @@ mod order;
 mod price;
 mod recombine;
 pub(crate) mod search;
+mod settings;
 mod sharing;
 mod simplify;
 mod sparse;
@@ -17,48 +18,22 @@ mod timing;
 pub(crate) mod tree;
 mod upward;
 
-use serde::{Deserialize, Serialize};
-
 use crate::Result;
 use crate::circuit::{Circuit, Node};
 use crate::engine::{Features, Outputs};
-use crate::network::{Body, Network, VariableId};
+use crate::network::{Body, Network};
 pub(crate) use builder::count_uses;
 pub(crate) use checks::{check_request, too_large};
 use model::Model;
 use search::Goal;
 pub use search::MAX_OPS;
+pub use settings::Search;
 use simplify::{merge_single_uses, pull_out_factors, pull_out_floors};
 
 /// Shared pairs of terms are sought this many times, each round building on the one before,
 const PAIRING_ROUNDS: usize = 4;
 /// but among no more than this many terms in all rounds together.
 const PAIRING_TERMS: usize = 2_000_000;
-
-/// How the elimination tree is found. The same search gives the same circuit on any number of
-/// threads.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Search {
-    /// Eliminate the variables in this order, which names each once, and do not search.
-    pub order: Option<Vec<VariableId>>,
-    /// The search's time grows in proportion to this. The default is 10; 0 takes the first
-    /// min-fill order.
-    pub effort: u32,
-    /// Seeds the search's random choices.
-    pub seed: u64,
-}
-
-impl Default for Search {
-    fn default() -> Self {
-        Self {
-            order: None,
-            effort: 10,
-            seed: 0,
-        }
-    }
-}
 
 /// A circuit, and what it took.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,11 +2,12 @@
 
 use super::order::rough_log2;
 use crate::circuit::{Circuit, Node};
+use crate::latency;
 
 /// From reading a dot product's last term until its sum can be read.
-pub(super) const LEVEL_CYCLES: f64 = 11.0;
+pub(super) const LEVEL_CYCLES: f64 = latency::LEVEL as f64;
 /// From one term to the next: one turn of the adder's pipeline.
-const TERM_CYCLES: f64 = 4.0;
+const TERM_CYCLES: f64 = latency::ADD as f64;
 
 /// About the cycles that a dot product takes, if the scheduler splits it where that helps.
 pub(super) fn dot_cycles(terms: f64) -> f64 {

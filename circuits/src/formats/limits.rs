@@ -1,6 +1,6 @@
 //! The limits on what is read. `docs/formats.md` states them.
 
-use crate::Error;
+use crate::{Error, Fault};
 
 /// Bytes of a network file, and of its text once unpacked.
 pub(super) const FILE_BYTES: u64 = 256 << 20;
@@ -18,8 +18,8 @@ pub(super) const XML_ITEMS: usize = 1 << 22;
 pub(super) const CIRCUIT_NODES: usize = 1 << 24;
 
 pub(super) fn exceeded(what: &str, limit: usize) -> Error {
-    Error::new(
-        "too-large",
+    Error::of(
+        Fault::TooLarge,
         format!("{what} than the limit of {limit}"),
         "check that the file is not damaged, or make the network smaller",
     )

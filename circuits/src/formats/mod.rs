@@ -6,9 +6,11 @@ mod ace;
 mod attributes;
 mod bif;
 mod bif_writer;
+mod declared;
 mod draft;
 mod hugin;
 mod limits;
+mod loaded;
 mod netica;
 mod noisy_max;
 mod row_sums;
@@ -25,51 +27,12 @@ mod xmlbif;
 use std::path::Path;
 
 pub use bif_writer::write_bif;
+pub use loaded::{Loaded, ReadOptions};
 use source::{Source, Span};
 pub use uai_evidence::{parse_evidence, read_evidence_file};
 
-use crate::network::Network;
-use crate::spelling::{Quoted, list};
-use crate::{Error, Result, examples, text};
-
-/// How to read a network.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Whether a row that misses 1 by more than 2% is scaled instead of refused.
-    pub rescale_rows: bool,
-}
-
-/// A network, and what its user should be told about the file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The network.
-    pub network: Network,
-    /// Diagnostics with the severity of a warning.
-    pub warnings: Vec<Error>,
-}
-
-impl Loaded {
-    fn new(network: Network, mut warnings: Vec<Error>) -> Self {
-        let mut values = network.factors().iter().flat_map(|factor| &factor.values);
-        if let Some(value) = values.find(|value| value.is_subnormal()) {
-            let cause = format!("the entry {value:e} is so small that it keeps only a few digits");
-            let remedy = "use entries of at least 1e-307 where their exact value matters";
-            warnings.push(Error::new("bad-number", cause, remedy).into_warning());
-        }
-        let variables = network.variables().iter();
-        let mut names = variables.flat_map(|v| std::iter::once(&v.name).chain(&v.states));
-        if let Some(name) = names.find(|name| text::looks_garbled(name)) {
-            let cause = format!(
-                "the name {} looks garbled; text that is not Unicode is read as Latin-1",
-                Quoted(name)
-            );
-            warnings.push(Error::new("encoding", cause, "save the file as UTF-8").into_warning());
-        }
-        Self { network, warnings }
-    }
-}
+use crate::spelling::list;
+use crate::{Error, Result, examples};
 
 /// Reads the network in a file or, if there is no such file, the built-in example of that name.
 /// Either file of an Ace circuit leads to the other.

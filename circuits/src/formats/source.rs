@@ -6,9 +6,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::limits::FILE_BYTES;
-use super::tokens::Token;
-use crate::text::{self, Stream, is_blank};
-use crate::{Error, Result};
+use crate::text::{self, Stream};
+use crate::{Error, Fault, Result};
 
 /// Bytes of a [`Source`]'s text.
 pub(super) type Span = Range<usize>;
@@ -20,8 +19,8 @@ pub(super) struct Source {
 }
 
 fn too_large(name: &str, verb: &str) -> Error {
-    Error::new(
-        "too-large",
+    Error::of(
+        Fault::TooLarge,
         format!(
             "{name} {verb} more than the limit of {} MiB",
             FILE_BYTES >> 20
@@ -65,17 +64,6 @@ impl Source {
         }
         let stem = path.file_stem().map(|stem| stem.to_string_lossy());
         stem.map_or("network".to_owned(), String::from)
-    }
-
-    pub fn token(&self, span: Span) -> Token<'_> {
-        Token::new(&self.text[span.clone()], span)
-    }
-
-    /// The lines that are not blank, trimmed.
-    pub fn lines(&self) -> impl Iterator<Item = Token<'_>> {
-        let lines = self.text.lines().map(|line| line.trim_matches(is_blank));
-        let lines = lines.filter(|line| !line.is_empty());
-        lines.map(|line| Token::part(&self.text, 0, line))
     }
 
     pub fn locate(&self, error: Error, span: &Span) -> Error {

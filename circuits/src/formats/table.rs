@@ -1,11 +1,11 @@
 //! Lays the parts of a drafted table out with the child fastest, each row given once.
 
+use super::declared::{Declared, missing_table};
 use super::draft::{DraftTable, Numbers, Part};
 use super::noisy_max;
 use super::row_sums::RowSums;
 use super::source::Span;
 use super::tokens::Token;
-use super::validate::{Declared, missing_table};
 use crate::network::{Variable, VariableId, table_size};
 use crate::spelling::{Quoted, counted};
 use crate::{Error, Result};

@@ -34,6 +34,19 @@ pub(super) struct Token<'a> {
     pub span: Span,
 }
 
+impl Source {
+    pub fn token(&self, span: Span) -> Token<'_> {
+        Token::new(&self.text[span.clone()], span)
+    }
+
+    /// The lines that are not blank, trimmed.
+    pub fn lines(&self) -> impl Iterator<Item = Token<'_>> {
+        let lines = self.text.lines().map(|line| line.trim_matches(is_blank));
+        let lines = lines.filter(|line| !line.is_empty());
+        lines.map(|line| Token::part(&self.text, 0, line))
+    }
+}
+
 impl<'a> Token<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>, span: Span) -> Self {
         let text = text.into();

@@ -7,6 +7,7 @@ mod steps;
 mod sweep;
 
 pub use cases::{CaseFile, Cases};
+pub use sweep::Progress;
 
 use crate::engine::Engine;
 use crate::network::Network;
@@ -52,16 +53,6 @@ impl Default for Options {
             prior: 0.0,
         }
     }
-}
-
-/// How far [`learn`] has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress<'a> {
-    /// The log-likelihood at the start and after each finished step.
-    pub log_likelihood: &'a [f64],
-    /// The cases read so far in the current sweep.
-    pub cases: u64,
 }
 
 /// The result of [`learn`].

@@ -1,11 +1,21 @@
 //! One sweep over the cases, in memory that does not depend on their number.
 
-use super::{Cases, Progress};
+use super::Cases;
 use crate::engine::Engine;
 use crate::queries::needs;
-use crate::{Error, Result, Wide};
+use crate::{Error, Fault, Result, Wide};
 
 const MOST_ROWS_LISTED: usize = 1000;
+
+/// How far [`learn`](super::learn) has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The log-likelihood at the start and after each finished step.
+    pub log_likelihood: &'a [f64],
+    /// The cases read so far in the current sweep.
+    pub cases: u64,
+}
 
 /// What the cases say about one set of parameters.
 pub(super) struct Sweep {
@@ -142,8 +152,8 @@ fn check(sweep: &Sweep, first_count: u64) -> Result<()> {
     }
     if sweep.impossible_cases == sweep.cases {
         let row = sweep.impossible_rows[0];
-        return Err(Error::new(
-            "impossible-evidence",
+        return Err(Error::of(
+            Fault::ImpossibleEvidence,
             format!("every case has probability zero, from row {row} on"),
             "start from a network with no zeros where the cases need a probability",
         ));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Body, Factor, PolynomialNode, Variable, VariableId};
+use super::parts::{Body, Factor, PolynomialNode, Variable, VariableId};
 use crate::spelling::{Quoted, counted, list};
 use crate::{Error, Result};
 

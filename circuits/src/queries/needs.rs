@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Outputs};
 use crate::network::{Network, VariableId};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 fn lacks(cause: String, flag: &str) -> Error {
     Error::new("missing-feature", cause, format!("build with {flag}"))
@@ -83,8 +83,8 @@ pub(crate) fn not_observable(network: &Network, id: VariableId, purpose: &str) -
 
 /// The refusal of a run whose range flag is up.
 pub(crate) fn out_of_range(during: &str, other_remedy: &str) -> Error {
-    Error::new(
-        "out-of-range",
+    Error::of(
+        Fault::OutOfRange,
         format!("a number left the design's range {during}, so the result cannot be trusted"),
         format!("build with more exponent bits (a larger E in --format eEmM), or {other_remedy}"),
     )

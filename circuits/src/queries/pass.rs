@@ -5,7 +5,7 @@ use crate::circuit::Output;
 use crate::engine::{Answers, Batch, Engine, Outputs};
 use crate::evidence::Evidence;
 use crate::network::{Network, VariableId};
-use crate::{Error, Result, Wide};
+use crate::{Error, Fault, Result, Wide};
 
 /// A polynomial's value and first derivatives under some evidence.
 #[derive(Clone, Debug)]
@@ -190,7 +190,7 @@ fn impossible(network: &Network, evidence: &Evidence) -> Error {
         )
     };
     let cause = format!("the evidence has probability zero ({culprits})");
-    Error::new("impossible-evidence", cause, remedy)
+    Error::of(Fault::ImpossibleEvidence, cause, remedy)
 }
 
 /// Refuses evidence of probability zero, naming only findings that the contradiction needs.

@@ -13,10 +13,10 @@ module valpd_link_system #(
   output wire running,
   output wire faulted  // the last frame was refused
 );
-  localparam LANES = @LANES@, WORD_BITS = @WORD_BITS@, FIELD_BITS = @FIELD_BITS@;
-  localparam BEAT_BYTES = @BEAT_BYTES@, DATA_BITS = @DATA_BITS@, LOAD_BYTES = @LOAD_BYTES@;
-  localparam [31:0] IDENTITY = 32'h@IDENTITY@;
-  localparam [7:0]  PROTOCOL = @VERSION@;
+  localparam LANES = @{lanes}, WORD_BITS = @{word_bits}, FIELD_BITS = @{field_bits};
+  localparam BEAT_BYTES = @{beat_bytes}, DATA_BITS = @{data_bits}, LOAD_BYTES = @{load_bytes};
+  localparam [31:0] IDENTITY = 32'h@{identity};
+  localparam [7:0]  PROTOCOL = @{version};
 
   reg [1:0]  released_q = 2'd0;
   reg [10:0] waited_q = 11'd0;
@@ -37,7 +37,7 @@ module valpd_link_system #(
 
   valpd_link u_link (
     .clock(clk), .reset(!running), .period(MHZ[7:0] - 8'd1),
-    .description({16'd0, IDENTITY, MHZ[7:0], PROTOCOL}), .writable(1'b@WRITABLE@),
+    .description({16'd0, IDENTITY, MHZ[7:0], PROTOCOL}), .writable(1'b@{writable}),
     .beat_end(BEAT_BYTES[9:0] - 10'd1), .load_end(LOAD_BYTES[9:0] - 10'd1),
     .rx(rx), .tx(tx), .faulted(faulted), .core_reset(core_reset),
     .byte_in(byte_in), .byte_out(byte_out), .shift(shift),
@@ -56,10 +56,21 @@ module valpd_link_system #(
     .result_data(result_data), .result_user(result_user), .result_last(result_last)
   );
 
-  @NAME@ u_core (
+  @{name} u_core (
     .clk(clk), .rst(core_reset),
     .s_axis_tdata(evidence_data), .s_axis_tuser(evidence_user), .s_axis_tlast(evidence_last),
     .s_axis_tvalid(evidence_valid), .s_axis_tready(evidence_ready),
     .m_axis_tdata(result_data), .m_axis_tuser(result_user), .m_axis_tlast(result_last),
-    .m_axis_tvalid(result_valid), .m_axis_tready(result_ready)@LOAD_PORT@
+    .m_axis_tvalid(result_valid), .m_axis_tready(result_ready){% if writable %},
+    .load_address(load_address), .load_data(load_data),
+    .load_valid(load_valid), .load_ready(load_ready)
+  );
+{% else %}
+
+  );
+
+  // The core has no load port, and the link refuses loads.
+  assign load_ready = 1'b1;
+  wire unused_load = &{load_address, load_data, load_valid};
+{% endif %}
 endmodule

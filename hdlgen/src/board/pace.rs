@@ -6,7 +6,7 @@
 use super::Board;
 use super::protocol::{BAUD, BITS_A_BYTE, Records};
 use super::symbols::FEWEST_CYCLES_A_BIT;
-use crate::machine::Machine;
+use crate::interface::Interface;
 
 /// A frame's bytes beside its records or payload: two flags, the check, and two more.
 pub const FRAME_BYTES: usize = 8;
@@ -40,7 +40,7 @@ impl Pace {
     pub fn faster(board: Board, mhz: u32) -> impl Iterator<Item = Self> {
         FAST_RATES
             .into_iter()
-            .filter(move |&megabits| megabits <= board.facts().fastest_line)
+            .filter(move |&megabits| megabits <= board.record().fastest_line)
             .map(move |megabits| Self { mhz, megabits })
             .filter(|pace| {
                 let cycles = pace.cycles_a_bit();
@@ -72,21 +72,21 @@ impl Pace {
 
     /// The bytes to pause for after each of a packet's `beats`, so that the core's queue lasts as long
     /// as the program can keep it waiting. The core must be idle when the packet begins.
-    pub fn beat_pause(self, machine: &Machine, beats: usize) -> usize {
+    pub fn beat_pause(self, core: &Interface, beats: usize) -> usize {
         if beats <= QUEUED_BEATS {
             return 0;
         }
-        self.bytes_in(machine.program_depth + PIPELINE_CYCLES)
+        self.bytes_in(core.run_cycles + PIPELINE_CYCLES)
             .div_ceil(QUEUED_BEATS)
-            .saturating_sub(Records::of(machine).beat_bytes)
+            .saturating_sub(Records::of(core).beat_bytes)
             .next_multiple_of(2)
     }
 
     /// The bytes to pause for after a request, until the core is idle and a reply of `reply_bytes`
     /// has left.
-    pub fn reply_pause(self, machine: &Machine, reply_bytes: usize) -> usize {
+    pub fn reply_pause(self, core: &Interface, reply_bytes: usize) -> usize {
         let byte_cycles = (self.cycles_a_bit() * BITS_A_BYTE) as usize + REST_CYCLES;
-        self.bytes_in(machine.program_depth + PIPELINE_CYCLES + reply_bytes * byte_cycles)
+        self.bytes_in(core.run_cycles + PIPELINE_CYCLES + reply_bytes * byte_cycles)
             .next_multiple_of(2)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::symbols::RATE;
 pub use super::symbols::{ESCAPE, FLAG, FLIP};
-use crate::machine::Machine;
+use crate::interface::Interface;
 
 /// Bits a second, until the host asks for more. Every whole number of MHz divides into it exactly.
 pub const BAUD: u32 = 1_000_000;
@@ -28,7 +28,7 @@ pub enum Request {
     Rate = RATE as isize,
 }
 
-/// The sizes of one machine's records. Each record's top bit marks the last one.
+/// The sizes of one core's records. Each record's top bit marks the last one.
 #[derive(Clone, Copy, Debug)]
 pub struct Records {
     /// The bits of each lane's word, which follow each other from a beat's bit 0.
@@ -42,13 +42,13 @@ pub struct Records {
 }
 
 impl Records {
-    /// For this machine.
-    pub fn of(machine: &Machine) -> Self {
-        let word_bits = machine.format.widths().word_bits() as usize;
+    /// For this core.
+    pub fn of(core: &Interface) -> Self {
+        let word_bits = core.format.widths().word_bits() as usize;
         let load_data_bits = word_bits.max(32);
         Self {
             word_bits,
-            beat_bytes: (machine.lanes * (word_bits + 2) + 2).div_ceil(8),
+            beat_bytes: (core.lanes * (word_bits + 2) + 2).div_ceil(8),
             load_data_bits,
             load_bytes: (32 + load_data_bits + 1).div_ceil(8),
         }

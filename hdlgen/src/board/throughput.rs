@@ -26,24 +26,24 @@ impl Design {
             .board_revision()
             .and_then(|_| Pace::faster(board, mhz).next())
             .unwrap_or(Pace::starting(mhz));
-        let (machine, layout) = (self.machine(), self.layout());
-        let (records, beats) = (Records::of(machine), layout.inputs.len());
+        let (core, layout) = (&self.interface(), self.layout());
+        let (records, beats) = (Records::of(core), layout.inputs.len());
 
         let request = FRAME_BYTES + beats * records.beat_bytes;
         let escapes = request as f64 * CHANCE_OF_ESCAPE + (beats * self.escapes_in_ones()) as f64;
         let reply = reply_room(records, layout.outputs.len(), BYTES_AN_ESCAPE);
-        let pauses = beats * pace.beat_pause(machine, beats) + pace.reply_pause(machine, reply);
+        let pauses = beats * pace.beat_pause(core, beats) + pace.reply_pause(core, reply);
         let bits = ((request + pauses) as f64 + escapes) * f64::from(BITS_A_BYTE);
-        let carried = f64::from(pace.baud()) * machine.lanes as f64 / bits;
+        let carried = f64::from(pace.baud()) * core.lanes as f64 / bits;
         Some(carried.min(self.figures().queries_per_second(mhz.into())))
     }
 
     /// In a beat that has 1 in every lane. Most beats of evidence do, so these are no matter of chance.
     fn escapes_in_ones(&self) -> usize {
-        let (machine, records) = (self.machine(), Records::of(self.machine()));
-        let one = machine.format.encode(1.0.into());
+        let (core, records) = (&self.interface(), Records::of(&self.interface()));
+        let one = core.format.encode(1.0.into());
         let mut beat = vec![0; records.beat_bytes];
-        for bit in 0..machine.lanes * records.word_bits {
+        for bit in 0..core.lanes * records.word_bits {
             beat[bit / 8] |= ((one >> (bit % records.word_bits) & 1) as u8) << (bit % 8);
         }
         beat.retain(|byte| [FLAG, ESCAPE].contains(byte));

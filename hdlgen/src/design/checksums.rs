@@ -1,31 +1,18 @@
 //! Tells the files that valpd wrote from those that someone changed.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Component, Path};
 
 use serde_json::{Map, Value};
-use sha2::{Digest, Sha256};
+use valpd_circuits::files::seal::checksum;
 
-use super::stored::to_json;
+use super::paths::{FILE_LIST, MANIFEST};
 
 /// The key of a sealed JSON object that covers all its others.
 pub(super) const SEAL: &str = "checksum";
 
 /// Each file's checksum, by its path in the folder.
 pub(super) type Checksums = BTreeMap<String, String>;
-
-/// Carriage returns do not count, since version control adds them on some systems.
-pub(super) fn checksum(bytes: &[u8]) -> String {
-    let mut hash = Sha256::new();
-    bytes
-        .split(|&byte| byte == b'\r')
-        .for_each(|piece| hash.update(piece));
-    hash.finalize()[..8]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
-}
 
 /// A stored list may say anything, but only paths inside the folder are ever followed.
 pub(super) fn is_inside(path: &str) -> bool {
@@ -34,16 +21,11 @@ pub(super) fn is_inside(path: &str) -> bool {
         .all(|part| matches!(part, Component::Normal(_)))
 }
 
-/// The listed files that are missing or changed.
-pub(super) fn edited(folder: &Path, files: &Checksums) -> Vec<String> {
-    let is_intact = |path: &str, expected: &str| {
-        fs::read(folder.join(path)).is_ok_and(|bytes| checksum(&bytes) == expected)
-    };
-    files
-        .iter()
-        .filter(|(path, expected)| is_inside(path) && !is_intact(path, expected))
-        .map(|file| file.0.clone())
-        .collect()
+/// Plain data as one line of JSON.
+pub(super) fn to_json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value)
+        .unwrap_or_else(|error| unreachable!("plain data has a JSON form: {error}"))
+        + "\n"
 }
 
 /// The text of a JSON object, with a checksum of its keys added.
@@ -58,32 +40,18 @@ pub(super) fn unsealed(mut keys: Map<String, Value>) -> Option<Map<String, Value
     (stated == checksum(to_json(&keys).as_bytes())).then_some(keys)
 }
 
-/// Whether a page is as valpd wrote it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PageSeal {
-    /// It is.
-    Intact,
-    /// It was edited.
-    Broken,
-    /// It has no checksum.
-    Missing,
-}
-
-impl PageSeal {
-    const START: &str = "<!-- valpd checksum ";
-
-    /// An HTML page with a last line that holds its checksum.
-    pub fn apply(page: &str) -> String {
-        format!("{page}{}{} -->\n", Self::START, checksum(page.as_bytes()))
-    }
-
-    /// Checks that line.
-    pub fn of(bytes: &[u8]) -> Self {
-        let text = String::from_utf8_lossy(bytes).replace('\r', "");
-        match text.rsplit_once(Self::START) {
-            Some((page, _)) if Self::apply(page) == text => Self::Intact,
-            Some(_) => Self::Broken,
-            None => Self::Missing,
-        }
-    }
+/// Adds the two lists of the files' checksums; `manifest` gives the keys of the main one.
+pub(super) fn with_lists(
+    mut files: BTreeMap<String, String>,
+    manifest: impl FnOnce(Checksums) -> Value,
+) -> BTreeMap<String, String> {
+    let mut checksums: Checksums = files
+        .iter()
+        .map(|(path, text)| (path.clone(), checksum(text.as_bytes())))
+        .collect();
+    let list = sealed_json(serde_json::json!({ "files": checksums }));
+    checksums.insert(FILE_LIST.to_owned(), checksum(list.as_bytes()));
+    files.insert(FILE_LIST.to_owned(), list);
+    files.insert(MANIFEST.to_owned(), sealed_json(manifest(checksums)));
+    files
 }

@@ -5,10 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
+use valpd_circuits::files::seal::{Seal, State, checksum};
 use valpd_circuits::{Error, Result};
 
-use super::checksums::{Checksums, PageSeal, checksum, is_inside, unsealed};
-use super::{FILE_LIST, MANIFEST, REPORT};
+use super::checksums::{Checksums, SEAL, is_inside, unsealed};
+use super::paths::{FILE_LIST, MANIFEST, PROGRAM, REPORT};
 
 /// Paths, each with a checksum that valpd once gave it.
 type Records = BTreeSet<(String, String)>;
@@ -35,32 +36,42 @@ fn salvaged(path: &Path) -> Records {
         .collect()
 }
 
-fn records(folder: &Path, abandoned: &[PathBuf]) -> Records {
+/// Also tells whether they come from a sound list, and so are complete.
+fn records(folder: &Path, abandoned: &[PathBuf]) -> (Records, bool) {
     let places = abandoned.iter().map(PathBuf::as_path).chain([folder]);
     let lists = places.flat_map(|place| [MANIFEST, FILE_LIST].map(|name| place.join(name)));
     let mut records: Records = lists
         .filter_map(|path| sound_list(&path))
         .flatten()
         .collect();
-    if records.is_empty() {
+    let are_sound = !records.is_empty();
+    if !are_sound {
         records = salvaged(&folder.join(MANIFEST));
     }
     records.retain(|record| is_inside(&record.0));
-    records
+    (records, are_sound)
 }
 
-/// A key that valpd never writes holds something of the user's, which a new file would lose.
-fn has_foreign_key(manifest: &Path, new_text: &str) -> bool {
-    let known: Map<String, Value> = serde_json::from_str(new_text).unwrap_or_default();
-    read_object(manifest).is_some_and(|keys| {
-        keys.keys().any(|key| !known.contains_key(key)) && unsealed(keys).is_none()
-    })
+/// Whether a damaged list is still whole, as it is after an edit and not after a failed write.
+fn looks_edited(list: &Path) -> bool {
+    let text = fs::read_to_string(list).unwrap_or_default();
+    text.contains(&format!("\"{SEAL}\":")) && sound_list(list).is_none()
+}
+
+/// Whether valpd wrote a design here, by a file that is not a list.
+fn has_program(folder: &Path) -> bool {
+    let keys = read_object(&folder.join(PROGRAM)).unwrap_or_default();
+    ["core", "features", "layout"]
+        .iter()
+        .all(|&key| keys.contains_key(key))
 }
 
 /// What an earlier design left in a folder.
 pub(super) struct Earlier {
     /// The files that can go without loss, `design.json` first.
     pub replaceable: Vec<String>,
+    /// Those of them that may hold edits, and so are copied first.
+    pub doubtful: Vec<String>,
     /// Every path that it had, even if the file is gone.
     pub paths: BTreeSet<String>,
 }
@@ -75,7 +86,7 @@ impl Earlier {
         abandoned: &[PathBuf],
         files: &BTreeMap<String, String>,
     ) -> Result<Self> {
-        let records = records(folder, abandoned);
+        let (records, are_complete) = records(folder, abandoned);
         let paths: BTreeSet<String> = records.iter().map(|record| record.0.clone()).collect();
         let is_ours = |path: &&String| {
             let Ok(bytes) = fs::read(folder.join(path)) else {
@@ -94,13 +105,25 @@ impl Earlier {
             .collect();
 
         let (manifest, new_manifest) = (folder.join(MANIFEST), &files[MANIFEST]);
-        let is_design = !ours.is_empty();
-        if is_design && manifest.is_file() && !has_foreign_key(&manifest, new_manifest) {
-            ours.insert(MANIFEST);
+        let is_design = are_complete || has_program(folder);
+        let mut doubtful = Vec::new();
+        for path in files
+            .keys()
+            .filter(|path| is_design && folder.join(path).is_file())
+        {
+            let is_list = [MANIFEST, FILE_LIST].contains(&path.as_str());
+            // Without a list, nothing tells an edited file from one of an earlier release.
+            let is_unknown = !are_complete && !paths.contains(path);
+            if (is_list || is_unknown)
+                && ours.insert(path)
+                && (!is_list || looks_edited(&folder.join(path)))
+            {
+                doubtful.push(path.clone());
+            }
         }
         let design_changes = !fs::read(&manifest).is_ok_and(|old| old == new_manifest.as_bytes());
-        let report = fs::read(folder.join(REPORT)).map(|page| PageSeal::of(&page));
-        if design_changes && report.is_ok_and(|seal| seal == PageSeal::Intact) {
+        let report = fs::read(folder.join(REPORT)).map(|page| Seal::HTML.state(&page));
+        if design_changes && report.is_ok_and(|seal| seal == State::Intact) {
             ours.insert(REPORT);
         }
 
@@ -108,10 +131,10 @@ impl Earlier {
             !ours.contains(path.as_str()) && folder.join(path).symlink_metadata().is_ok()
         };
         if let Some(path) = files.keys().find(in_the_way) {
-            let why = if paths.contains(path) || (is_design && path == MANIFEST) {
+            let why = if paths.contains(path) {
                 "was edited since valpd wrote it"
             } else {
-                "was not written by valpd, or its list of files is lost"
+                "was not written by valpd"
             };
             let place = folder.join(path);
             return Err(Error::new(
@@ -122,6 +145,10 @@ impl Earlier {
         }
         let mut replaceable: Vec<String> = ours.into_iter().map(str::to_owned).collect();
         replaceable.sort_by_key(|path| path != MANIFEST);
-        Ok(Self { replaceable, paths })
+        Ok(Self {
+            replaceable,
+            doubtful,
+            paths,
+        })
     }
 }

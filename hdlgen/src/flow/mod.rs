@@ -6,18 +6,21 @@
 #![doc(hidden)]
 
 mod harness;
-mod toolchain;
 
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
+use valpd_circuits::files::{Template, context};
 use valpd_circuits::{Error, Result};
 
 use crate::Design;
 use crate::board::{Board, top};
-use crate::device::{DEVICES, Device, Family};
-pub use toolchain::{Tool, Toolchain, YOSYS};
+pub use crate::cores::seam::Memory;
+pub use crate::targets::record::{BlockRam, Parameters, Tool, Toolchain};
+use crate::targets::{Device, Family};
 
+/// The synthesiser of all families.
+pub const YOSYS: Tool = Tool::any("yosys");
 /// The folder for all that the tools write.
 pub const OUT: &str = "out";
 /// Yosys's log.
@@ -42,9 +45,6 @@ const DELAYS: &str = "out/routed.sdf";
 const WATCHDOG: &str = "synth/nextpnr.sh";
 /// What nextpnr prints when its static placer has gone on for far longer than one that converges.
 pub const STUCK: &str = "iter=3000 steplen";
-/// The PEs, over all lanes, from which the static placer is the default on ECP5. After the heap
-/// placer a full device takes hours to route, but with few blocks the static one may not converge.
-const STATIC_FROM_PES: usize = 16;
 
 /// A run's choices, as numbers or as the Makefile's variables.
 #[derive(Clone, Copy, Debug)]
@@ -64,22 +64,6 @@ impl Settings<'_> {
     }
 }
 
-/// A memory that the bitstream fills.
-#[derive(Clone, Debug)]
-pub struct Memory {
-    /// The file with its content.
-    pub file: String,
-    /// How the name of its array ends, in each of its instances.
-    pub array: String,
-    /// The bits in a word.
-    pub width: usize,
-    /// Likewise for the signals that hold its read ports' words, one register after the RAMs, each
-    /// with the word's first bit. Yosys keeps only some of a register's names.
-    pub signals: Vec<(String, usize)>,
-    /// Whether Yosys may drop it whole, as it does the bank of a PE that no step uses.
-    pub may_be_unused: bool,
-}
-
 /// Fails while a synthesis reads the folder, whose results would be taken for a new design's.
 ///
 /// # Errors
@@ -95,7 +79,7 @@ pub fn require_idle(folder: &Path) -> Result<()> {
 pub fn bitstreams(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder.join(OUT)).into_iter().flatten();
     let is_bitstream = |path: &PathBuf| {
-        let mut families = DEVICES.iter().map(|device| toolchain::of(device.family));
+        let mut families = Family::ALL.iter().map(|family| &family.record().tools);
         families.any(|tools| path.extension() == Some(tools.bitstream_extension.as_ref()))
     };
     let paths = entries.flatten().map(|entry| entry.path());
@@ -126,15 +110,17 @@ impl<'a> Flow<'a> {
     pub fn new(design: &'a Design) -> Self {
         Self {
             design,
-            device: toolchain::real_device(design.device()),
-            tools: toolchain::of(design.device().family),
+            device: design.device().bounded(),
+            tools: &design.device().family.record().tools,
         }
     }
 
     /// Whether the static placer is the default.
     pub fn prefers_static(&self) -> bool {
-        let machine = self.design.machine();
-        self.device.family == Family::Ecp5 && machine.pes * machine.lanes >= STATIC_FROM_PES
+        let figures = self.design.figures();
+        self.tools
+            .static_from_pes
+            .is_some_and(|least| figures.pes * figures.lanes >= least)
     }
 
     /// The top module: the board's, or else the harness's.
@@ -187,35 +173,11 @@ impl<'a> Flow<'a> {
 
     /// The memories that hold the design's image.
     pub fn memories(&self) -> Vec<Memory> {
-        let (machine, files) = (self.design.machine(), self.design.image_files());
-        let word = machine.format.widths().word_bits() as usize;
-        let crossbar_inputs = [
-            ".a_words_s2",
-            ".b_words_s2",
-            ".u_a.words",
-            ".u_b.words",
-            ".u_out.words",
-        ];
-        let bank = |pe: usize| Memory {
-            file: files[pe].clone(),
-            array: format!(".g_pe[{pe}].u_bank.words"),
-            width: word,
-            signals: (["a_q2", "b_q2"].iter())
-                .map(|name| (format!(".g_pe[{pe}].u_bank.{name}"), 0))
-                .chain(crossbar_inputs.map(|name| (name.to_owned(), pe * word)))
-                .collect(),
-            may_be_unused: true,
-        };
-        let program = Memory {
-            file: files[machine.pes].clone(),
-            array: ".u_program.words".to_owned(),
-            width: machine.step_bits(),
-            signals: [".u_program.word_q2", ".step_s0"]
-                .map(|name| (name.to_owned(), 0))
-                .into(),
-            may_be_unused: false,
-        };
-        (0..machine.pes).map(bank).chain([program]).collect()
+        let mut memories = self.design.core().memories();
+        for memory in &mut memories {
+            memory.file.insert_str(0, self.design.name().as_str());
+        }
+        memories
     }
 
     /// The program that completes nextpnr's timing, if the family needs one.
@@ -239,7 +201,10 @@ impl<'a> Flow<'a> {
 
     /// nextpnr's arguments, but for the placer. Without `route`, it only counts the cells.
     pub fn place(&self, settings: Settings<'_>, route: bool) -> String {
-        let (tools, device) = (self.tools, toolchain::device_flag(self.device));
+        let (tools, device) = (
+            self.tools,
+            [self.device.part, self.tools.nextpnr_flags].join(" "),
+        );
         let constraints = match self.design.board() {
             Some(board) => format!(
                 "--freq {} {} {}",
@@ -257,8 +222,9 @@ impl<'a> Flow<'a> {
             "--pack-only".to_owned()
         };
         format!(
-            "{device} {} {constraints} --seed {} --json {NETLIST} {result} --report {REPORT} -l {NEXTPNR_LOG}",
-            tools.nextpnr_flags, settings.seed
+            "{} {constraints} --seed {} --json {NETLIST} {result} --report {REPORT} -l {NEXTPNR_LOG}",
+            device.trim_end(),
+            settings.seed
         )
     }
 
@@ -326,43 +292,33 @@ impl<'a> Flow<'a> {
                 .collect::<Vec<_>>()
                 .join(",")
         };
-        let values = [
-            ("@NAME@", self.design.name().to_string()),
-            ("@DEVICE@", self.device.to_string()),
-            (
-                "@MHZ_USAGE@",
-                self.design.board().map_or("", |_| " [MHZ=N]").to_owned(),
-            ),
-            (
-                "@MHZ_DEFAULT@",
-                self.design.board().map(clock_rule).unwrap_or_default(),
-            ),
-            (
-                "@PLACER@",
-                if self.prefers_static() {
-                    "static"
-                } else {
-                    "heap"
-                }
-                .to_owned(),
-            ),
-            ("@WATCHDOG@", WATCHDOG.to_owned()),
-            ("@NEXTPNR_TOOL@", call(self.tools.nextpnr)),
-            ("@PACKER_TOOL@", call(self.tools.packer)),
-            ("@SOURCES@", self.sources().join(" \\\n  ")),
-            ("@OUTPUTS@", self.outputs().join(" ")),
-            ("@NETLIST@", NETLIST.to_owned()),
-            ("@ROUTED@", self.routed()),
-            ("@BITSTREAM@", self.bitstream()),
-            ("@SETTINGS@", SETTINGS.to_owned()),
-            ("@SETTINGS_TEXT@", settings.line()),
-            ("@YOSYS@", self.synthesise(SCRIPT, settings)),
-            ("@NEXTPNR@", self.place(settings, true)),
-            ("@CLOCK@", self.clock_command()),
-            ("@PACKER@", self.pack(&self.bitstream())),
-        ];
-        fill(include_str!("Makefile.in"), &values)
+        let board = self.design.board();
+        let values = context! {
+            device => self.device,
+            mhz => board.map(Board::mhz),
+            clocks => board.into_iter().flat_map(Board::clocks).collect::<Vec<_>>(),
+            placer => if self.prefers_static() { "static" } else { "heap" },
+            watchdog => WATCHDOG,
+            nextpnr_tool => call(self.tools.nextpnr),
+            packer_tool => call(self.tools.packer),
+            sources => self.sources().join(" \\\n  "),
+            outputs => self.outputs().join(" "),
+            netlist => NETLIST,
+            routed => self.routed(),
+            bitstream => self.bitstream(),
+            settings => SETTINGS,
+            settings_text => settings.line(),
+            yosys => self.synthesise(SCRIPT, settings),
+            nextpnr => self.place(settings, true),
+            clock => self.clock_command(),
+            packer => self.pack(&self.bitstream()),
+        };
+        template(self.design).render_unprefixed(include_str!("Makefile.in"), values)
     }
+}
+
+fn template(design: &Design) -> Template {
+    Template::new(design.name().as_str(), context! {})
 }
 
 /// With `-defer`, no module is first elaborated with its default sizes.
@@ -373,27 +329,8 @@ fn reads(files: &[String]) -> String {
         .collect()
 }
 
-fn clock_rule(board: Board) -> String {
-    let clocks: Vec<String> = board.clocks().map(|mhz| mhz.to_string()).collect();
-    format!(
-        "# A design that misses this clock gives no bitstream.\nMHZ = {}\nCLOCKS = {}\n\
-         $(if $(filter $(CLOCKS),$(MHZ)),,$(error MHZ must be one of $(CLOCKS)))\n",
-        board.mhz(),
-        clocks.join(" ")
-    )
-}
-
-/// A template with each of its marks replaced.
-pub(crate) fn fill(template: &str, values: &[(&str, String)]) -> String {
-    values
-        .iter()
-        .fold(template.to_owned(), |text, (mark, value)| {
-            text.replace(mark, value)
-        })
-}
-
 /// The paths and texts that this adds to a design folder.
-pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
+pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let flow = Flow::new(design);
     let mut files = match design.board() {
         Some(board) => top::files(design, board),
@@ -402,13 +339,8 @@ pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
     files.push(("Makefile".to_owned(), flow.makefile()));
     files.push((SCRIPT.to_owned(), flow.script()));
     files.extend((flow.retimer()).map(|program| (RETIMER.to_owned(), program.to_owned())));
-    let marks = [
-        ("@LOG@", NEXTPNR_LOG.to_owned()),
-        ("@STUCK@", STUCK.to_owned()),
-    ];
-    files.push((
-        WATCHDOG.to_owned(),
-        fill(include_str!("nextpnr.sh"), &marks),
-    ));
-    Ok(files)
+    let values = context! { log => NEXTPNR_LOG, stuck => STUCK };
+    let watchdog = template(design).render(include_str!("nextpnr.sh"), values);
+    files.push((WATCHDOG.to_owned(), watchdog));
+    files
 }

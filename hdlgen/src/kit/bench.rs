@@ -8,11 +8,12 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use valpd_circuits::circuit::Input;
+use valpd_circuits::files::context;
 
-use super::execute::{Run, execute};
-use super::template::{Template, source};
+use super::sources::{Sources, source};
 use crate::Design;
-use crate::image::{Load, Target};
+use crate::cores::seam::Trial;
+use crate::interface::Load;
 
 /// The bench's last vector, which shows that its file was read.
 const MARK: u64 = 0x7670_6431;
@@ -44,7 +45,7 @@ const CASES: [Case; 6] = [
 ];
 
 fn evidence(design: &Design, case: Case, rng: &mut Rng) -> Vec<u64> {
-    let (network, format) = (design.network(), design.machine().format);
+    let (network, format) = (design.network(), design.interface().format);
     let inputs = &design.layout().inputs;
     let indicator = |input: &Input| match *input {
         Input::Indicator(index) => Some(index as usize),
@@ -75,45 +76,41 @@ fn evidence(design: &Design, case: Case, rng: &mut Rng) -> Vec<u64> {
 
 /// Changes to some of the constants and parameters.
 fn loads(design: &Design, rng: &mut Rng) -> Vec<Load> {
-    let fraction_bits = design.machine().format.widths().fraction_bits();
-    let mut loads = Vec::new();
-    for (bank, words) in design.image().banks.iter().enumerate() {
-        let words = words.iter().enumerate();
-        let words = words.filter(|(_, word)| *word >> fraction_bits != 0);
-        loads.extend(words.map(|(slot, word)| Load {
-            address: Target::Bank { bank, slot }.address(),
-            data: word ^ 1 << (fraction_bits - 1),
-        }));
-    }
+    let fraction_bits = design.interface().format.widths().fraction_bits();
+    let mut loads = design.core().constants();
+    loads.retain(|load| load.data >> fraction_bits != 0);
+    loads
+        .iter_mut()
+        .for_each(|load| load.data ^= 1 << (fraction_bits - 1));
     let count = loads.len().min(MOST_LOADS);
     let pick = |_| loads.swap_remove(rng.u32(..loads.len() as u32) as usize);
     (0..count).map(pick).collect()
 }
 
-pub(super) fn files(design: &Design, template: &Template) -> [(String, String); 2] {
-    let (machine, image) = (design.machine(), design.image());
+pub(super) fn files(design: &Design, sources: &Sources) -> [(String, String); 2] {
+    let core = design.interface();
     let mut rng = Rng::with_seed(0);
-    let operations = image.program.len() / machine.step_columns() * machine.pes;
-    let count = (OPERATIONS / operations.max(1)).clamp(LEAST_CASES, CASES.len());
+    let count = (OPERATIONS / design.core().work().max(1)).clamp(LEAST_CASES, CASES.len());
     let cases = CASES[..count].iter();
     let cases: Vec<_> = cases.map(|&c| evidence(design, c, &mut rng)).collect();
-    let loads = if machine.writable {
+    let loads = if core.writable {
         loads(design, &mut rng)
     } else {
         Vec::new()
     };
     let reloaded = (!loads.is_empty()).then_some((&cases[0], &loads[..]));
     let trials = cases.iter().map(|case| (case, &[][..])).chain(reloaded);
-    let run = |(evidence, loads)| Run::new(machine, image, loads, Vec::as_slice(evidence));
-    let mut runs: Vec<_> = trials.clone().map(run).collect();
-    execute(machine, image, &mut runs);
+    let trials: Vec<_> = trials
+        .map(|(evidence, loads)| Trial { loads, evidence })
+        .collect();
+    let answers = design.core().execute(&trials);
 
     let beats = design.layout().outputs.len();
-    let spread = if machine.interleave > 1 { beats } else { 0 };
+    let spread = if core.interleave > 1 { beats } else { 0 };
     let mut words = Vec::new();
-    for ((evidence, _), run) in trials.zip(&runs) {
-        let turns = |beat| run.results.iter().copied().skip(beat).step_by(beats);
-        words.extend(evidence);
+    for (trial, answer) in trials.iter().zip(&answers) {
+        let turns = |beat| answer.iter().copied().skip(beat).step_by(beats);
+        words.extend(trial.evidence);
         words.extend((0..beats).filter_map(|beat| turns(beat).min()));
         words.extend((0..spread).filter_map(|beat| turns(beat).max()));
     }
@@ -123,10 +120,9 @@ pub(super) fn files(design: &Design, template: &Template) -> [(String, String); 
         let _ = writeln!(vectors, "{word:x}");
     }
 
-    let values = [("CASES", count), ("LOADS", loads.len()), ("SPREAD", spread)];
-    let values = values.map(|(key, number)| (key, number.to_string()));
+    let values = context! { cases => count, loads => loads.len(), spread };
     [
-        template.file(source!("bench/valpd_bench.v.in"), &values),
+        sources.file(source!("bench/valpd_bench.v.in"), values),
         (format!("bench/{}_vectors.hex", design.name()), vectors),
     ]
 }

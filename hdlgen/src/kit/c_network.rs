@@ -71,7 +71,7 @@ impl Beats {
 fn load_runs(design: &Design) -> Vec<u32> {
     let mut loads = design.start_loads();
     loads.sort_by_key(|load| load.address);
-    let halves = design.machine().format.widths().field_bits() / 32;
+    let halves = design.interface().format.widths().field_bits() / 32;
     let mut words = Vec::new();
     for run in loads.chunk_by(|a, b| a.address + 1 == b.address) {
         words.extend([run[0].address, run.len() as u32]);

@@ -3,27 +3,24 @@
 use std::fmt::Write;
 
 use valpd_circuits::circuit::Input;
+use valpd_circuits::files::Value;
 
 use super::c_names::Constants;
 use super::c_network::Beats;
-use super::template::{Template, source};
+use super::sources::{Sources, source};
 use super::text::{lines, markdown};
 use crate::Design;
-use crate::flow::Flow;
-use crate::verilog::{Port, ports};
+use crate::interface::Port;
 
 /// The table of beats ends here; `program.json` has them all.
 const MAX_ROWS: usize = 500;
 
 fn figures(design: &Design) -> String {
-    let (machine, figures) = (design.machine(), design.figures());
+    let figures = design.figures();
     let estimate = &figures.estimate;
-    let loading = if machine.loadable {
-        format!(
-            "any program of up to {} steps and {} words in a bank",
-            machine.program_depth, machine.bank_depth
-        )
-    } else if machine.writable {
+    let loading = if let Some(capacity) = design.core().capacity() {
+        format!("any program of up to {capacity}")
+    } else if design.interface().writable {
         "the parameters".to_owned()
     } else {
         "nothing".to_owned()
@@ -47,9 +44,9 @@ fn figures(design: &Design) -> String {
          | Written at run time | {loading} |\n\
          | Estimate for {} | {} LUTs, {} block RAMs, {} DSP blocks, {:.0} MHz |",
             design.identity(),
-            machine.pes,
-            machine.lanes,
-            machine.interleave,
+            figures.pes,
+            figures.lanes,
+            figures.interleave,
             figures.latency_cycles,
             figures.loaded_latency_cycles.unwrap_or_default(),
             figures.cycles_per_query,
@@ -114,11 +111,7 @@ fn beat_rows(design: &Design, input_beats: &[Option<usize>], beats: &Beats) -> V
     rows.take(MAX_ROWS + 1).collect()
 }
 
-pub(super) fn file(
-    design: &Design,
-    template: &Template,
-    constants: &Constants,
-) -> (String, String) {
+pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) -> (String, String) {
     let network = design.network();
     let beats = Beats::new(design);
     let mut input_beats = vec![None; network.indicator_count()];
@@ -131,7 +124,7 @@ pub(super) fn file(
                     more_beats,
                     "Evidence beat {beat} is 1 to add the query to its lane's gradient sums, and 0 to \
                      start them afresh. Read them at least once in {} queries, since each addition rounds.",
-                    design.machine().summed_cases()
+                    design.interface().summed_cases
                 );
             }
         }
@@ -160,20 +153,23 @@ pub(super) fn file(
         network.parameter_count(),
         design.figures().ops
     );
-    let ports = ports(design.machine()).0;
+    let ports = design.interface().ports();
     let values = [
-        ("NETWORK_NAME", markdown(network.name())),
-        ("SUMMARY", summary),
-        ("FIGURES", figures(design)),
-        ("ONE", format!("{:x}", design.machine().format.one())),
-        ("RANGE", range.to_owned()),
-        ("FAMILY_NOTES", Flow::new(design).tools.notes.to_owned()),
-        ("PORTS", lines(ports.iter().map(port_row))),
-        ("BEATS", lines(rows.into_iter().take(MAX_ROWS))),
-        ("MORE_BEATS", more_beats),
-        ("MODEL", constants.model.clone()),
-        ("MODEL_CONSTANT", constants.prefix.clone()),
-        ("EXAMPLE_FINDING", finding),
+        ("network_name", markdown(network.name())),
+        ("summary", summary),
+        ("figures", figures(design)),
+        ("one", format!("{:x}", design.interface().format.one())),
+        ("range", range.to_owned()),
+        (
+            "family_notes",
+            design.device().family.record().notes.to_owned(),
+        ),
+        ("ports", lines(ports.iter().map(port_row))),
+        ("beats", lines(rows.into_iter().take(MAX_ROWS))),
+        ("more_beats", more_beats),
+        ("model", constants.model.clone()),
+        ("model_constant", constants.prefix.clone()),
+        ("example_finding", finding),
     ];
-    template.file(source!("datasheet.md.in"), &values)
+    sources.file(source!("datasheet.md.in"), Value::from_iter(values))
 }

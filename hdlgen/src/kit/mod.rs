@@ -5,16 +5,13 @@ mod bench;
 mod c_names;
 mod c_network;
 mod datasheet;
-mod execute;
-mod template;
+mod sources;
 mod text;
 
-use valpd_circuits::Result;
+use valpd_circuits::files::context;
 
 use crate::Design;
-use crate::device::Family;
-use crate::flow::Flow;
-use template::{Template, source};
+use sources::{Sources, source};
 
 /// The wrapper and the driver depend on the machine and the identity alone, so that they are the
 /// same for every program of a loadable core.
@@ -29,55 +26,33 @@ const DRIVER: [(&str, &str); 2] = [
 ];
 
 /// The paths and texts that this adds to a design folder.
-pub(crate) fn files(design: &Design) -> Result<Vec<(String, String)>> {
-    let template = Template::new(design);
+pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
+    let sources = Sources::new(design);
     let constants = c_names::constants(design);
-    let mut files = Vec::from(WRAPPER.map(|source| template.file(source, &[])));
-    files.push(fusesoc_core(design, &template, &files));
-    files.push(fusesoc_synthesis(design));
-    files.extend(DRIVER.map(|source| template.file(source, &[])));
+    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! {})));
+    files.extend(fusesoc(design, &sources, &files));
+    files.extend(DRIVER.map(|source| sources.file(source, context! {})));
     files.extend(c_network::files(design, &constants));
-    files.extend(bench::files(design, &template));
-    files.push(datasheet::file(design, &template, &constants));
-    Ok(files)
+    files.extend(bench::files(design, &sources));
+    files.push(datasheet::file(design, &sources, &constants));
+    files
 }
 
-/// Edalize calls the procedure `synth`, whose own version would not take a family's detour.
-fn fusesoc_synthesis(design: &Design) -> (String, String) {
-    let commands = Flow::new(design)
-        .tools
-        .commands(&format!("{}_axil", design.name()));
-    let calls = text::lines(
-        commands
-            .iter()
-            .map(|command| format!("  yosys {{{command}}}")),
-    );
-    let text = format!(
-        "# Makes FuseSoC's synth target run the commands of synth.ys.\nproc synth {{top}} {{\n{calls}\n}}\n"
-    );
-    ("synth/fusesoc.tcl".to_owned(), text)
-}
-
-/// It holds no text of the user's but the module's name, which is safe anywhere.
-fn fusesoc_core(
+/// They hold no text of the user's but the module's name, which is safe anywhere.
+fn fusesoc(
     design: &Design,
-    template: &Template,
+    sources: &Sources,
     wrapper: &[(String, String)],
-) -> (String, String) {
-    let wrapper = wrapper.iter().map(|file| file.0.clone());
-    let rtl = design.verilog_files().into_iter().chain(wrapper);
-    let rtl = rtl.map(|path| format!("      - \"{path}\""));
-    let image = design.image_files().into_iter();
-    let image = image.map(|path| format!("      - \"{path}\": {{copyto: \"{path}\"}}"));
-    let arch = match design.device().family {
-        Family::Ice40 => "ice40",
-        Family::Ecp5 => "ecp5",
-    };
-    let values = [
-        ("RTL", text::lines(rtl)),
-        ("IMAGE", text::lines(image)),
-        ("ARCH", arch.to_owned()),
-    ];
-    let (_, text) = template.file(source!("valpd.core.in"), &values);
-    (format!("{}.core", design.name()), text)
+) -> [(String, String); 2] {
+    let family = design.device().family.record();
+    let mut rtl = design.verilog_files();
+    rtl.extend(wrapper.iter().map(|file| file.0.clone()));
+    let values = context! { rtl, image => design.image_files(), arch => family.name };
+    let (_, core) = sources.file(source!("valpd.core.in"), values);
+    // Edalize's own procedure `synth` would not take a family's detour.
+    let commands = family.tools.commands(&format!("{}_axil", design.name()));
+    [
+        (format!("{}.core", design.name()), core),
+        sources.file(source!("synth/fusesoc.tcl.in"), context! { commands }),
+    ]
 }

@@ -1,121 +1,11 @@
-//! Chooses the PEs, lanes and interleave that the user left open.
+//! The plan that a user's options lead to, or the refusal.
 
-use rayon::prelude::*;
 use valpd_circuits::Result;
 
-use super::space::{LARGE_OPS, PES};
-use super::{Goal, Options, Plan, Planner, Shape, refusal};
-use crate::device::{Family, Room};
-
-/// Without a goal, fewer PEs are taken if a query needs at most this many times the cycles.
-const NEAR_THE_BEST: f64 = 1.1;
-
-/// A plan that may fit, or the refusal.
-pub(super) fn choose(planner: &Planner, options: &Options) -> Result<Plan> {
-    if let Some(floor) = refusal::program_floor(planner, options) {
-        return Err(refusal::of_program(planner, options, floor));
-    }
-    let plan = nearest(planner, options)?;
-    if room(options, &plan) == Room::Lacking {
-        return Err(refusal::of_plan(planner, options, &plan));
-    }
-    Ok(plan)
-}
-
-/// The chosen plan or, if none fits, the one that comes nearest.
-pub(super) fn nearest(planner: &Planner, options: &Options) -> Result<Plan> {
-    match options.goal {
-        Some(goal) => for_goal(planner, options, goal),
-        None => by_default(planner, options),
-    }
-}
-
-pub(super) fn room(options: &Options, plan: &Plan) -> Room {
-    options.target().room(&plan.figures.estimate)
-}
-
-/// Orders plans by their room, and those that do not fit by how far they are over.
-fn misfit(options: &Options, plan: &Plan) -> (Room, usize) {
-    let shortfalls = options.target().shortfalls(&plan.figures.estimate);
-    let per_mille = shortfalls
-        .iter()
-        .map(|short| 1000 * short.needed / short.available);
-    (room(options, plan), per_mille.max().unwrap_or(0))
-}
-
-fn for_goal(planner: &Planner, options: &Options, goal: Goal) -> Result<Plan> {
-    // Lanes and interleave buy nothing but throughput.
-    let mut narrowed = options.clone();
-    if goal != Goal::Throughput {
-        narrowed.lanes.get_or_insert(1);
-        narrowed.interleave.get_or_insert(1);
-    }
-    let all_pes = options
-        .pes
-        .map_or_else(|| planner.usual_pes(), |pes| vec![pes]);
-    let interleaves =
-        (narrowed.interleave).map_or_else(|| planner.usual_interleaves(), |one| vec![one]);
-    let pairs: Vec<_> = (all_pes.iter())
-        .flat_map(|&pes| interleaves.iter().map(move |&interleave| (pes, interleave)))
-        .collect();
-    let outcomes: Vec<_> = pairs
-        .into_par_iter()
-        .map(|(pes, interleave)| planner.plan_lanes(&narrowed, pes, interleave))
-        .collect();
-    // A stated capacity or error bound may rule out some shapes, and leave others.
-    let plans: Vec<&Plan> = outcomes.iter().flatten().flatten().collect();
-    let figures: Vec<_> = plans.iter().map(|plan| &plan.figures).collect();
-    let best = goal.best(options.target(), &figures).map(|at| plans[at]);
-    match best.or_else(|| plans.into_iter().min_by_key(|plan| misfit(options, plan))) {
-        Some(plan) => Ok(plan.clone()),
-        None => by_default(planner, options),
-    }
-}
-
-/// Walks down from the most PEs, until fewer would be clearly slower and no better a fit.
-fn by_default(planner: &Planner, options: &Options) -> Result<Plan> {
-    let (lanes, interleave) = (options.lanes.unwrap_or(1), options.interleave.unwrap_or(1));
-    let plan = |pes| {
-        planner.plan(
-            options,
-            Shape {
-                pes,
-                lanes,
-                interleave,
-            },
-        )
-    };
-    if let Some(pes) = options.pes {
-        return plan(pes);
-    }
-    // A loadable core is for networks that are not known yet, so this one's latency says little.
-    let is_loadable = options.loadable.is_some();
-    let most_pes = match (is_loadable, options.target().family) {
-        (false, _) => 8,
-        (true, Family::Ecp5) => 4,
-        (true, Family::Ice40) => 2,
-    };
-    let ops = planner.compiled().circuit.ops();
-    let mut chosen = plan(most_pes)?;
-    let mut least_cycles = chosen.figures.latency_cycles;
-    for pes in PES.into_iter().rev().filter(|&pes| pes < most_pes) {
-        let is_near = |cycles: usize| cycles as f64 <= NEAR_THE_BEST * least_cycles as f64;
-        let has_room = room(options, &chosen) == Room::Ample;
-        if has_room && (is_loadable || ops > LARGE_OPS || !is_near(ops / pes)) {
-            break;
-        }
-        let Ok(fewer) = plan(pes) else { break };
-        let cycles = fewer.figures.latency_cycles;
-        if misfit(options, &fewer) < misfit(options, &chosen) {
-            (chosen, least_cycles) = (fewer, cycles);
-        } else if misfit(options, &fewer) == misfit(options, &chosen) && is_near(cycles) {
-            (chosen, least_cycles) = (fewer, cycles.min(least_cycles));
-        } else if has_room {
-            break;
-        }
-    }
-    Ok(chosen)
-}
+use super::nearest::{nearest, room};
+use super::{Options, Plan, Planner, refusal};
+use crate::Design;
+use crate::targets::Room;
 
 impl Planner {
     /// The plan that [`Self::build`] would make a design of. A circuit that is far too large for the
@@ -124,6 +14,21 @@ impl Planner {
     /// # Errors
     /// As [`Self::build`].
     pub fn choose(&self, options: &Options) -> Result<Plan> {
-        choose(self, options)
+        if let Some(floor) = refusal::program_floor(self, options) {
+            return Err(refusal::of_program(self, options, floor));
+        }
+        let plan = nearest(self, options)?;
+        if room(options, &plan) == Room::Lacking {
+            return Err(refusal::of_plan(self, options, &plan));
+        }
+        Ok(plan)
+    }
+
+    /// Makes a design, choosing what `options` leaves open.
+    ///
+    /// # Errors
+    /// As [`Self::plan`], or the design does not fit its device.
+    pub fn build(&self, options: &Options) -> Result<Design> {
+        self.design(self.choose(options)?, options)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Goal;
 use crate::design::Figures;
-use crate::device::{Device, Room};
+use crate::targets::{Device, Room};
 
 /// A design this much slower than the fastest is taken in its place if it is smaller. The estimates
 /// cannot tell the two apart.

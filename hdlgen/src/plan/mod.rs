@@ -2,10 +2,13 @@
 
 mod choose;
 mod goal;
+mod nearest;
 mod options;
 mod planner;
 mod refusal;
 mod space;
 
-pub use options::{Capacity, Goal, Options, Precision};
-pub use planner::{Plan, Planner, Shape};
+pub use options::{Goal, Options, Precision};
+pub use planner::{Plan, Planner};
+
+pub use crate::machine::{Capacity, Shape};

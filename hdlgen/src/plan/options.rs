@@ -1,9 +1,11 @@
 //! What a user asks of a design.
 
-use crate::board::Board;
-use crate::device::Device;
+use crate::cores::seam::Kind;
+use crate::design::Design;
+use crate::machine::Capacity;
 use crate::name::ModuleName;
 use crate::number::Widths;
+use crate::targets::{Board, Device};
 
 /// What decides the PEs, lanes and interleave that are not given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,16 +32,6 @@ pub enum Precision {
     MaxError(f64),
 }
 
-/// The size of a loadable core's memories. What is not given leaves room for larger networks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Capacity {
-    /// Steps of program.
-    pub steps: Option<usize>,
-    /// Words in each PE's bank.
-    pub bank_words: Option<usize>,
-}
-
 /// The machine flags of `valpd build`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -62,9 +54,21 @@ pub struct Options {
     pub loadable: Option<Capacity>,
     /// The top module; by default it is named after the network.
     pub name: Option<ModuleName>,
+    pub(crate) kind: Kind,
 }
 
 impl Options {
+    /// For the generic device, with a design's kind of core and its format.
+    #[doc(hidden)]
+    pub fn like(design: &Design) -> Self {
+        Self {
+            precision: Precision::Widths(design.figures().format),
+            loadable: design.machine().loadable.then(Capacity::default),
+            kind: design.kind(),
+            ..Self::default()
+        }
+    }
+
     /// The board's device, or else the one that was asked for.
     pub fn target(&self) -> Device {
         self.board.map_or(self.device, Board::device)

@@ -1,21 +1,20 @@
 //! Says why a design does not fit, and which flags would make it.
 
-use valpd_circuits::Error;
+use valpd_circuits::{Error, Fault};
 
-use super::choose::{nearest, room};
+use super::nearest::{nearest, room};
 use super::{Options, Plan, Planner, Precision, Shape};
-use crate::device::{DEVICES, Device, Resource, Room};
 use crate::number::{MIN_BITS, Widths};
+use crate::targets::{Device, Resource, Room};
 
-/// The least that an operation takes of the program memory: four controls and three addresses.
-const LEAST_BITS_AN_OP: usize = 16;
 const CUT_THE_CIRCUIT: &str = "cut the circuit with --observable, --targets or --outputs val";
 
 /// The least block RAMs of any program for this circuit, if that is more than the device has.
 pub(super) fn program_floor(planner: &Planner, options: &Options) -> Option<usize> {
     let device = options.target();
-    let ops = planner.compiled().circuit.ops() * options.interleave.unwrap_or(1);
-    let floor = (ops * LEAST_BITS_AN_OP).div_ceil(device.family.block_ram_bits());
+    let bits = (planner.core(options.kind))
+        .least_memory_bits(planner.job(), options.interleave.unwrap_or(1));
+    let floor = bits.div_ceil(device.family.block_ram_bits());
     (floor > device.limits?.brams).then_some(floor)
 }
 
@@ -73,11 +72,10 @@ fn helpful_flags(planner: &Planner, options: &Options, refused: Option<&Plan>) -
         );
     }
     let size = |device: &Device| device.limits.map(|limits| limits.luts);
-    let larger = DEVICES
-        .iter()
+    let mut larger = Device::by_size()
+        .into_iter()
         .filter(|device| size(device) > size(&options.target()));
     let device = larger
-        .copied()
         .find(|&device| with(&|o| (o.device, o.board) = (device, None)).is_some())
         .unwrap_or_default();
     let in_place = if options.board.is_some() {
@@ -96,7 +94,7 @@ fn refuse(cause: String, flags: &[String], options: &Options, lacks_memory: bool
     } else if lacks_memory {
         remedy += &format!("; or {CUT_THE_CIRCUIT}");
     }
-    Error::new("does-not-fit", cause, remedy)
+    Error::of(Fault::DoesNotFit, cause, remedy)
 }
 
 /// Refuses a circuit by its [`program_floor`].

@@ -3,8 +3,8 @@
 use valpd_circuits::Result;
 
 use super::{Options, Plan, Planner, Shape};
-use crate::device::Room;
 use crate::machine::MAX_LANES;
+use crate::targets::Room;
 
 /// Counts of PEs that are worth a schedule.
 pub(super) const PES: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];

@@ -7,13 +7,11 @@ use valpd_circuits::cases::CaseReader;
 use valpd_circuits::engine::{Batch, Engine};
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::queries::evaluate_each;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result};
 
 use super::json;
 use super::report::{Report, Request};
 use crate::print::{self, Json};
-
-const OUT_OF_RANGE: &str = "out-of-range";
 
 fn line(request: &Request<'_>, row: u64, outcome: &Result<Report>) -> Result<Vec<u8>> {
     let mut keys = vec![("row", Json::plain(row))];
@@ -21,7 +19,7 @@ fn line(request: &Request<'_>, row: u64, outcome: &Result<Report>) -> Result<Vec
         Ok(report) => keys.extend(json::keys(request, report)),
         Err(error) => keys.extend([
             ("error", Json::plain(error.to_string())),
-            ("out_of_range", Json::plain(error.code() == OUT_OF_RANGE)),
+            ("out_of_range", Json::plain(error.is(Fault::OutOfRange))),
         ]),
     }
     print::json_line(&Json::Object(keys))
@@ -42,11 +40,10 @@ impl Refused {
 
     fn summary(&self) -> Option<Error> {
         let (row, error) = self.first.as_ref()?;
-        let cause = match self.count {
-            1 => format!("row {row} has no answer: {error}"),
-            count => format!("{count} cases have no answer; the first is row {row}: {error}"),
-        };
-        Some(Error::new(error.code(), cause, error.remedy()))
+        Some(error.clone().prefaced(&match self.count {
+            1 => format!("row {row} has no answer: "),
+            count => format!("{count} cases have no answer; the first is row {row}: "),
+        }))
     }
 }
 
@@ -77,8 +74,8 @@ pub fn answer(
             let outcome = pass.and_then(|pass| request.answer(engine, pass));
             match &outcome {
                 Ok(_) => {}
-                Err(error) if error.code() == OUT_OF_RANGE => out_of_range.add(row, error),
-                Err(error) if error.code() == "impossible-evidence" => impossible.add(row, error),
+                Err(error) if error.is(Fault::OutOfRange) => out_of_range.add(row, error),
+                Err(error) if error.is(Fault::ImpossibleEvidence) => impossible.add(row, error),
                 Err(error) => return Err(error.clone()),
             }
             outcomes.push(outcome);

@@ -39,7 +39,8 @@ pub fn measure(planner: &Planner, design: &Design) -> Result<Vec<Accuracy>> {
     formats.sort_unstable();
     formats.dedup();
     let accuracy = |format| {
-        let mut options = Options::default();
+        let mut options = Options::like(design);
+        options.loadable = None;
         (options.pes, options.interleave) = (Some(figures.pes), Some(figures.interleave));
         options.precision = Precision::Widths(format);
         let design = planner.build(&options)?;

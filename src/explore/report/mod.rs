@@ -1,21 +1,20 @@
 //! `valpd report`: a page on one design.
 
 mod accuracy;
-mod diagram;
 mod timeline;
 
 use std::path::PathBuf;
 
 use clap::Args;
 use valpd_circuits::{Error, Result};
-use valpd_hdlgen::device::{DEVICES, Resource};
-use valpd_hdlgen::internals::{PageSeal, REPORT};
-use valpd_hdlgen::plan::{Capacity, Plan, Precision, Shape};
-use valpd_hdlgen::{Design, Options, Planner};
+use valpd_hdlgen::device::Resource;
+use valpd_hdlgen::internals::REPORT;
+use valpd_hdlgen::{Design, Planner};
 
 use super::page::{GENERATOR, document, escaped, table};
 use super::tables::rounded;
 use crate::print::{self, PendingFile};
+use valpd_circuits::files::seal::{Seal, State};
 
 /// The arguments of `report`.
 #[derive(Args, Debug)]
@@ -26,23 +25,6 @@ pub struct ReportArgs {
     /// The page [default: DIR/report.html].
     #[arg(short, long = "output", value_name = "FILE")]
     output: Option<PathBuf>,
-}
-
-/// Schedules the design's network for its machine once more: a program does not say which pass an
-/// operation belongs to.
-fn plan_again(planner: &Planner, design: &Design) -> Result<Plan> {
-    let machine = design.machine();
-    let mut options = Options::default();
-    options.precision = Precision::Widths(design.figures().format);
-    options.loadable = machine.loadable.then(Capacity::default);
-    planner.plan(
-        &options,
-        Shape {
-            pes: machine.pes,
-            lanes: machine.lanes,
-            interleave: machine.interleave,
-        },
-    )
 }
 
 fn summary(design: &Design) -> String {
@@ -79,9 +61,7 @@ fn summary(design: &Design) -> String {
 
 /// A bar for each resource. A generic design is held against the largest device.
 fn resources(design: &Design) -> String {
-    let is_real = |device: &&valpd_hdlgen::device::Device| device.limits.is_some();
-    let own = design.device();
-    let device = DEVICES.iter().chain([&own]).rfind(is_real).unwrap_or(&own);
+    let device = design.device().bounded();
     let estimate = design.figures().estimate;
     let amounts = device.limits.into_iter().flat_map(|limits| {
         [
@@ -117,7 +97,7 @@ impl ReportArgs {
             .unwrap_or_else(|| self.folder.join(REPORT));
         let is_foreign = |bytes: Vec<u8>| {
             !String::from_utf8_lossy(&bytes).contains(GENERATOR)
-                || PageSeal::of(&bytes) == PageSeal::Broken
+                || Seal::HTML.state(&bytes) == State::Broken
         };
         if self.output.is_none() && std::fs::read(&path).is_ok_and(is_foreign) {
             let cause = format!("{} was not written by valpd, or was edited", path.display());
@@ -142,7 +122,8 @@ impl ReportArgs {
             design.features().clone(),
             design.search().clone(),
         )?;
-        let plan = plan_again(&planner, &design)?;
+        // A program does not say which pass an operation belongs to.
+        let plan = planner.plan_like(&design)?;
         let errors = accuracy::measure(&planner, &design)?;
 
         let mut body = summary(&design);
@@ -155,7 +136,7 @@ impl ReportArgs {
             print::warn(&notice);
             body += &format!("<p class=\"notice\">Note: {}.</p>\n", escaped(&notice));
         }
-        let [work, memory] = timeline::sections(planner.activity(&plan), design.machine());
+        let [work, memory] = timeline::sections(planner.activity(&plan), &design);
         let sections = [
             work,
             memory,
@@ -164,14 +145,14 @@ impl ReportArgs {
         ];
         body += &format!(
             "<h2>Block diagram</h2>\n{}<div class=\"plots\">\n{}</div>\n",
-            diagram::svg(&design),
+            design.core().diagram(design.layout()),
             sections
                 .map(|section| format!("<section>\n{section}</section>\n"))
                 .concat()
         );
         let title = format!("{}: a core for {}", design.name(), design.network().name());
-        let page = PageSeal::apply(&document(&title, &body));
-        file.write(|file| file.write_all(page.as_bytes()))?;
+        let page = document(&title, &body);
+        file.write(|file| write!(file, "{page}{}", Seal::HTML.line(&page)))?;
         if json {
             print::json(&serde_json::json!({ "report": path.to_string_lossy(), "errors": errors }))
         } else {

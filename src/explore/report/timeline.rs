@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use valpd_hdlgen::{Activity, Machine};
+use valpd_hdlgen::{Activity, Design};
 
 use crate::explore::page::chart::{Axis, Chart, Place};
 use crate::explore::page::{legend, tip};
@@ -74,11 +74,11 @@ fn add_details(chart: &mut Chart, bars: &[Bar], top: f64) {
 }
 
 /// The use of the PEs, and of the memory, in one lane.
-pub fn sections(activity: &[Activity], machine: &Machine) -> [String; 2] {
+pub fn sections(activity: &[Activity], design: &Design) -> [String; 2] {
     let bars = bars(activity);
     let steps = activity.len() as f64;
 
-    let pes = machine.pes as f64;
+    let pes = design.figures().pes as f64;
     let mut work = Chart::new(
         Axis::counting(TIME, steps),
         Axis::counting("busy in one lane (PEs)", pes),
@@ -94,7 +94,7 @@ pub fn sections(activity: &[Activity], machine: &Machine) -> [String; 2] {
         ("■", "c0", "downward pass: pd"),
     ]);
 
-    let words = (machine.pes * machine.bank_depth) as f64;
+    let words = design.core().value_words() as f64;
     let mut memory = Chart::new(
         Axis::counting(TIME, steps),
         Axis::counting("held in one lane (words)", 1.08 * words),

@@ -12,9 +12,9 @@ use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
 use valpd_hdlgen::board::protocol::{BAUD, BITS_A_BYTE};
 use valpd_hdlgen::flow::Flow;
-use valpd_simulator::internals::patience;
 
 use crate::verilate::{Executable, Sources, verilate};
+use valpd_fpga::tools::{self, Tether};
 
 /// Stand-ins for the PLLs of the board tops.
 pub const PLL_MODELS: &str = include_str!("../../harness/board_plls.v");
@@ -116,7 +116,7 @@ fn sources(folder: &Path, design: &Design, mhz: Option<u32>) -> Result<Sources> 
         .collect::<Result<Vec<_>>>()?;
     let defines = format!(
         "#define MHZ {mhz}\n#define PATIENCE {}\n",
-        patience(design.machine())
+        design.interface().patience()
     );
     files.insert(
         0,
@@ -144,6 +144,7 @@ pub struct Emulator {
     wire: Arc<Wire>,
     /// Held open, so that hosts can come and go.
     terminal: TTYPort,
+    _tether: Tether,
     _executable: Executable,
 }
 
@@ -162,19 +163,19 @@ impl Emulator {
     /// As [`Self::start`].
     pub fn start_at(folder: &Path, mhz: Option<u32>) -> Result<Self> {
         let executable = verilate(&sources(folder, &Design::open(folder)?, mhz)?)?;
-        let path = executable.path.clone();
-        Self::spawn(folder, executable).map_err(|error| Error::io("run", &path, &error))
+        let mut command = Command::new(&executable.path);
+        command
+            .current_dir(folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
+        let (path, (process, tether)) = (executable.path.clone(), tools::spawn(&mut command)?);
+        Self::connect(process, tether, executable).map_err(|error| Error::io("run", &path, &error))
     }
 
-    fn spawn(folder: &Path, executable: Executable) -> io::Result<Self> {
+    fn connect(mut process: Child, tether: Tether, executable: Executable) -> io::Result<Self> {
         let (mut near, terminal) = TTYPort::pair()?;
         let from_host = near.try_clone_native()?;
         let settings = near.try_clone_native()?;
-        let mut process = Command::new(&executable.path)
-            .current_dir(folder)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
         let (input, from_board) = process
             .stdin
             .take()
@@ -220,6 +221,7 @@ impl Emulator {
             input,
             wire,
             terminal,
+            _tether: tether,
             _executable: executable,
         })
     }

@@ -1,13 +1,7 @@
-//! A core on a board, behind its UART link. docs/boards.md describes the protocol.
+//! A board top on Verilator. The serial driver is [`valpd_fpga::board`].
 
 #[cfg(unix)]
 #[doc(hidden)]
 pub mod emulator;
-mod flight;
-mod frame;
-mod line;
-mod records;
-mod serial;
-mod session;
 
-pub use serial::{Options, Serial};
+pub use valpd_fpga::board::{Options, Serial};

@@ -51,7 +51,7 @@ impl<'a, L: Observed> Judge<'a, L> {
 
     fn record(&mut self, case: usize, beat: usize, detail: impl FnOnce() -> String) {
         let link = self.host.link();
-        let cycle = link.beat_cycle(case / self.design.machine().lanes, beat);
+        let cycle = link.beat_cycle(case / self.design.interface().lanes, beat);
         let case = Some(link.report().cases + case);
         let output = || describe(self.design.network(), self.design.layout().outputs[beat]);
         link.report().record(|| Mismatch {
@@ -103,14 +103,14 @@ impl<'a, L: Observed> Judge<'a, L> {
             self.reference.sum_gradients(batch)?,
             self.host.sum_gradients(batch)?,
         );
-        let machine = self.design.machine();
+        let interface = self.design.interface();
         self.host.link().report().sums_out_of_range |= found.out_of_range;
         // Each case adds one rounding to a sum.
-        let unit_round_off = machine.format.widths().unit_round_off();
+        let unit_round_off = interface.format.widths().unit_round_off();
         let additions = batch
             .len()
-            .div_ceil(machine.lanes)
-            .min(machine.summed_cases());
+            .div_ceil(interface.lanes)
+            .min(interface.summed_cases);
         let bound = (1.0 + self.design.figures().error_bound)
             * (1.0 + unit_round_off).powi(additions as i32)
             - 1.0;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use fastrand::Rng;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result, cancel};
 use valpd_hdlgen::{Design, Load};
 use valpd_simulator::internals::{Outputs, Waveform};
 use valpd_simulator::{Link, Packet, Reply, Simulator};
@@ -11,9 +11,6 @@ use valpd_simulator::{Link, Packet, Reply, Simulator};
 use super::judge::Observed;
 use super::report::{Mismatch, Report, describe};
 use crate::verilator::{Job, Trace, Verilator};
-
-/// The code of the error that ends a run whose cycles can no longer be matched up.
-pub(super) const DIVERGED: &str = "diverged";
 
 pub(super) struct Lockstep<'a> {
     pub design: &'a Design,
@@ -55,7 +52,7 @@ impl Lockstep<'_> {
         Mismatch {
             case: self
                 .in_cases
-                .then(|| self.report.cases + packet * self.design.machine().lanes + lane),
+                .then(|| self.report.cases + packet * self.design.interface().lanes + lane),
             cycle: Some(self.simulator.cycles()),
             output: format!(
                 "{} ({pin})",
@@ -67,7 +64,11 @@ impl Lockstep<'_> {
 
     fn give_up(&mut self, pin: &str, detail: String) -> Error {
         let mismatch = self.mismatch(0, pin, detail);
-        let error = Error::new(DIVERGED, mismatch.to_string(), "run `valpd build` again");
+        let error = Error::of(
+            Fault::Diverged,
+            mismatch.to_string(),
+            "run `valpd build` again",
+        );
         self.report.record(|| mismatch);
         error
     }
@@ -149,6 +150,7 @@ impl Lockstep<'_> {
 
     /// Runs a job on both. It has no replies if it ends with a reset.
     pub fn run(&mut self, job: Job<'_>) -> Result<Vec<Reply>> {
+        cancel::check()?;
         let trace = self.verilator.run(job)?;
         self.replay(job, &trace)?;
         if job.pause_seed == 0 {

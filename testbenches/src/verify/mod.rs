@@ -4,6 +4,7 @@
 mod cases;
 mod judge;
 mod lockstep;
+mod netlist;
 mod report;
 mod traffic;
 
@@ -11,16 +12,15 @@ use std::path::{Path, PathBuf};
 
 use valpd_circuits::cases::CaseReader;
 use valpd_circuits::engine::Batch;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result};
 use valpd_hdlgen::{Design, Load};
 use valpd_simulator::internals::{Codec, Waveform};
 use valpd_simulator::{Link, Packet, Reply, Simulator};
 
-use crate::verilate::Sources;
 use crate::verilator::{Verilator, folder_sources};
 use cases::{Cases, FIXED_CASES};
 use judge::{Judge, Observed};
-use lockstep::{DIVERGED, Lockstep};
+use lockstep::Lockstep;
 pub use report::{Mismatch, Report};
 
 /// Cycles in one exchange, roughly, which bounds the memory of its trace.
@@ -40,9 +40,8 @@ pub struct Options {
     pub vcd: Option<PathBuf>,
     /// A design folder whose program is loaded into the core first.
     pub program: Option<PathBuf>,
-    /// Verilog with the core's ports, to run in place of the folder's.
-    #[doc(hidden)]
-    pub sources: Option<Sources>,
+    /// Runs the netlist that Yosys makes of the Verilog, in its place.
+    pub netlist: bool,
 }
 
 impl Default for Options {
@@ -53,7 +52,7 @@ impl Default for Options {
             cases: None,
             vcd: None,
             program: None,
-            sources: None,
+            netlist: false,
         }
     }
 }
@@ -64,8 +63,8 @@ fn run(
     file: Option<&mut CaseReader>,
 ) -> Result<()> {
     let design = lockstep.design;
-    let machine = design.machine();
-    let batch_cases = machine.lanes * machine.interleave;
+    let interface = design.interface();
+    let batch_cases = interface.lanes * interface.interleave;
     let at_once = ((CYCLES_AT_ONCE / design.figures().cycles_per_query) as usize).max(batch_cases);
     let mut cases = Cases::new(design.network(), design.features(), options.seed);
     let mut judge = Judge::new(lockstep, design)?;
@@ -81,7 +80,7 @@ fn run(
     lockstep.stream(
         &Cases::new(design.network(), design.features(), options.seed).batch(FIXED_CASES),
     )?;
-    if machine.loadable {
+    if interface.loadable {
         lockstep.try_other_programs()?;
     }
     lockstep.in_cases = true;
@@ -99,7 +98,7 @@ fn run(
         }
     }
     if design.features().sums_gradients() {
-        judge.judge_sums(&cases.batch(2 * batch_cases + machine.lanes.div_ceil(2)))?;
+        judge.judge_sums(&cases.batch(2 * batch_cases + interface.lanes.div_ceil(2)))?;
     }
     if design.features().is_writable() {
         judge.set_parameters(&cases.parameters())?;
@@ -115,10 +114,11 @@ fn run(
 /// The folder or the case file cannot be read, a tool is missing, or the Verilog does not compile.
 pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     let (core, edited_files) = Design::open_edited(folder)?;
-    let program = options.program.as_deref().map(Design::open).transpose()?;
-    program
-        .iter()
-        .try_for_each(|program| core.check_program(program))?;
+    let program = options
+        .program
+        .as_deref()
+        .map(|path| core.open_program(path));
+    let program = program.transpose()?;
     let design = program.as_ref().unwrap_or(&core);
     let mut file = options
         .cases
@@ -126,10 +126,11 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
         .map(|path| CaseReader::open(path, design.network()))
         .transpose()?;
 
-    let sources = options
-        .sources
-        .clone()
-        .map_or_else(|| folder_sources(folder, &core), Ok)?;
+    let sources = if options.netlist {
+        netlist::netlist(folder, &core)?
+    } else {
+        folder_sources(folder, &core)?
+    };
     let simulator = Simulator::new(&core);
     let mut lockstep = Lockstep {
         design,
@@ -156,13 +157,13 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     waveform.map(Waveform::finish).transpose()?;
     report.cycles = simulator.cycles();
     match outcome {
-        Err(error) if error.code() == "wrong-answer" => report.record(|| Mismatch {
+        Err(error) if error.is(Fault::WrongAnswer) => report.record(|| Mismatch {
             case: None,
             cycle: Some(simulator.cycles()),
             output: "m_axis_tlast".to_owned(),
             detail: error.to_string(),
         }),
-        Err(error) if error.code() != DIVERGED => return Err(error),
+        Err(error) if !error.is(Fault::Diverged) => return Err(error),
         _ => {}
     }
     // The cases may all miss a changed word, and only the image that was written has been proved.

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 use valpd_circuits::circuit::Output;
 use valpd_circuits::network::Network;
-use valpd_circuits::{Error, Result, Wide};
+use valpd_circuits::{Error, Fault, Result, Wide};
 use valpd_hdlgen::Figures;
 use valpd_simulator::Timing;
 
@@ -83,7 +83,7 @@ impl Report {
         }
         if self.mismatches == 1 && self.compared_nothing() {
             let remedy = "build with a --format of more exponent bits";
-            return Err(Error::new("out-of-range", NOTHING_COMPARED, remedy));
+            return Err(Error::of(Fault::OutOfRange, NOTHING_COMPARED, remedy));
         }
         let first: Vec<String> = (self.first_mismatches.iter())
             .map(|mismatch| format!("\n{mismatch}"))

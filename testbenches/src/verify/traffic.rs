@@ -2,7 +2,7 @@
 
 use valpd_circuits::engine::{Batch, Features, Outputs};
 use valpd_circuits::network::VariableId;
-use valpd_circuits::{Result, examples, formats};
+use valpd_circuits::{Fault, Result, examples, formats};
 use valpd_hdlgen::{Load, Planner};
 use valpd_simulator::internals::{Codec, Passage};
 use valpd_simulator::{Link, Packet};
@@ -17,17 +17,17 @@ const CYCLES: usize = 30_000;
 impl Lockstep<'_> {
     /// A count of packets that is worth a run: two batches at least.
     fn affordable(&self, most: usize) -> usize {
-        let machine = self.design.machine();
-        let packet_cycles = self.design.figures().cycles_per_query * machine.lanes as f64;
+        let interface = self.design.interface();
+        let packet_cycles = self.design.figures().cycles_per_query * interface.lanes as f64;
         ((CYCLES as f64 / packet_cycles) as usize)
             .min(most)
-            .max(2 * machine.interleave)
+            .max(2 * interface.interleave)
     }
 
     /// A packet that is often too short or too long, of words from all over the range.
     fn wild_packet(&mut self, right: usize) -> Packet {
-        let (machine, rng) = (self.design.machine(), &mut self.rng);
-        let format = machine.format;
+        let (interface, rng) = (self.design.interface(), &mut self.rng);
+        let format = interface.format;
         let beats = [right, right, rng.usize(1..=right), right + rng.usize(1..20)][rng.usize(..4)];
         let wild_share = rng.f64().powi(3);
         let word = |_| match rng.f64() < wild_share {
@@ -39,7 +39,7 @@ impl Lockstep<'_> {
             }
         };
         Packet {
-            words: (0..beats * machine.lanes).map(word).collect(),
+            words: (0..beats * interface.lanes).map(word).collect(),
             val_alone: rng.usize(..4) == 0,
         }
     }
@@ -50,15 +50,14 @@ impl Lockstep<'_> {
             .map(|_| self.wild_packet(self.design.layout().inputs.len()))
             .collect();
         self.exchange(&packets)?;
-        let machine = self.design.machine();
-        if machine.writable {
-            let beyond = [
-                machine.bank_depth.next_power_of_two() as u32,
-                3 << 30,
-                1 << 31 | 2,
-                (2 << 30) - 64,
-            ];
-            self.load(&beyond.map(|address| Load { address, data: 0 }))?;
+        let interface = self.design.interface();
+        if interface.writable {
+            let stray = self.design.core().stray_addresses().into_iter();
+            self.load(
+                &stray
+                    .map(|address| Load { address, data: 0 })
+                    .collect::<Vec<_>>(),
+            )?;
         }
         for _ in 0..self.affordable(8) / 2 {
             let reset_cycle = self
@@ -84,12 +83,12 @@ impl Lockstep<'_> {
             let network = formats::parse(name, source.as_bytes(), &Default::default())?.network;
             let other = match Planner::new(network, features, Default::default())?.build_for(design)
             {
-                Err(error) if error.code() == "too-large" => continue,
+                Err(error) if error.is(Fault::TooLarge) => continue,
                 other => other?,
             };
             self.load(&other.start_loads())?;
             let beats = other.layout().inputs.len();
-            let packets: Vec<Packet> = (0..4 * design.machine().interleave)
+            let packets: Vec<Packet> = (0..4 * design.interface().interleave)
                 .map(|_| self.wild_packet(beats))
                 .collect();
             self.exchange(&packets)?;
@@ -111,13 +110,14 @@ impl Lockstep<'_> {
 
     /// Checks the design's latencies and rate at the ports, with a host that never pauses.
     pub fn stream(&mut self, batch: &Batch) -> Result<()> {
-        let machine = self.design.machine();
-        let cases: Vec<&[f64]> = batch.cases().cycle().take(machine.lanes).collect();
+        let interface = self.design.interface();
+        let cases: Vec<&[f64]> = batch.cases().cycle().take(interface.lanes).collect();
         let packet = Codec::new(self.design).packet(&cases, false);
-        let count = Passage::packets_to_settle(machine, &packet).max(self.affordable(usize::MAX));
+        let count =
+            Passage::packets_to_settle(&interface, &packet).max(self.affordable(usize::MAX));
         let packets = vec![packet; count];
         let (alone, stream) = (self.passage(&packets[..1])?, self.passage(&packets)?);
-        let timing = Passage::timing(machine, &alone, &stream);
+        let timing = Passage::timing(&interface, &alone, &stream);
         let cycle = Some(self.simulator.cycles());
         for mismatch in wrong_figures(timing, self.design.figures()) {
             self.report.record(|| Mismatch { cycle, ..mismatch });

@@ -119,7 +119,7 @@ fn a_core_that_never_answers_does_not_hang_the_link() {
     let bench = Bench::new(&LOADABLE);
     let port = &mut *open(&bench);
     // Without its steps' first columns, the program never takes a beat.
-    let steps = LOADABLE.image().program.len() / LOADABLE.machine().step_columns();
+    let steps = LOADABLE.listing().count();
     for step in 0..steps as u32 {
         let address = (1 << 30 | step << 6).to_le_bytes();
         expect(

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::process::Command;
 
-use valpd_hdlgen::internals::{CORE_MODULES, Word};
+use valpd_hdlgen::cores::scheduled::verilog::MODULES;
+use valpd_hdlgen::internals::Word;
 use valpd_hdlgen::{Format, Widths};
 use valpd_testbenches::verilate::{Sources, verilate};
 
@@ -66,8 +67,9 @@ fn the_verilog_equals_the_model_on_every_small_pair_and_on_random_wide_ones() {
         }
     }
 
-    let mut files: Vec<_> = CORE_MODULES
+    let mut files: Vec<_> = MODULES
         .iter()
+        .filter(|(name, _)| ["adder", "multiplier", "reciprocal", "round"].contains(name))
         .map(|(name, text)| (format!("{name}.v"), text.to_string()))
         .collect();
     files.push(("top.v".into(), top(&formats)));

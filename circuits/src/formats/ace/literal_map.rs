@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use crate::Result;
+use crate::formats::declared::Declared;
 use crate::formats::draft::DraftVariable;
 use crate::formats::limits;
 use crate::formats::source::Source;
 use crate::formats::tokens::Token;
-use crate::formats::validate::Declared;
 use crate::network::{Variable, VariableId};
 
 const PREFIX: &str = "cc$";

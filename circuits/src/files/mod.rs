@@ -1,0 +1,12 @@
+//! What all writers and readers of valpd's own files share.
+
+mod pending;
+pub mod seal;
+pub mod staging;
+mod template;
+mod version;
+
+pub use minijinja::{Value, context};
+pub use pending::PendingFile;
+pub use template::{Template, render_html};
+pub use version::Versioned;

@@ -1,0 +1,175 @@
+//! The steps of one synthesis, tool by tool.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use valpd_circuits::{Error, Fault, Result};
+use valpd_hdlgen::flow::{self, Flow, Settings};
+
+use super::memories;
+use super::nextpnr::{self, Figures};
+use super::options::{Placer, Progress};
+use super::program::Program;
+
+/// What [`Flow::tools`] counts, for people.
+const RESOURCES: [&str; 3] = ["LUTs", "block RAMs", "DSPs"];
+
+/// Refuses a design as soon as nextpnr prints that it needs more of a cell than there are.
+fn check_fit(line: &str, flow: &Flow<'_>) -> Result<()> {
+    let Some((cell, used, available)) = nextpnr::usage(line).filter(|usage| usage.1 > usage.2)
+    else {
+        return Ok(());
+    };
+    let position = flow.tools.cells.iter().position(|&name| name == cell);
+    let resource = position.map_or(cell, |position| RESOURCES[position]);
+    let cause = format!(
+        "the design needs {used} {resource}, and the {} has {available}",
+        flow.device
+    );
+    let remedy = "build it with fewer --lanes, --pes or --interleave, fewer --targets, or a larger --device; \
+                  --pack-only gives its size all the same";
+    Err(Error::of(Fault::DoesNotFit, cause, remedy))
+}
+
+/// One folder's run through the tools.
+pub(super) struct Run<'a> {
+    pub folder: &'a Path,
+    pub flow: Flow<'a>,
+    pub settings: Settings<'a>,
+    pub route: bool,
+    pub edited_files: &'a [String],
+    pub progress: &'a mut dyn FnMut(Progress),
+}
+
+impl Run<'_> {
+    fn see(&self, log: &str) -> String {
+        format!("the whole log is {}", self.folder.join(log).display())
+    }
+
+    fn write(&self, file: &str, text: &str) -> Result<()> {
+        let path = self.folder.join(file);
+        fs::write(&path, text).map_err(|error| Error::io("write", &path, &error))
+    }
+
+    /// The path of the script to run: the user's edit of `file`, or else `text`. A folder of an
+    /// earlier release lacks it or has one with known faults, so `text` then goes to `out`.
+    fn script(&self, file: &str, text: &str) -> Result<String> {
+        let stored = fs::read_to_string(self.folder.join(file));
+        let is_edited = self.edited_files.iter().any(|edited| edited == file);
+        if stored.is_ok_and(|stored| is_edited || stored == text) {
+            return Ok(file.to_owned());
+        }
+        let copy = file.replace("synth/", "out/");
+        self.write(&copy, text).map(|()| copy)
+    }
+
+    pub fn synthesise(&mut self, yosys: &Program) -> Result<()> {
+        self.write(flow::SETTINGS, "unfinished\n")?;
+        (self.progress)(Progress::Synthesising);
+        let script = self.script(flow::SCRIPT, &self.flow.script())?;
+        let arguments = format!("-q {}", self.flow.synthesise(&script, self.settings));
+        yosys.run(
+            self.folder,
+            &arguments,
+            &self.see(flow::YOSYS_LOG),
+            &mut |_| Ok(()),
+        )?;
+        memories::check(self.folder, &self.flow)
+    }
+
+    /// The route's highest clock over all paths, and the log that has the slowest of them.
+    pub fn clock(&self, figures: &Figures) -> Result<(f64, PathBuf)> {
+        let by_nextpnr = (figures.mhz()?, self.folder.join(flow::NEXTPNR_LOG));
+        let Some(program) = self.flow.retimer() else {
+            return Ok(by_nextpnr);
+        };
+        let arguments = self.flow.retime(&self.script(flow::RETIMER, program)?, "0");
+        let remedy = "use the versions that scripts/setup installs";
+        let mut mhz = None;
+        Program::awk()?.run(self.folder, &arguments, remedy, &mut |line| {
+            mhz = mhz.or(nextpnr::retimed_mhz(line));
+            Ok(())
+        })?;
+        let cause = format!("{} gave no clock", flow::RETIMER);
+        let mhz = mhz.ok_or_else(|| Error::of(Fault::ToolFailed, cause, remedy))?;
+        // The two agree to the printed digits unless the slowest path passes a DSP block.
+        Ok(if mhz + 0.01 < by_nextpnr.0 {
+            (mhz, self.folder.join(flow::TIMING_LOG))
+        } else {
+            by_nextpnr
+        })
+    }
+
+    /// Gives the placer that did the work.
+    pub fn place(&mut self, nextpnr: &Program, placer: Placer) -> Result<Placer> {
+        let arguments = format!(
+            "{} --placer {}",
+            self.flow.place(self.settings, self.route),
+            placer.name()
+        );
+        let mut stuck = false;
+        let result = nextpnr.run(
+            self.folder,
+            &arguments,
+            &self.see(flow::NEXTPNR_LOG),
+            &mut |line| {
+                if let Some(left) = nextpnr::arcs_left(line) {
+                    (self.progress)(Progress::Routing(left));
+                }
+                stuck = placer == Placer::Static && line.contains(flow::STUCK);
+                if stuck {
+                    return Err(Error::new(
+                        "placer",
+                        "the static placer does not converge",
+                        "use --placer heap",
+                    ));
+                }
+                if self.route {
+                    check_fit(line, &self.flow)
+                } else {
+                    Ok(())
+                }
+            },
+        );
+        if stuck {
+            (self.progress)(Progress::PlacingAgain);
+            return self.place(nextpnr, Placer::Heap);
+        }
+        result.map(|()| placer)
+    }
+
+    pub fn write_bitstream(&mut self, packer: &Program) -> Result<()> {
+        (self.progress)(Progress::Writing);
+        let remedy = "use the versions that scripts/setup installs";
+        // Under another name until it is whole, in case the run is killed.
+        let partial = format!("{}/packing", flow::OUT);
+        packer.run(self.folder, &self.flow.pack(&partial), remedy, &mut |_| {
+            Ok(())
+        })?;
+        let path = self.folder.join(self.flow.bitstream());
+        fs::rename(self.folder.join(partial), &path)
+            .map_err(|error| Error::io("write", &path, &error))
+    }
+
+    /// Tells `make` that the results can be built on. Until then they may not have passed the checks.
+    pub fn finish(&self) -> Result<()> {
+        let path = self.folder.join(flow::SETTINGS);
+        let stamp = || {
+            let started = fs::metadata(&path)?.modified()?;
+            fs::write(&path, self.settings.line() + "\n")?;
+            fs::File::options()
+                .write(true)
+                .open(&path)?
+                .set_modified(started)
+        };
+        stamp().map_err(|error| Error::io("write", &path, &error))
+    }
+
+    /// So that neither a user nor `make` takes a failed run's files for good ones.
+    pub fn discard_results(&self) {
+        for file in [self.flow.bitstream(), self.flow.routed()] {
+            // They may not be there.
+            let _ = fs::remove_file(self.folder.join(file));
+        }
+    }
+}

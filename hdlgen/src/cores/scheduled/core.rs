@@ -1,0 +1,240 @@
+//! The scheduled core with its image, as the rest of the crate sees it.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value, json};
+use valpd_circuits::Result;
+use valpd_circuits::network::Network;
+
+use super::encoding::Program;
+use super::execute::{Run, execute};
+use super::image::{Image, Target};
+use super::schedule::loaded_latency;
+use super::timing::QUEUE_BEATS;
+use super::{diagram, listing, verilog};
+use crate::cores::seam::{Core, Memory, Step, Stored, Trial};
+use crate::interface::{Interface, Layout, Load};
+use crate::machine::Machine;
+
+const RESIDENT_SLOTS: &str = "resident_slots";
+
+/// A machine and its image.
+#[derive(Debug)]
+pub struct ScheduledCore {
+    /// The machine.
+    pub machine: Machine,
+    /// The content of its memories.
+    pub image: Image,
+    /// The slots of each bank that a load must write.
+    pub(super) resident_slots: usize,
+}
+
+impl ScheduledCore {
+    pub(super) fn open(stored: &Stored<'_>) -> Result<Arc<dyn Core>> {
+        let machine = stored.machine;
+        let read = |file: &str| (stored.read)(&format!("_{file}"));
+        let bad_line = |file: &str, line| {
+            let how = format!("line {line} is not a word of this memory");
+            (stored.damaged)(&format!("_{file}"), how)
+        };
+        let resident_slots = stored.keys.get(RESIDENT_SLOTS).and_then(Value::as_u64);
+        Ok(Arc::new(Self {
+            machine,
+            image: Image::from_files(&machine, read, bad_line)?,
+            resident_slots: resident_slots.map_or(machine.bank_depth, |slots| slots as usize),
+        }))
+    }
+}
+
+impl Core for ScheduledCore {
+    fn interface(&self) -> Interface {
+        let Machine {
+            lanes,
+            interleave,
+            format,
+            writable,
+            loadable,
+            ..
+        } = self.machine;
+        Interface {
+            lanes,
+            interleave,
+            format,
+            writable,
+            loadable,
+            queued_beats: QUEUE_BEATS,
+            run_cycles: self.machine.program_depth,
+            summed_cases: self.machine.summed_cases(),
+        }
+    }
+
+    fn verilog_endings(&self) -> Vec<String> {
+        verilog::file_endings()
+    }
+
+    fn verilog(&self, name: &str) -> Vec<String> {
+        verilog::texts(name, &self.machine, &self.interface())
+    }
+
+    fn image_endings(&self) -> Vec<String> {
+        Image::file_names(&self.machine)
+            .map(|file| format!("_{file}"))
+            .collect()
+    }
+
+    fn image_texts(&self) -> Vec<String> {
+        self.image.to_texts(&self.machine)
+    }
+
+    fn stored_keys(&self) -> Map<String, Value> {
+        Map::from_iter([(RESIDENT_SLOTS.to_owned(), self.resident_slots.into())])
+    }
+
+    /// The keys are spelt out, so that a new field of a type changes no identity.
+    fn identify(&self, layout: &Layout, take: &mut dyn FnMut(&[u8])) {
+        let (machine, image) = (&self.machine, &self.image);
+        let sizes = json!({
+            "pes": machine.pes,
+            "lanes": machine.lanes,
+            "interleave": machine.interleave,
+            "format": { "widths": machine.format.widths(), "bias": machine.format.bias() },
+            "bank_depth": machine.bank_depth,
+            "program_depth": machine.program_depth,
+            "reciprocal": machine.reciprocal,
+            "writable": machine.writable,
+            "loadable": machine.loadable,
+        });
+        take(format!("{sizes}\n").as_bytes());
+        if machine.loadable {
+            return;
+        }
+        let beats = json!({
+            "inputs": layout.inputs,
+            "outputs": layout.outputs,
+            "parameter_addresses": layout.parameter_addresses,
+        });
+        take(format!("{beats}\n").as_bytes());
+        take(&image.loop_step.to_le_bytes());
+        image
+            .program
+            .iter()
+            .for_each(|column| take(&column.to_le_bytes()));
+        image
+            .banks
+            .iter()
+            .flatten()
+            .for_each(|word| take(&word.to_le_bytes()));
+    }
+
+    fn memories(&self) -> Vec<Memory> {
+        let (machine, files) = (&self.machine, self.image_endings());
+        let word = machine.format.widths().word_bits() as usize;
+        let crossbar_inputs = [
+            ".a_words_s2",
+            ".b_words_s2",
+            ".u_a.words",
+            ".u_b.words",
+            ".u_out.words",
+        ];
+        let bank = |pe: usize| Memory {
+            file: files[pe].clone(),
+            array: format!(".g_pe[{pe}].u_bank.words"),
+            width: word,
+            signals: (["a_q2", "b_q2"].iter())
+                .map(|name| (format!(".g_pe[{pe}].u_bank.{name}"), 0))
+                .chain(crossbar_inputs.map(|name| (name.to_owned(), pe * word)))
+                .collect(),
+            may_be_unused: true,
+        };
+        let program = Memory {
+            file: files[machine.pes].clone(),
+            array: ".u_program.words".to_owned(),
+            width: machine.step_bits(),
+            signals: [".u_program.word_q2", ".step_s0"]
+                .map(|name| (name.to_owned(), 0))
+                .into(),
+            may_be_unused: false,
+        };
+        (0..machine.pes).map(bank).chain([program]).collect()
+    }
+
+    fn program_loads(&self) -> Vec<Load> {
+        self.image.loads(&self.machine, self.resident_slots)
+    }
+
+    fn constants(&self) -> Vec<Load> {
+        let mut loads = Vec::new();
+        for (bank, words) in self.image.banks.iter().enumerate() {
+            loads.extend(words.iter().enumerate().map(|(slot, &data)| Load {
+                address: Target::Bank { bank, slot }.address(),
+                data,
+            }));
+        }
+        loads
+    }
+
+    fn stray_addresses(&self) -> Vec<u32> {
+        let slot = self.machine.bank_depth.next_power_of_two();
+        let step = (1 << 24) - 1;
+        let beyond = [
+            Target::Bank { bank: 0, slot },
+            Target::Setting(2),
+            Target::Program { step, column: 0 },
+        ];
+        let no_kind_of_target = 3 << 30;
+        beyond
+            .map(Target::address)
+            .into_iter()
+            .chain([no_kind_of_target])
+            .collect()
+    }
+
+    fn work(&self) -> usize {
+        self.image.program.len() / self.machine.step_columns() * self.machine.pes
+    }
+
+    fn execute(&self, trials: &[Trial<'_>]) -> Vec<Vec<u64>> {
+        let (machine, image) = (&self.machine, &self.image);
+        let runs = trials
+            .iter()
+            .map(|trial| Run::new(machine, image, trial.loads, trial.evidence));
+        let mut runs: Vec<_> = runs.collect();
+        execute(machine, image, &mut runs);
+        runs.into_iter().map(|run| run.results).collect()
+    }
+
+    fn loaded_latency(&self, layout: &Layout) -> usize {
+        loaded_latency(
+            &Program::decode(&self.machine, &self.image.program).transfers,
+            self.image.loop_step as usize,
+            layout.inputs.len(),
+            self.machine.interleave,
+        )
+    }
+
+    fn value_words(&self) -> usize {
+        self.machine.pes * self.machine.bank_depth
+    }
+
+    fn capacity(&self) -> Option<String> {
+        let Machine {
+            program_depth,
+            bank_depth,
+            loadable,
+            ..
+        } = self.machine;
+        loadable.then(|| format!("{program_depth} steps and {bank_depth} words in a bank"))
+    }
+
+    fn diagram(&self, layout: &Layout) -> String {
+        diagram::svg(&self.machine, layout)
+    }
+
+    fn listing<'a>(
+        &'a self,
+        network: &'a Network,
+        layout: &'a Layout,
+    ) -> Box<dyn Iterator<Item = Step> + 'a> {
+        Box::new(listing::steps(&self.machine, &self.image, network, layout))
+    }
+}

@@ -1,0 +1,318 @@
+//! The instruction set and its encoding.
+//!
+//! The two `fields!` below are the one definition of a step's layout: the encoder, the decoder, the
+//! widths and the Verilog all follow from them. A step is the head, and then one slot for each PE.
+
+use valpd_circuits::files::{Value, context};
+
+use crate::machine::{MIN_DEPTH, Machine};
+
+/// What a step writes to a bank from outside the PEs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Incoming {
+    /// Nothing.
+    #[default]
+    None,
+    /// The next beat of the evidence packet.
+    Take,
+    /// The first beat of a packet, if one is there.
+    Open,
+    /// The reciprocal unit's result.
+    Quotient,
+}
+
+/// Where a step sends the word on one bank's port A.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outgoing {
+    /// Nowhere.
+    #[default]
+    None,
+    /// To the result port.
+    Emit,
+    /// To the result port, as the last beat of its packet.
+    EmitLast,
+    /// To the reciprocal unit.
+    Divide,
+}
+
+/// The part of a step that all PEs share.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Transfer {
+    /// What comes in.
+    pub incoming: Incoming,
+    /// The bank that it goes to, at that bank's write address.
+    pub in_bank: u8,
+    /// What goes out.
+    pub outgoing: Outgoing,
+    /// The bank that it comes from.
+    pub out_bank: u8,
+}
+
+/// The part of a step for one PE and its own bank. With neither operand the PE is idle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Operation {
+    /// The bank whose port A gives a factor.
+    pub a_bank: Option<u8>,
+    /// The bank whose port B gives a factor.
+    pub b_bank: Option<u8>,
+    /// Whether the product starts a sum, or else joins that of four steps ago.
+    pub first: bool,
+    /// Whether the sum is written.
+    pub write: bool,
+    /// What port A of this PE's bank reads.
+    pub a_address: u32,
+    /// What port B reads.
+    pub b_address: u32,
+    /// Where this bank is written.
+    pub write_address: u32,
+}
+
+/// Steps, not yet packed into bits.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Program {
+    /// One for each step.
+    pub transfers: Vec<Transfer>,
+    /// One for each PE of each step.
+    pub operations: Vec<Operation>,
+}
+
+/// How wide a field is.
+#[derive(Clone, Copy, PartialEq)]
+enum Width {
+    Bits(u32),
+    /// It names a bank.
+    Bank,
+    /// It names a word in a bank.
+    Address,
+}
+
+/// The widths that depend on the machine.
+#[derive(Clone, Copy)]
+struct Sizes {
+    bank: u32,
+    address: u32,
+}
+
+impl Sizes {
+    const LEAST: Self = Self::new(1, MIN_DEPTH);
+
+    const fn new(pes: usize, bank_depth: usize) -> Self {
+        Self {
+            bank: if pes > 1 {
+                pes.next_power_of_two().ilog2()
+            } else {
+                1
+            },
+            address: bank_depth.next_power_of_two().ilog2(),
+        }
+    }
+
+    fn of(machine: &Machine) -> Self {
+        Self::new(machine.pes, machine.bank_depth)
+    }
+
+    fn bits(self, width: Width) -> u32 {
+        match width {
+            Width::Bits(bits) => bits,
+            Width::Bank => self.bank,
+            Width::Address => self.address,
+        }
+    }
+
+    fn total(self, layout: &[(&str, Width)]) -> usize {
+        layout.iter().map(|field| self.bits(field.1) as usize).sum()
+    }
+}
+
+/// A struct of fields, from the lowest bit on.
+macro_rules! fields {
+    ($name:ident { $($field:ident: $width:expr,)* }) => {
+        struct $name {
+            $($field: u32,)*
+        }
+
+        impl $name {
+            const LAYOUT: &[(&str, Width)] = &[$((stringify!($field), $width)),*];
+
+            fn put(self, sizes: Sizes, step: &mut Fields<&mut [u32]>) {
+                $(step.put(sizes.bits($width), self.$field);)*
+            }
+
+            fn get(sizes: Sizes, step: &mut Fields<&[u32]>) -> Self {
+                Self { $($field: step.get(sizes.bits($width)),)* }
+            }
+        }
+    };
+}
+
+fields!(Head {
+    incoming: Width::Bits(2),
+    outgoing: Width::Bits(2),
+    in_bank: Width::Bank,
+    out_bank: Width::Bank,
+});
+
+fields!(Slot {
+    use_a: Width::Bits(1),
+    use_b: Width::Bits(1),
+    first: Width::Bits(1),
+    write: Width::Bits(1),
+    a_bank: Width::Bank,
+    b_bank: Width::Bank,
+    a_address: Width::Address,
+    b_address: Width::Address,
+    write_address: Width::Address,
+});
+
+impl Incoming {
+    const BY_CODE: [Self; 4] = [Self::None, Self::Take, Self::Open, Self::Quotient];
+}
+
+impl Outgoing {
+    const BY_CODE: [Self; 4] = [Self::None, Self::Emit, Self::EmitLast, Self::Divide];
+}
+
+/// The least that an operation takes of the program memory, less the banks' numbers, which Yosys
+/// drops where they are constant.
+pub(super) fn least_bits_an_operation() -> usize {
+    Sizes {
+        bank: 0,
+        ..Sizes::LEAST
+    }
+    .total(Slot::LAYOUT)
+}
+
+/// The keys `head` and `slot`, each with its `bits` as an expression and its `fields` as a
+/// concatenation; and `codes`, with the number of each transfer.
+pub(super) fn layout_for_verilog() -> Value {
+    let part = |layout: &[(&str, Width)]| {
+        let count = |width| layout.iter().filter(|field| field.1 == width).count();
+        let fixed = Sizes {
+            bank: 0,
+            address: 0,
+        }
+        .total(layout);
+        let mut bits = format!("{fixed} + {} * BANK_BITS", count(Width::Bank));
+        if count(Width::Address) > 0 {
+            bits += &format!(" + {} * ADDRESS_BITS", count(Width::Address));
+        }
+        let names: Vec<&str> = layout.iter().rev().map(|field| field.0).collect();
+        context! { bits, fields => format!("{{{}}}", names.join(", ")) }
+    };
+    let codes = context! {
+        take => Incoming::Take as u8,
+        open => Incoming::Open as u8,
+        quotient => Incoming::Quotient as u8,
+        emit => Outgoing::Emit as u8,
+        emit_last => Outgoing::EmitLast as u8,
+        divide => Outgoing::Divide as u8,
+    };
+    context! { head => part(Head::LAYOUT), slot => part(Slot::LAYOUT), codes }
+}
+
+impl Machine {
+    /// The width of the program memory.
+    pub fn step_bits(&self) -> usize {
+        let sizes = Sizes::of(self);
+        sizes.total(Head::LAYOUT) + self.pes * sizes.total(Slot::LAYOUT)
+    }
+
+    /// The 32-bit columns of one step.
+    pub fn step_columns(&self) -> usize {
+        self.step_bits().div_ceil(32)
+    }
+}
+
+/// Walks through the fields of one step, from bit 0.
+struct Fields<Columns> {
+    columns: Columns,
+    bit: usize,
+}
+
+impl Fields<&mut [u32]> {
+    fn put(&mut self, bits: u32, value: u32) {
+        let shifted = u64::from(value) << (self.bit % 32);
+        self.columns[self.bit / 32] |= shifted as u32;
+        if shifted >> 32 != 0 {
+            self.columns[self.bit / 32 + 1] |= (shifted >> 32) as u32;
+        }
+        self.bit += bits as usize;
+    }
+}
+
+impl Fields<&[u32]> {
+    fn get(&mut self, bits: u32) -> u32 {
+        let column = |index: usize| u64::from(self.columns.get(index).copied().unwrap_or(0));
+        let pair = column(self.bit / 32) | column(self.bit / 32 + 1) << 32;
+        let value = (pair >> (self.bit % 32)) as u32 & ((1 << bits) - 1);
+        self.bit += bits as usize;
+        value
+    }
+}
+
+impl Program {
+    /// Packs each step into [`Machine::step_columns`] columns, lowest first.
+    pub(crate) fn encode(&self, machine: &Machine) -> Vec<u32> {
+        let sizes = Sizes::of(machine);
+        let mut words = vec![0; self.transfers.len() * machine.step_columns()];
+        let steps = self
+            .transfers
+            .iter()
+            .zip(self.operations.chunks(machine.pes));
+        for (columns, (transfer, operations)) in words.chunks_mut(machine.step_columns()).zip(steps)
+        {
+            let mut fields = Fields { columns, bit: 0 };
+            let head = Head {
+                incoming: transfer.incoming as u32,
+                outgoing: transfer.outgoing as u32,
+                in_bank: transfer.in_bank.into(),
+                out_bank: transfer.out_bank.into(),
+            };
+            head.put(sizes, &mut fields);
+            for operation in operations {
+                let slot = Slot {
+                    use_a: operation.a_bank.is_some().into(),
+                    use_b: operation.b_bank.is_some().into(),
+                    first: operation.first.into(),
+                    write: operation.write.into(),
+                    a_bank: operation.a_bank.unwrap_or(0).into(),
+                    b_bank: operation.b_bank.unwrap_or(0).into(),
+                    a_address: operation.a_address,
+                    b_address: operation.b_address,
+                    write_address: operation.write_address,
+                };
+                slot.put(sizes, &mut fields);
+            }
+        }
+        words
+    }
+
+    /// Unpacks whole steps of columns.
+    pub fn decode(machine: &Machine, words: &[u32]) -> Self {
+        let sizes = Sizes::of(machine);
+        let mut program = Self::default();
+        for columns in words.chunks(machine.step_columns()) {
+            let mut fields = Fields { columns, bit: 0 };
+            let head = Head::get(sizes, &mut fields);
+            program.transfers.push(Transfer {
+                incoming: Incoming::BY_CODE[head.incoming as usize],
+                outgoing: Outgoing::BY_CODE[head.outgoing as usize],
+                in_bank: head.in_bank as u8,
+                out_bank: head.out_bank as u8,
+            });
+            for _ in 0..machine.pes {
+                let slot = Slot::get(sizes, &mut fields);
+                program.operations.push(Operation {
+                    a_bank: (slot.use_a == 1).then_some(slot.a_bank as u8),
+                    b_bank: (slot.use_b == 1).then_some(slot.b_bank as u8),
+                    first: slot.first == 1,
+                    write: slot.write == 1,
+                    a_address: slot.a_address,
+                    b_address: slot.b_address,
+                    write_address: slot.write_address,
+                });
+            }
+        }
+        program
+    }
+}

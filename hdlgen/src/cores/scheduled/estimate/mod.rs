@@ -1,0 +1,228 @@
+//! The estimate of a machine's size and clock rate. LUTs and the clock period are weighted sums of
+//! the terms here; `scripts/fit_model.py` finds the weights. It may change in any release.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use super::encoding::{Operation, Program};
+use crate::machine::Machine;
+use crate::targets::{Board, Device, Estimate, Mapping, Memory};
+
+/// All that the estimate depends on: the `blueprint` of a line in `runs.jsonl`.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Blueprint {
+    device: Device,
+    board: Option<Board>,
+    machine: Machine,
+    /// A step in which the bits are set that differ between the program's steps.
+    varying: Vec<u32>,
+}
+
+/// Amounts by name, each of which has a weight.
+pub type Terms = Vec<(&'static str, f64)>;
+
+#[derive(Deserialize)]
+struct Weights {
+    luts: HashMap<String, f64>,
+    period_ns: HashMap<String, f64>,
+}
+
+/// By family.
+static FITTED: LazyLock<HashMap<String, Weights>> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("weights.json"))
+        .unwrap_or_else(|error| unreachable!("the built-in weights are well formed: {error}"))
+});
+
+fn weigh(terms: &Terms, weights: &HashMap<String, f64>) -> f64 {
+    let weighted = |(name, amount): &(&str, f64)| Some(weights.get(*name)? * amount);
+    terms.iter().filter_map(weighted).sum()
+}
+
+fn bits_to_name(count: usize) -> usize {
+    count.next_power_of_two().ilog2() as usize
+}
+
+/// Which bits of a step differ between steps. Yosys drops the others from a ROM.
+fn varying_bits(program: &Program, machine: &Machine) -> Vec<u32> {
+    let words = program.encode(machine);
+    let mut differing = vec![0; machine.step_columns()];
+    for step in words.chunks(differing.len()) {
+        for ((differing, column), first) in differing.iter_mut().zip(step).zip(&words) {
+            *differing |= column ^ first;
+        }
+    }
+    differing
+}
+
+impl Blueprint {
+    pub(super) fn new(
+        device: Device,
+        board: Option<Board>,
+        machine: Machine,
+        program: &Program,
+    ) -> Self {
+        let varying = varying_bits(program, &machine);
+        Self {
+            device,
+            board,
+            machine,
+            varying,
+        }
+    }
+
+    /// The name that its weights have.
+    pub fn family(&self) -> &'static str {
+        self.device.family.record().name
+    }
+
+    fn word_bits(&self) -> usize {
+        self.machine.format.widths().word_bits() as usize
+    }
+
+    /// The PEs of all lanes, less those that a fixed program never uses, which Yosys drops.
+    fn working_pes(&self) -> usize {
+        let operations = Program::decode(&self.machine, &self.varying).operations;
+        let works = |pe: &&Operation| self.machine.loadable || pe.a_bank.or(pe.b_bank).is_some();
+        operations.iter().filter(works).count() * self.machine.lanes
+    }
+
+    /// The banks' read ports in one lane, less those that a crossbar cannot choose because some
+    /// bits of its bank numbers are constant. Each port is a copy of its bank.
+    fn live_ports(&self) -> usize {
+        let Program {
+            transfers,
+            operations,
+        } = Program::decode(&self.machine, &self.varying);
+        let on_a = operations.iter().filter_map(|pe| pe.a_bank);
+        let on_a: Vec<u8> = on_a
+            .chain(transfers.iter().map(|transfer| transfer.out_bank))
+            .collect();
+        let on_b: Vec<u8> = operations.iter().filter_map(|pe| pe.b_bank).collect();
+        let reached = |masks: &[u8]| {
+            let is_reached =
+                |&bank: &u8| self.machine.loadable || masks.iter().any(|mask| bank & !mask == 0);
+            (0..self.machine.pes as u8).filter(is_reached).count()
+        };
+        reached(&on_a) + reached(&on_b)
+    }
+
+    fn bank(&self) -> Mapping {
+        self.device.family.map(Memory {
+            width: self.word_bits(),
+            depth: self.machine.bank_depth,
+            read_ports: 2,
+            column: Some(self.word_bits()),
+        })
+    }
+
+    fn program(&self) -> Mapping {
+        self.device.family.map(Memory {
+            width: if self.machine.loadable {
+                self.machine.step_bits()
+            } else {
+                self.varying
+                    .iter()
+                    .map(|bits| bits.count_ones() as usize)
+                    .sum()
+            },
+            depth: self.machine.program_depth,
+            read_ports: 1,
+            column: self.machine.loadable.then_some(32),
+        })
+    }
+
+    fn brams(&self) -> usize {
+        let beat = self.machine.lanes * self.word_bits();
+        let queues = [beat + 3, beat + 2 * self.machine.lanes + 2];
+        let queues = queues.map(|width| self.device.family.queue_blocks(width));
+        self.live_ports() * self.machine.lanes * self.bank().blocks / 2
+            + self.program().blocks
+            + queues[0]
+            + queues[1]
+    }
+
+    fn dsps(&self) -> usize {
+        let each = self
+            .device
+            .family
+            .multiplier_blocks(self.machine.format.widths().fraction_bits());
+        self.working_pes() * each
+    }
+
+    /// The pieces, after the first, that an operand of a multiplier is cut into.
+    fn further_pieces(&self) -> usize {
+        (self.machine.format.widths().fraction_bits() / (self.device.family.fraction_bits() + 1))
+            as usize
+    }
+
+    /// What the LUTs grow with.
+    pub fn lut_terms(&self) -> Terms {
+        let Machine { pes, lanes, .. } = self.machine;
+        let (all_pes, word) = (self.working_pes(), self.word_bits());
+        let fraction = self.machine.format.widths().fraction_bits() as usize;
+        let crossbar_bits = (2 * all_pes + lanes) * word;
+        let terms = [
+            ("core", 1),
+            ("board", self.board.is_some().into()),
+            ("port_bits", lanes * word),
+            ("address_bits", pes * bits_to_name(self.machine.bank_depth)),
+            ("pes", all_pes),
+            (
+                "exponent_bits",
+                all_pes * self.machine.format.widths().exponent_bits() as usize,
+            ),
+            ("fraction_bits", all_pes * fraction),
+            (
+                "partial_product_bits",
+                all_pes * self.further_pieces() * fraction,
+            ),
+            ("crossbar_choices", crossbar_bits * (pes - 1)),
+            // Yosys spends far more on each choice of the widest multiplexers.
+            ("wide_choices", crossbar_bits * pes.saturating_sub(12)),
+            (
+                "memory_choices",
+                pes * lanes * self.bank().choices + self.program().choices,
+            ),
+            (
+                "reciprocal_bits",
+                usize::from(self.machine.reciprocal) * lanes * word,
+            ),
+            (
+                "load_bits",
+                usize::from(self.machine.writable) * lanes * word,
+            ),
+        ];
+        terms.map(|(name, amount)| (name, amount as f64)).to_vec()
+    }
+
+    /// What the clock period grows with.
+    pub fn period_terms(&self) -> Terms {
+        let rows = self.bank().rows.max(self.program().rows);
+        vec![
+            ("core", 1.0),
+            (
+                "spread",
+                ((self.machine.pes * self.machine.lanes) as f64).sqrt(),
+            ),
+            ("carry_chains", (self.word_bits() as f64).sqrt()),
+            ("memory_levels", (rows as f64).log2()),
+            ("further_pieces", self.further_pieces() as f64),
+        ]
+    }
+
+    /// The size and clock rate.
+    pub fn estimate(&self) -> Estimate {
+        let family = self.device.family.record();
+        let weights = FITTED
+            .get(family.name)
+            .unwrap_or_else(|| &FITTED[family.estimated_like]);
+        Estimate {
+            luts: weigh(&self.lut_terms(), &weights.luts).round() as usize,
+            brams: self.brams(),
+            dsps: self.dsps(),
+            mhz: (1e4 / weigh(&self.period_terms(), &weights.period_ns)).round() / 10.0,
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The program image: all that makes a machine answer for one network.
+
+use crate::interface::Load;
+use crate::machine::Machine;
+
+/// What a load address names; `rtl/valpd_loader.v` is the other half.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Target {
+    Bank { bank: usize, slot: usize },
+    Program { step: usize, column: usize },
+    Setting(usize),
+}
+
+impl Target {
+    /// The load address.
+    pub fn address(self) -> u32 {
+        match self {
+            Self::Bank { bank, slot } => (bank << 26 | slot) as u32,
+            Self::Program { step, column } => (1 << 30 | step << 6 | column) as u32,
+            Self::Setting(index) => (1 << 31 | index) as u32,
+        }
+    }
+
+    /// What `address` names on `machine`, if anything.
+    pub fn at(address: u32, machine: &Machine) -> Option<Self> {
+        let offset = address as usize & ((1 << 30) - 1);
+        let (bank, slot) = (offset >> 26, offset & ((1 << 26) - 1));
+        let (step, column) = (offset >> 6, offset & 63);
+        match address >> 30 {
+            0 if bank < machine.pes && slot < machine.bank_depth => Some(Self::Bank { bank, slot }),
+            1 if machine.loadable
+                && step < machine.program_depth
+                && column < machine.step_columns() =>
+            {
+                Some(Self::Program { step, column })
+            }
+            2 if machine.loadable && offset < 2 => Some(Self::Setting(offset)),
+            _ => None,
+        }
+    }
+}
+
+/// The content of a machine's memories. Each is zero beyond what is given here.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// [`Machine::step_columns`] columns for each step, lowest first.
+    pub program: Vec<u32>,
+    /// The first words of each bank: its constants, parameters and sums.
+    pub banks: Vec<Vec<u64>>,
+    /// The evidence packet's length less one.
+    pub last_beat: u32,
+    /// The step that follows the last if the next batch has begun by then.
+    pub loop_step: u32,
+}
+
+const PROGRAM_FILE: &str = "program.hex";
+const SETTINGS_FILE: &str = "settings.hex";
+
+fn bank_file(bank: usize) -> String {
+    format!("bank{bank:x}.hex")
+}
+
+/// `$readmemh` text with one word a line, filled with zeros to `depth` lines.
+fn hex_text<'a>(words: impl Iterator<Item = &'a [u32]>, bits: usize, depth: usize) -> String {
+    let digits = bits.div_ceil(4);
+    let mut text = String::with_capacity(depth * (digits + 1));
+    for columns in words.chain(std::iter::repeat(&[][..])).take(depth) {
+        text.extend((0..digits).rev().map(|digit| {
+            let nibble = columns
+                .get(digit / 8)
+                .map_or(0, |column| column >> (digit % 8 * 4) & 15);
+            char::from(b"0123456789abcdef"[nibble as usize])
+        }));
+        text.push('\n');
+    }
+    text
+}
+
+/// The columns of `depth` lines of `bits` bits, or the number of the first line that is not one.
+fn parse_hex(text: &str, bits: usize, depth: usize) -> Result<Vec<u32>, usize> {
+    let width = bits.div_ceil(32);
+    let mut words = Vec::new();
+    let mut lines = text.lines().map(str::trim);
+    for number in 1..=depth {
+        let line = lines
+            .next()
+            .filter(|line| !line.is_empty() && line.len() <= bits.div_ceil(4));
+        let start = words.len();
+        words.resize(start + width, 0);
+        for (digit, character) in line.ok_or(number)?.chars().rev().enumerate() {
+            words[start + digit / 8] |= character.to_digit(16).ok_or(number)? << (digit % 8 * 4);
+        }
+        words[start + width - 1] &= u32::MAX >> (32 * width - bits);
+    }
+    if lines.all(str::is_empty) {
+        Ok(words)
+    } else {
+        Err(depth + 1)
+    }
+}
+
+fn without_trailing_zeros<T: Default + PartialEq>(mut words: Vec<T>, unit: usize) -> Vec<T> {
+    let used = words
+        .iter()
+        .rposition(|word| *word != T::default())
+        .map_or(0, |last| last + 1);
+    words.truncate(used.next_multiple_of(unit));
+    words
+}
+
+impl Image {
+    pub(crate) fn new(
+        machine: &Machine,
+        program: Vec<u32>,
+        banks: Vec<Vec<u64>>,
+        [last_beat, loop_step]: [u32; 2],
+    ) -> Self {
+        Self {
+            program: without_trailing_zeros(program, machine.step_columns()),
+            banks: banks
+                .into_iter()
+                .map(|bank| without_trailing_zeros(bank, 1))
+                .collect(),
+            last_beat,
+            loop_step,
+        }
+    }
+
+    /// The `.hex` files that the Verilog reads, by their names after the core's prefix.
+    pub(crate) fn file_names(machine: &Machine) -> impl Iterator<Item = String> {
+        (0..machine.pes)
+            .map(bank_file)
+            .chain([PROGRAM_FILE, SETTINGS_FILE].map(String::from))
+    }
+
+    /// The text of each of [`Self::file_names`].
+    pub(crate) fn to_texts(&self, machine: &Machine) -> Vec<String> {
+        let word_bits = machine.format.widths().word_bits() as usize;
+        let bank_text = |bank: &Vec<u64>| {
+            let words: Vec<[u32; 2]> = bank
+                .iter()
+                .map(|&word| [word as u32, (word >> 32) as u32])
+                .collect();
+            hex_text(
+                words.iter().map(|word| &word[..]),
+                word_bits,
+                machine.bank_depth,
+            )
+        };
+        let program = hex_text(
+            self.program.chunks(machine.step_columns()),
+            machine.step_bits(),
+            machine.program_depth,
+        );
+        self.banks
+            .iter()
+            .map(bank_text)
+            .chain([
+                program,
+                format!("{:x}\n{:x}\n", self.last_beat, self.loop_step),
+            ])
+            .collect()
+    }
+
+    /// Reads what [`Self::to_texts`] wrote. `bad_line` makes the error for a file and a line.
+    pub(crate) fn from_files<'a, E>(
+        machine: &Machine,
+        read: impl Fn(&str) -> Result<&'a str, E>,
+        bad_line: impl Fn(&str, usize) -> E,
+    ) -> Result<Self, E> {
+        let parse = |name: &str, bits, depth| {
+            parse_hex(read(name)?, bits, depth).map_err(|line| bad_line(name, line))
+        };
+        let word_bits = machine.format.widths().word_bits() as usize;
+        let mut banks = Vec::new();
+        for index in 0..machine.pes {
+            let columns = parse(&bank_file(index), word_bits, machine.bank_depth)?;
+            let join = |word: &[u32]| {
+                word.iter()
+                    .rev()
+                    .fold(0, |high, &low| high << 32 | u64::from(low))
+            };
+            banks.push(columns.chunks(word_bits.div_ceil(32)).map(join).collect());
+        }
+        let settings = parse(SETTINGS_FILE, 32, 2)?;
+        let program = parse(PROGRAM_FILE, machine.step_bits(), machine.program_depth)?;
+        Ok(Self::new(
+            machine,
+            program,
+            banks,
+            [settings[0], settings[1]],
+        ))
+    }
+
+    /// The writes that put this image into a loadable core, whatever it held before.
+    pub(crate) fn loads(&self, machine: &Machine, resident_slots: usize) -> Vec<Load> {
+        let load = |target: Target, data: u64| Load {
+            address: target.address(),
+            data,
+        };
+        let mut loads = vec![
+            load(Target::Setting(0), self.last_beat.into()),
+            load(Target::Setting(1), self.loop_step.into()),
+        ];
+        for (bank, words) in self.banks.iter().enumerate() {
+            let word = |slot: usize| words.get(slot).copied().unwrap_or(0);
+            loads.extend(
+                (0..resident_slots).map(|slot| load(Target::Bank { bank, slot }, word(slot))),
+            );
+        }
+        for (step, columns) in self.program.chunks(machine.step_columns()).enumerate() {
+            let columns = columns.iter().enumerate();
+            loads.extend(
+                columns.map(|(column, &bits)| load(Target::Program { step, column }, bits.into())),
+            );
+        }
+        loads
+    }
+}

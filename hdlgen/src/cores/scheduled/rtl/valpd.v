@@ -1,0 +1,43 @@
+// A Bayesian network inference core, written by valpd. Evidence packets go in, and packets of
+// val and pd come out; program.json lists their beats.
+// Numbers: {range flag, exponent[@{e - 1}:0], fraction[@{m - 1}:0]} is 1.fraction * 2^(exponent - @{bias}),
+//          or zero if the exponent is 0.
+// Streams: AXI4-Stream. m_axis_tuser is {wrong length, impossible evidence, out of range}.
+// Reset:   synchronous, active high, needed once before the first packet.
+module @{name} #(
+  parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
+) (
+{% for port in ports %}
+{% set range = "[" ~ (port.bits - 1) ~ ":0]" if port.bits > 1 else "" %}
+  @{"input " if port.is_input else "output"} wire @{range}@{" " * ([0, 8 - range|length]|max)} @{port.name}@{"" if loop.last else ","}
+{% endfor %}
+);
+{% if not machine.writable %}
+  wire unused_load_ready;
+
+{% endif %}
+  valpd_core #(
+    .E(@{e}),
+    .M(@{m}),
+    .BIAS(@{bias}),
+    .FIELD_BITS(@{field_bits}),
+    .PES(@{machine.pes}),
+    .LANES(@{machine.lanes}),
+    .INTERLEAVE(@{machine.interleave}),
+    .BANK_DEPTH(@{machine.bank_depth}),
+    .PROGRAM_DEPTH(@{machine.program_depth}),
+    .RECIPROCAL(@{machine.reciprocal|int}),
+    .LOADABLE(@{machine.loadable|int}),
+    .IMAGE({IMAGE_FOLDER, "/valpd_"})
+  ) u_core (
+{% for port in ports %}
+    .@{port.name}(@{port.name})@{"" if loop.last and machine.writable else ","}
+{% endfor %}
+{% if not machine.writable %}
+    .load_address(32'd0),
+    .load_data(@{field_bits}'d0),
+    .load_valid(1'd0),
+    .load_ready(unused_load_ready)
+{% endif %}
+  );
+endmodule

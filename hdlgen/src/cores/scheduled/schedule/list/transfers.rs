@@ -1,0 +1,132 @@
+//! Books the beats of the two ports, and the reciprocal unit.
+
+use super::{Quotient, RESULT_LEAD, Scheduler};
+use crate::cores::scheduled::encoding::{Incoming, Outgoing};
+use crate::cores::scheduled::schedule::timetable::{A, Value};
+
+impl Scheduler<'_> {
+    /// Books `value` to leave the banks [`RESULT_LEAD`] steps from now, if it can.
+    fn try_send(&mut self, value: Value, outgoing: Outgoing) -> bool {
+        let step = self.now + RESULT_LEAD;
+        let reading = self.banks.reading(self.timetable.step(step), A, value);
+        let Some((_, reading)) = reading.filter(|_| self.banks.ready(value) <= step) else {
+            return false;
+        };
+        self.book(step, A, reading);
+        self.first_result.get_or_insert(step);
+        let transfer = &mut self.timetable.transfers[step as usize];
+        (transfer.outgoing, transfer.out_bank) = (outgoing, reading.bank);
+        true
+    }
+
+    /// The query whose answer is being sent, and whether only its last beat is left.
+    fn answering(&self) -> (u32, bool) {
+        let beats = self.graph.circuit.outputs().len();
+        (
+            (self.beats_sent / beats) as u32,
+            self.beats_sent % beats == beats - 1,
+        )
+    }
+
+    pub(super) fn send(&mut self) {
+        if let (None, Some(&division)) = (self.quotient, self.divisions.front())
+            && self.try_send(
+                self.banks.value(division.query, division.operand),
+                Outgoing::Divide,
+            )
+        {
+            let ready = self.now + RESULT_LEAD + self.policy.divide_steps;
+            self.quotient = Some(Quotient { division, ready });
+            self.divisions.pop_front();
+            return;
+        }
+
+        // An answer follows its whole packet, for the tag. It ends only once the next packet has
+        // had its turn, or the program would start over.
+        let (query, last) = self.answering();
+        let more_queries = query as usize + 1 < self.policy.queries;
+        if self.beats_taken
+            < (query as usize + 1) * self.input_order.len() + usize::from(last && more_queries)
+        {
+            return;
+        }
+        let outputs = self.graph.circuit.outputs();
+        let outgoing = if last {
+            Outgoing::EmitLast
+        } else {
+            Outgoing::Emit
+        };
+        let known = self
+            .output_order
+            .get(self.beats_sent % outputs.len())
+            .copied();
+        let next = known.or((self.beats_sent == 0).then_some(0));
+        let Some(position) = next.or(self.sendable.peek().map(|entry| entry.0.1)) else {
+            return;
+        };
+        if !self.try_send(
+            self.banks.value(query, outputs[position as usize].1),
+            outgoing,
+        ) {
+            return;
+        }
+        if known.is_none() {
+            self.output_order.push(position);
+        }
+        if next.is_none() {
+            self.sendable.pop();
+        }
+        self.beats_sent += 1;
+        if last {
+            self.answered.push(self.now + RESULT_LEAD);
+            if more_queries {
+                self.graph
+                    .sums
+                    .iter()
+                    .for_each(|&(sum, _)| self.satisfy(query + 1, sum));
+            }
+        }
+    }
+
+    pub(super) fn receive(&mut self) {
+        // A PE in the middle of a dot product has no use for its bank's write port.
+        let writable = self.timetable.unwritten_banks(self.now);
+        let busy = !self.timetable.idle_pes(self.now);
+        let bank = self
+            .banks
+            .emptiest(writable & busy)
+            .or(self.banks.emptiest(writable));
+        let Some(bank) =
+            bank.filter(|_| self.timetable.transfers[self.now as usize].incoming == Incoming::None)
+        else {
+            return;
+        };
+        let beats = self.input_order.len();
+        let (query, beat) = ((self.beats_taken / beats) as u32, self.beats_taken % beats);
+        // Opening a packet early costs memory, so it waits until there is need.
+        let due = beat > 0
+            || self.starving
+            || self.now >= query * self.policy.stagger
+            || self.answering() == (query - 1, true);
+        let incoming = if let Some(Quotient { division, .. }) =
+            self.quotient.take_if(|quotient| quotient.ready <= self.now)
+        {
+            self.produce(division.query, division.node, bank, self.now);
+            Incoming::Quotient
+        } else if (query as usize) < self.policy.queries && due {
+            self.produce(query, self.input_order[beat], bank, self.now);
+            self.beats_taken += 1;
+            if beat > 0 {
+                Incoming::Take
+            } else {
+                self.opened.push(self.now);
+                self.wake_independent(query);
+                Incoming::Open
+            }
+        } else {
+            return;
+        };
+        let transfer = &mut self.timetable.transfers[self.now as usize];
+        (transfer.incoming, transfer.in_bank) = (incoming, bank);
+    }
+}

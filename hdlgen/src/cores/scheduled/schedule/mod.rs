@@ -1,0 +1,149 @@
+//! The static scheduler: from a circuit to steps and addresses.
+//!
+//! It takes any circuit with at least one input, val as its first output, and no dead nodes
+//! other than inputs. Its result depends on nothing but its arguments.
+
+mod activity;
+mod allocate;
+mod banks;
+mod beats;
+mod graph;
+mod list;
+mod loaded;
+mod search;
+mod split;
+mod timetable;
+
+use valpd_circuits::Wide;
+use valpd_circuits::circuit::{Circuit, Input, Node, Output};
+
+use super::encoding::Program;
+use super::image::{Image, Target};
+use crate::cores::seam::Activity;
+use crate::interface::Layout;
+use crate::machine::Machine;
+pub(crate) use loaded::loaded_latency;
+
+/// The longest dot product that is scheduled whole.
+const MOST_TERMS: usize = 16;
+
+/// What a slot holds for good.
+#[derive(Clone, Copy, Debug)]
+enum Resident {
+    Constant(Wide),
+    Parameter(u32),
+}
+
+/// A program for some number of PEs, in no number format yet.
+#[derive(Debug)]
+pub(crate) struct Schedule {
+    pub program: Program,
+    residents: Vec<Vec<Resident>>,
+    inputs: Vec<Input>,
+    outputs: Vec<Output>,
+    /// The steps up to the first query's last beat.
+    pub first_answer: usize,
+    /// The step that follows the last in a steady stream, or 0 if the program then starts over.
+    loop_step: u32,
+    /// The cycles from one batch to the next in a steady stream.
+    pub batch_cycles: usize,
+    /// The longest that a packet stays in the core in such a stream.
+    pub loaded_latency: usize,
+    pub bank_depth: usize,
+    pub roundings: u32,
+    pub activity: Vec<Activity>,
+}
+
+impl Schedule {
+    /// Schedules `queries` queries as one batch. `divide_steps` matters only with a reciprocal.
+    pub fn new(circuit: &Circuit, pes: usize, queries: usize, divide_steps: u32) -> Self {
+        let (graph, outcome) = search::search(
+            circuit,
+            search::Target {
+                pes,
+                queries,
+                divide_steps,
+            },
+        );
+        let allocation = outcome.allocation;
+        let resident = |&id| match graph.circuit.node(id) {
+            Node::Constant(value) => Resident::Constant(value),
+            Node::Parameter(parameter) => Resident::Parameter(parameter),
+            _ => Resident::Constant(Wide::ZERO),
+        };
+        let input = |&id| {
+            if let Node::Input(input) = graph.circuit.node(id) {
+                Some(input)
+            } else {
+                None
+            }
+        };
+        Self {
+            loaded_latency: loaded_latency(
+                &allocation.program.transfers,
+                outcome.timetable.loop_step() as usize,
+                outcome.input_order.len(),
+                queries,
+            ),
+            program: allocation.program,
+            residents: allocation
+                .residents
+                .iter()
+                .map(|bank| bank.iter().map(resident).collect())
+                .collect(),
+            inputs: outcome.input_order.iter().filter_map(input).collect(),
+            outputs: outcome
+                .output_order
+                .iter()
+                .map(|&position| circuit.outputs()[position as usize].0)
+                .collect(),
+            first_answer: outcome.first_answer,
+            loop_step: outcome.timetable.loop_step(),
+            batch_cycles: outcome.timetable.batch_cycles(),
+            bank_depth: allocation.bank_depth,
+            activity: activity::of(&graph, &outcome.timetable, &allocation.live_words),
+            roundings: allocate::count_roundings(&graph, &outcome.timetable),
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.program.transfers.len()
+    }
+
+    /// The most slots of one bank that hold constants, parameters and sums.
+    pub fn resident_slots(&self) -> usize {
+        self.residents.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// Encodes the schedule for a machine that holds it. `parameters` is empty if they are fixed.
+    pub fn assemble(&self, machine: &Machine, parameters: &[f64]) -> (Image, Layout) {
+        let mut parameter_addresses = vec![None; parameters.len()];
+        let mut banks = vec![Vec::new(); machine.pes];
+        for (bank, residents) in self.residents.iter().enumerate() {
+            for (slot, &resident) in residents.iter().enumerate() {
+                banks[bank].push(machine.format.encode(match resident {
+                    Resident::Constant(value) => value,
+                    Resident::Parameter(index) => {
+                        parameter_addresses[index as usize] =
+                            Some(Target::Bank { bank, slot }.address());
+                        parameters[index as usize].into()
+                    }
+                }));
+            }
+        }
+        let image = Image::new(
+            machine,
+            self.program.encode(machine),
+            banks,
+            [self.inputs.len() as u32 - 1, self.loop_step],
+        );
+        (
+            image,
+            Layout {
+                inputs: self.inputs.clone(),
+                outputs: self.outputs.clone(),
+                parameter_addresses,
+            },
+        )
+    }
+}

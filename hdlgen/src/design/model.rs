@@ -1,0 +1,392 @@
+//! A design: a core, the network that its program answers for, and its figures.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
+use valpd_circuits::compile::Search;
+use valpd_circuits::engine::Features;
+use valpd_circuits::network::Network;
+use valpd_circuits::{Error, Result};
+
+use crate::cores::seam::{Core, Kind, Step};
+use crate::interface::{Interface, Layout, Load};
+use crate::machine::Machine;
+use crate::name::ModuleName;
+use crate::number::Widths;
+use crate::targets::{Board, Device, Estimate};
+
+/// `board_revision` in `program.json`. Release 1's board tops have none.
+pub(crate) const BOARD_REVISION: u32 = 2;
+/// Release 1 had one kind of core, which its folders and its identities do not name.
+const FIRST_ARCHITECTURE: &str = "scheduled";
+const FIRST_ENCODING: u32 = 1;
+
+/// A design's speed, exactness and estimated size.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Figures {
+    /// Multiply-adds in one query.
+    pub ops: usize,
+    /// Processing elements in each lane.
+    pub pes: usize,
+    /// Copies of the datapath.
+    pub lanes: usize,
+    /// Queries that take turns in one program.
+    pub interleave: usize,
+    /// From the first input beat to the last output beat of a query alone, both counted.
+    pub latency_cycles: usize,
+    /// The longest of those spans with packets back to back, when each waits for earlier ones.
+    /// Every design has it, but a sweep that was stored without it does not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loaded_latency_cycles: Option<usize>,
+    /// Sustained, at the ports, over all lanes.
+    pub cycles_per_query: f64,
+    /// The share of the PEs' cycles that do one of `ops`.
+    pub utilization: f64,
+    /// The number format.
+    pub format: Widths,
+    /// The most that any val, pd or posterior is off by, relatively, unless its range flag is up.
+    pub error_bound: f64,
+    /// What synthesis is expected to give.
+    pub estimate: Estimate,
+}
+
+/// All that a bitstream depends on, but for the image.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Hardware {
+    #[serde(default = "first_architecture")]
+    pub architecture: String,
+    #[serde(default = "first_encoding")]
+    pub encoding: u32,
+    pub name: ModuleName,
+    pub device: Device,
+    pub board: Option<Board>,
+    pub machine: Machine,
+}
+
+fn first_architecture() -> String {
+    FIRST_ARCHITECTURE.to_owned()
+}
+
+fn first_encoding() -> u32 {
+    FIRST_ENCODING
+}
+
+/// `program.json`: how the image was made, and how to use it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Recipe {
+    pub core: Hardware,
+    pub features: Features,
+    pub search: Search,
+    /// Whether no hard evidence can raise the range flag.
+    pub holds_range: bool,
+    pub layout: Layout,
+    /// Of the board top, if there is one and it is later than release 1's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub board_revision: Option<u32>,
+    /// The keys that only its kind of core knows.
+    #[serde(flatten)]
+    pub own: Map<String, Value>,
+}
+
+/// A core and its program, in memory. It holds all that a design folder does.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub(super) network: Network,
+    pub(super) recipe: Recipe,
+    pub(super) kind: Kind,
+    pub(super) core: Arc<dyn Core>,
+    pub(super) figures: Figures,
+    pub(super) identity: u32,
+    /// That of the folder that it was read from; a new design has today's.
+    pub(super) format_version: Option<u32>,
+    /// The Verilog, pins and driver of that folder, if all are unedited. They are written again as
+    /// they are, since a bitstream may have been made of them.
+    pub(super) hardware_files: Option<Arc<BTreeMap<String, String>>>,
+}
+
+impl PartialEq for Design {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.network, &self.recipe, &self.figures, self.identity)
+            == (
+                &other.network,
+                &other.recipe,
+                &other.figures,
+                other.identity,
+            )
+            && self.core.image_texts() == other.core.image_texts()
+    }
+}
+
+fn identity(kind: Kind, core: &dyn Core, layout: &Layout) -> u32 {
+    let mut hash = Sha256::new();
+    if (kind.architecture, kind.encoding) != (FIRST_ARCHITECTURE, FIRST_ENCODING) {
+        hash.update(format!("{} {}\n", kind.architecture, kind.encoding));
+    }
+    core.identify(layout, &mut |bytes| hash.update(bytes));
+    hash.finalize()[..4]
+        .iter()
+        .fold(0, |high, &byte| high << 8 | u32::from(byte))
+}
+
+impl Design {
+    pub(crate) fn new(
+        network: Network,
+        recipe: Recipe,
+        kind: Kind,
+        core: Arc<dyn Core>,
+        figures: Figures,
+    ) -> Self {
+        Self {
+            identity: identity(kind, &*core, &recipe.layout),
+            network,
+            recipe,
+            kind,
+            core,
+            figures,
+            format_version: None,
+            hardware_files: None,
+        }
+    }
+
+    /// This program, with the very files of the loadable core that it was planned for.
+    pub(crate) fn on_hardware_of(mut self, core: &Self) -> Self {
+        self.recipe.board_revision = core.recipe.board_revision;
+        self.format_version = core.format_version;
+        self.hardware_files.clone_from(&core.hardware_files);
+        self
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The kind of core, such as `scheduled`.
+    pub fn architecture(&self) -> &'static str {
+        self.kind.architecture
+    }
+
+    /// Counts the versions of that kind that cannot run each other's programs, from 1.
+    pub fn encoding(&self) -> u32 {
+        self.kind.encoding
+    }
+
+    /// The top module.
+    pub fn name(&self) -> &ModuleName {
+        &self.recipe.core.name
+    }
+
+    /// The FPGA.
+    pub fn device(&self) -> Device {
+        self.recipe.core.device
+    }
+
+    /// The board, if the design has a board top.
+    pub fn board(&self) -> Option<Board> {
+        self.recipe.core.board
+    }
+
+    pub(crate) fn board_revision(&self) -> Option<u32> {
+        self.recipe.board_revision
+    }
+
+    /// The machine.
+    pub fn machine(&self) -> &Machine {
+        &self.recipe.core.machine
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// What the core takes and gives.
+    pub fn features(&self) -> &Features {
+        &self.recipe.features
+    }
+
+    /// How the circuit was searched for.
+    pub fn search(&self) -> &Search {
+        &self.recipe.search
+    }
+
+    /// What the beats of the packets mean.
+    pub fn layout(&self) -> &Layout {
+        &self.recipe.layout
+    }
+
+    #[doc(hidden)]
+    pub fn core(&self) -> &dyn Core {
+        &*self.core
+    }
+
+    #[doc(hidden)]
+    pub fn interface(&self) -> Interface {
+        self.core.interface()
+    }
+
+    /// Each step of the program, with its operands by name.
+    pub fn listing(&self) -> impl Iterator<Item = Step> {
+        self.core.listing(&self.network, self.layout())
+    }
+
+    /// Speed, exactness and estimated size.
+    pub fn figures(&self) -> &Figures {
+        &self.figures
+    }
+
+    /// A hash by which a host knows this hardware: of the kind of core, of the machine and, unless
+    /// that is loadable, of the program image.
+    pub fn identity(&self) -> u32 {
+        self.identity
+    }
+
+    /// Whether the exponent is wide enough for all hard evidence.
+    pub fn holds_range(&self) -> bool {
+        self.recipe.holds_range
+    }
+
+    /// The writes that set the parameters, in the order of [`Network::parameters`].
+    ///
+    /// # Errors
+    /// The parameters are fixed, or these do not suit the network.
+    pub fn parameter_loads(&self, parameters: &[f64]) -> Result<Vec<Load>> {
+        if !self.features().is_writable() {
+            let remedy = "build the design with --parameters writable";
+            return Err(Error::new(
+                "fixed-parameters",
+                "the design's parameters are fixed",
+                remedy,
+            ));
+        }
+        self.network.with_parameters(parameters)?;
+        let load = |(address, &value): (&Option<u32>, &f64)| {
+            Some(Load {
+                address: (*address)?,
+                data: self.machine().format.encode(value.into()),
+            })
+        };
+        Ok(self
+            .layout()
+            .parameter_addresses
+            .iter()
+            .zip(parameters)
+            .filter_map(load)
+            .collect())
+    }
+
+    /// The writes that bring a running core to this design, whatever was loaded before: the whole
+    /// image of a loadable core, the parameters of a writable one, and else none.
+    pub fn start_loads(&self) -> Vec<Load> {
+        if self.machine().loadable {
+            self.core.program_loads()
+        } else {
+            self.parameter_loads(&self.network.parameters())
+                .unwrap_or_default()
+        }
+    }
+
+    pub(crate) fn require_loadable(&self) -> Result<()> {
+        let cause = || format!("the core {} takes no other program", self.name());
+        let refusal = || Error::new("not-loadable", cause(), "build it with --loadable");
+        self.machine().loadable.then_some(()).ok_or_else(refusal)
+    }
+
+    /// Checks that this core can load the program of another design.
+    ///
+    /// # Errors
+    /// The core is not loadable, or the program is for another machine.
+    pub fn check_program(&self, program: &Self) -> Result<()> {
+        self.require_loadable()?;
+        let differences = differences(program, self);
+        if differences.is_empty() {
+            return Ok(());
+        }
+        let cause = format!(
+            "the program is for another machine than the core {}: {differences}",
+            self.name()
+        );
+        Err(Error::new(
+            "other-machine",
+            cause,
+            "compile the network for this core with `valpd build NETWORK --core DIR`",
+        ))
+    }
+
+    /// The core's Verilog files in a design folder, the top module first.
+    pub fn verilog_files(&self) -> Vec<String> {
+        self.named(self.core.verilog_endings())
+    }
+
+    /// The `.hex` files in a design folder that the Verilog reads.
+    pub fn image_files(&self) -> Vec<String> {
+        self.named(self.core.image_endings())
+    }
+
+    fn named(&self, endings: Vec<String>) -> Vec<String> {
+        endings
+            .iter()
+            .map(|ending| format!("{}{ending}", self.name()))
+            .collect()
+    }
+}
+
+/// The ways in which two designs' machines differ, for a message.
+fn differences(program: &Design, core: &Design) -> String {
+    let fields = |design: &Design| {
+        let mut fields = serde_json::json!(design.machine());
+        fields["architecture"] = design.architecture().into();
+        fields["encoding"] = design.encoding().into();
+        fields.as_object().cloned().unwrap_or_default()
+    };
+    let pairs = fields(program).into_iter().zip(fields(core));
+    let texts = pairs
+        .filter(|(a, b)| a != b)
+        .map(|((key, a), (_, b))| format!("{key} {a}, not {b}"));
+    texts.collect::<Vec<_>>().join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{Capacity, Options, Planner};
+
+    #[test]
+    fn another_encoding_has_another_identity_and_takes_no_program_of_this_one() {
+        let network = valpd_circuits::formats::load("figure5".as_ref(), &Default::default());
+        let planner = Planner::new(
+            network.unwrap().network,
+            Features::default(),
+            Search::default(),
+        );
+        let options = Options {
+            loadable: Some(Capacity::default()),
+            ..Options::default()
+        };
+        let first = planner.unwrap().build(&options).unwrap();
+        let Design {
+            network,
+            recipe,
+            kind,
+            core,
+            figures,
+            ..
+        } = first.clone();
+        let second = Design::new(
+            network,
+            recipe,
+            Kind {
+                encoding: 2,
+                ..kind
+            },
+            core,
+            figures,
+        );
+        assert_ne!(first.identity(), second.identity());
+        let refusal = first.check_program(&second).unwrap_err().to_string();
+        assert!(refusal.ends_with("encoding 2, not 1"), "{refusal}");
+    }
+}

@@ -1,0 +1,49 @@
+//! Fills in the sources of `rtl/kit`.
+
+use valpd_circuits::files::{Template, Value, context};
+
+use crate::Design;
+
+/// The path and the text of a file in `rtl/kit`.
+macro_rules! source {
+    ($path:literal) => {
+        ($path, include_str!(concat!("../../rtl/kit/", $path)))
+    };
+}
+pub(super) use source;
+
+/// One design's values for the keys that every source can use.
+pub(super) struct Sources(Template);
+
+impl Sources {
+    pub fn new(design: &Design) -> Self {
+        let (core, layout, name) = (design.interface(), design.layout(), design.name().as_str());
+        let widths = core.format.widths();
+        let wiring = context! { ports => core.ports(), writable => core.writable };
+        let instance = Template::new(name, wiring)
+            .render(include_str!("../../rtl/kit/instance.v.in"), context! {});
+        let values = context! {
+            lanes => core.lanes,
+            field_bits => widths.field_bits(),
+            exponent_bits => widths.exponent_bits(),
+            fraction_bits => widths.fraction_bits(),
+            bias => core.format.bias(),
+            writable => u8::from(core.writable),
+            inputs => layout.inputs.len(),
+            outputs => layout.outputs.len(),
+            summed_cases => core.summed_cases,
+            patience => core.patience(),
+            identity => format!("{:08x}", design.identity()),
+            core => instance.trim_end(),
+        };
+        Self(Template::new(name, values))
+    }
+
+    /// A source's path in the design folder, and its text.
+    pub fn file(&self, (path, source): (&str, &str), values: Value) -> (String, String) {
+        (
+            self.0.prefixed(path.trim_end_matches(".in")),
+            self.0.render(source, values),
+        )
+    }
+}

@@ -1,0 +1,91 @@
+//! Lattice ECP5.
+
+use super::record::{BlockRam, FamilyRecord, Loadable, Multiplier, Parameters, Tool, Toolchain};
+
+pub(super) static RECORD: FamilyRecord = FamilyRecord {
+    name: "ecp5",
+    estimated_like: "ecp5",
+    ram: BlockRam {
+        shapes: &[
+            (1, 16384),
+            (2, 8192),
+            (4, 4096),
+            (9, 2048),
+            (18, 1024),
+            (36, 512),
+        ],
+        byte: 9,
+        cost: 128,
+        cell: "DP16KD",
+        content,
+        column,
+    },
+    multiplier: Multiplier {
+        operand_bits: 18,
+        least_product_bits: 0,
+    },
+    queues_take_blocks: false,
+    // One row of 2048-deep block RAMs needs no multiplexer behind their slow outputs.
+    padded_depths: 1025..2048,
+    routable_luts: 65,
+    routable_brams: 93,
+    loadable: Loadable {
+        pes: 4,
+        steps: 4096,
+        bank_words: 1024,
+    },
+    tools: Toolchain {
+        synthesis: "synth_ecp5 -abc9",
+        detour: None,
+        cell_models: "+/ecp5/cells_sim.v",
+        models_blocks: false,
+        nextpnr: Tool {
+            name: "nextpnr-ecp5",
+            must_offer: Some("static"),
+        },
+        // The weights pull registers up to the RAMs and DSPs, which are slow.
+        nextpnr_flags: "--placer-heap-timingweight 40 --placer-heap-critexp 4",
+        pins_flag: "--lpf",
+        routed_flag: "--textcfg",
+        routed_extension: "config",
+        cells: ["TRELLIS_COMB", "DP16KD", "MULT18X18D"],
+        // After the heap placer a full device takes hours to route, but with few blocks the static
+        // one may not converge.
+        static_from_pes: Some(16),
+        harness_mhz: 130,
+        retimer: None,
+        packer: Tool::any("ecppack"),
+        packer_flags: "--compress",
+        bitstream_extension: "bit",
+    },
+    notes: "",
+};
+
+/// 2,048 bytes of 9 bits. The parameters give each pair of bytes 20 bits.
+fn content(cell: &dyn Parameters) -> Vec<bool> {
+    let parts = (0..64).flat_map(|part| cell.bits(&format!("INITVAL_{part:02X}"), 320));
+    parts
+        .enumerate()
+        .filter(|bit| bit.0 % 20 < 18)
+        .map(|bit| bit.1)
+        .collect()
+}
+
+/// Words narrower than a byte leave its ninth bit unused. A word of 36 bits takes both ports' pins.
+fn column(cell: &dyn Parameters, pin: &str, _index: usize) -> Vec<usize> {
+    let (port, number) = pin.split_at(pin.len().min("DOA".len()));
+    let mut bit: usize = number.parse().unwrap_or(0);
+    let mut width = cell.number("DATA_WIDTH_B");
+    match port {
+        "DOB" if width == 36 => bit += 18,
+        "DOA" if width != 36 => width = cell.number("DATA_WIDTH_A"),
+        _ => {}
+    }
+    match width {
+        1 | 2 | 4 => (bit..2048 * 8)
+            .step_by(width)
+            .map(|at| at + at / 8)
+            .collect(),
+        _ => (bit..2048 * 9).step_by(width.max(9)).collect(),
+    }
+}

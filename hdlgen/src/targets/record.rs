@@ -1,0 +1,177 @@
+//! What must be known of a family and of a board.
+
+use std::ops::{Range, RangeInclusive};
+
+/// A kind of FPGA.
+#[derive(Debug)]
+pub struct FamilyRecord {
+    /// Its name for Edalize, and in each core's fitted weights.
+    pub name: &'static str,
+    /// The family whose weights the estimates use until this one's are fitted.
+    pub estimated_like: &'static str,
+    /// Its block RAM.
+    pub ram: BlockRam,
+    /// Its DSP block.
+    pub multiplier: Multiplier,
+    /// Whether a queue of 16 words takes block RAM, as it does where LUTs cannot be RAM.
+    pub queues_take_blocks: bool,
+    /// A program of this many steps is padded to the end of the range, where that makes it faster.
+    pub padded_depths: Range<usize>,
+    /// The per cent of the LUTs that leave the router room. Beyond it, routing takes much longer
+    /// and the clock suffers.
+    pub routable_luts: usize,
+    /// Likewise of the block RAMs.
+    pub routable_brams: usize,
+    /// The size of a loadable core, unless the user gives another.
+    pub loadable: Loadable,
+    /// Its tools.
+    pub tools: Toolchain,
+    /// What the datasheet tells those who put the core into a design of their own.
+    pub notes: &'static str,
+}
+
+/// A block RAM, as Yosys maps memories onto it.
+#[derive(Debug)]
+pub struct BlockRam {
+    /// Each width, with the words that it gives.
+    pub shapes: &'static [(usize, usize)],
+    /// The bits under one write enable.
+    pub byte: usize,
+    /// What Yosys charges for the block, where one input of a multiplexer costs a half.
+    pub cost: usize,
+    /// How its cell types start in a netlist.
+    pub cell: &'static str,
+    /// All the bits of such a cell, in the order that `column` expects.
+    pub content: fn(&dyn Parameters) -> Vec<bool>,
+    /// For an output port and a bit of it: where in the content that pin reads, at each address.
+    pub column: fn(&dyn Parameters, &str, usize) -> Vec<usize>,
+}
+
+/// The parameters of a cell in a netlist.
+pub trait Parameters {
+    /// A parameter's lowest `count` bits, lowest first.
+    fn bits(&self, name: &str, count: usize) -> Vec<bool>;
+
+    /// A parameter that is a small number.
+    fn number(&self, name: &str) -> usize {
+        let places = self.bits(name, 16).into_iter().enumerate();
+        places.map(|(place, bit)| usize::from(bit) << place).sum()
+    }
+}
+
+/// A DSP block, as Yosys maps products onto it.
+#[derive(Debug)]
+pub struct Multiplier {
+    /// The widest unsigned operand.
+    pub operand_bits: u32,
+    /// A product of fewer bits stays in LUTs.
+    pub least_product_bits: u32,
+}
+
+/// The usual size of a loadable core.
+#[derive(Debug)]
+pub struct Loadable {
+    /// Its PEs, if they fit.
+    pub pes: usize,
+    /// The least steps of program.
+    pub steps: usize,
+    /// The least words in a bank.
+    pub bank_words: usize,
+}
+
+/// An outside program. Its yowasp build, `yowasp-NAME`, serves as well.
+#[derive(Clone, Copy, Debug)]
+pub struct Tool {
+    /// The native program.
+    pub name: &'static str,
+    /// A word that its `--help` must hold, where old versions lack what the flow uses.
+    pub must_offer: Option<&'static str>,
+}
+
+impl Tool {
+    /// A tool of which any version serves.
+    pub const fn any(name: &'static str) -> Self {
+        Self {
+            name,
+            must_offer: None,
+        }
+    }
+}
+
+/// One family's tools.
+#[derive(Debug)]
+pub struct Toolchain {
+    /// The Yosys command that maps a design.
+    pub synthesis: &'static str,
+    /// A label of `synthesis`, and commands to run when it gets there.
+    pub detour: Option<(&'static str, &'static [&'static str])>,
+    /// Yosys's models of the cells.
+    pub cell_models: &'static str,
+    /// Whether those of the block RAM and the DSP block work.
+    pub models_blocks: bool,
+    /// The place-and-route tool.
+    pub nextpnr: Tool,
+    /// Its flags, beside the device's.
+    pub nextpnr_flags: &'static str,
+    /// Its flag for the pin constraints.
+    pub pins_flag: &'static str,
+    /// Its flag for the routed design.
+    pub routed_flag: &'static str,
+    /// The ending of that file.
+    pub routed_extension: &'static str,
+    /// Its names for the LUTs that decide whether a design fits, block RAMs and multipliers.
+    pub cells: [&'static str; 3],
+    /// The PEs, over all lanes, from which its static placer is the default.
+    pub static_from_pes: Option<usize>,
+    /// What it aims at in the harness, where a miss is no failure.
+    pub harness_mhz: u32,
+    /// An awk program that adds the delays that it does not know to the paths of a route.
+    pub retimer: Option<&'static str>,
+    /// Makes a bitstream of the routed design.
+    pub packer: Tool,
+    /// Its flags.
+    pub packer_flags: &'static str,
+    /// The ending of the bitstream.
+    pub bitstream_extension: &'static str,
+}
+
+impl Toolchain {
+    /// The Yosys commands that map the module `top` to the family's cells.
+    pub(crate) fn commands(&self, top: &str) -> Vec<String> {
+        let whole = format!("{} -top {top}", self.synthesis);
+        let Some((label, detour)) = self.detour else {
+            return vec![whole];
+        };
+        let mut commands = vec![format!("{whole} -run :{label}")];
+        commands.extend(detour.iter().map(|&command| command.to_owned()));
+        commands.push(format!("{whole} -run {label}:"));
+        commands
+    }
+}
+
+/// A development board.
+#[derive(Debug)]
+pub struct BoardRecord {
+    /// The value of `--board`.
+    pub name: &'static str,
+    /// The name of its FPGA.
+    pub device: &'static str,
+    /// The template of the module `valpd_board`: pins, PLL and reset round `valpd_link_system`.
+    pub top: &'static str,
+    /// The name of the file with the pin constraints.
+    pub pins_file: &'static str,
+    /// Its text.
+    pub pins: &'static str,
+    /// The usual clock.
+    pub mhz: u32,
+    /// The clocks that the top's PLL can make,
+    pub clocks: RangeInclusive<u32>,
+    /// in these steps.
+    pub clock_step: usize,
+    /// The command that loads a bitstream, but for the bitstream's path.
+    pub load_command: &'static str,
+    /// The fastest line that a host tries, in Mbit/s.
+    pub fastest_line: u32,
+    /// What is wrong with the top that release 1 wrote for it.
+    pub first_top_faults: Option<&'static str>,
+}

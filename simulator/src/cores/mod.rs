@@ -1,0 +1,12 @@
+//! One cycle-level model for each kind of core.
+
+mod scheduled;
+
+use valpd_hdlgen::Design;
+
+use crate::pins::Model;
+
+/// A design's core just out of reset, with the image in its memories.
+pub(crate) fn model(design: &Design) -> Box<dyn Model> {
+    scheduled::model(design).unwrap_or_else(|| unreachable!("every kind of core has a model"))
+}

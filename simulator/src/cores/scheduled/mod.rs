@@ -1,0 +1,273 @@
+//! The model of `valpd_core.v`: what happens in each stage of the pipeline in one cycle.
+
+mod datapath;
+mod ports;
+mod sequencer;
+
+use std::any::Any;
+
+use valpd_hdlgen::cores::scheduled::ScheduledCore;
+use valpd_hdlgen::cores::scheduled::encoding::{Incoming, Operation, Outgoing, Program, Transfer};
+use valpd_hdlgen::cores::scheduled::image::Target;
+use valpd_hdlgen::cores::scheduled::timing::{WRITE_TO_READ, divide_steps};
+use valpd_hdlgen::internals::Word;
+use valpd_hdlgen::{Design, Load, Machine};
+
+use crate::pins::{Inputs, Model, Outputs, Portable};
+use datapath::{Datapath, RING};
+use ports::{Receiver, Transmitter};
+use sequencer::{Issue, Loop, Sequencer};
+
+/// The stages, in cycles after a step's issue.
+const EMIT: usize = 3;
+const POP: usize = 8;
+const WRITE: usize = WRITE_TO_READ as usize - 1;
+/// Cycles from a word at the load port to its write.
+const LOAD: usize = 2;
+/// Cycles without a program running before the load port opens.
+const QUIET: u32 = 16;
+
+/// What entered the pipeline in one cycle.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    issue: Issue,
+    transfer: Transfer,
+    load: Option<Load>,
+}
+
+struct Core<W> {
+    machine: Machine,
+    columns: Vec<u32>,
+    program: Program,
+    /// The evidence packet's length less one, and the step that the program loops to.
+    settings: [u32; 2],
+    cycle: usize,
+    quiet: u32,
+    sequencer: Sequencer,
+    receiver: Receiver,
+    transmitter: Transmitter,
+    datapath: Datapath<W>,
+    /// By cycle of issue; then also by lane.
+    entries: [Entry; RING],
+    outgoing: Vec<W>,
+    incoming: Vec<W>,
+    /// The reciprocal unit's result, and the first cycle in which a step can take it.
+    quotient: Vec<W>,
+    quotient_ready: usize,
+}
+
+/// The model of a design's core, if that is the scheduled one.
+pub(super) fn model(design: &Design) -> Option<Box<dyn Model>> {
+    let core: &ScheduledCore = (design.core() as &dyn Any).downcast_ref()?;
+    Some(match core.machine.format.widths().field_bits() {
+        32 => Box::new(Core::<u32>::new(core)),
+        _ => Box::new(Core::<u64>::new(core)),
+    })
+}
+
+fn operations(program: &Program, pes: usize, step: Option<usize>) -> &[Operation] {
+    step.and_then(|step| program.operations.get(step * pes..(step + 1) * pes))
+        .unwrap_or_default()
+}
+
+impl<W: Word> Core<W> {
+    fn new(core: &ScheduledCore) -> Self {
+        let (machine, image) = (core.machine, &core.image);
+        let mut columns = image.program.clone();
+        columns.resize(machine.program_depth * machine.step_columns(), 0);
+        Self {
+            machine,
+            program: Program::decode(&machine, &columns),
+            columns,
+            settings: [image.last_beat, image.loop_step],
+            cycle: 0,
+            quiet: 0,
+            sequencer: Sequencer::default(),
+            receiver: Receiver::new(machine.lanes),
+            transmitter: Transmitter::new(machine.lanes),
+            datapath: Datapath::new(&machine, image),
+            entries: Default::default(),
+            outgoing: vec![W::default(); RING * machine.lanes],
+            incoming: vec![W::default(); RING * machine.lanes],
+            quotient: vec![W::default(); machine.lanes],
+            quotient_ready: 0,
+        }
+    }
+
+    fn is_load_ready(&self) -> bool {
+        self.machine.writable && self.quiet == QUIET && self.receiver.is_empty()
+    }
+
+    /// The place in the rings of what is now in `stage`.
+    fn ring(&self, stage: usize) -> usize {
+        (self.cycle + RING - stage) % RING
+    }
+
+    fn lanes_at(&self, stage: usize) -> std::ops::Range<usize> {
+        let start = self.ring(stage) * self.machine.lanes;
+        start..start + self.machine.lanes
+    }
+
+    #[inline(always)]
+    fn issue(&mut self, arrived: bool, load: Option<Load>) {
+        let transfer = self
+            .sequencer
+            .current
+            .and_then(|step| self.program.transfers.get(step));
+        let transfer = transfer.copied().unwrap_or_default();
+        let batch = Loop {
+            answers: self.machine.interleave,
+            step: self.settings[1] as usize,
+        };
+        let issue = self
+            .sequencer
+            .cycle(transfer, arrived, self.transmitter.room, batch);
+        let transfer = issue.step.map(|_| transfer).unwrap_or_default();
+        self.entries[self.ring(0)] = Entry {
+            issue,
+            transfer,
+            load,
+        };
+
+        let operations = operations(&self.program, self.machine.pes, issue.step);
+        self.datapath.issue(self.cycle, operations);
+        let (format, lanes) = (self.machine.format, self.lanes_at(0));
+        if transfer.incoming == Incoming::Quotient {
+            // Taken too early, the hardware gives bits of an unfinished division.
+            let spoilt = if self.cycle < self.quotient_ready {
+                format.flag()
+            } else {
+                0
+            };
+            let words = self.incoming[lanes.clone()].iter_mut().zip(&self.quotient);
+            words.for_each(|(word, &quotient)| *word = W::truncate(quotient.into() | spoilt));
+        }
+        match transfer.outgoing {
+            Outgoing::None => {}
+            Outgoing::Divide => {
+                let words = self
+                    .quotient
+                    .iter_mut()
+                    .zip(self.datapath.outgoing(operations, transfer.out_bank));
+                words.for_each(|(quotient, &word)| {
+                    *quotient = W::truncate(format.reciprocal(word.into()))
+                });
+                self.quotient_ready =
+                    self.cycle + divide_steps(format.widths().fraction_bits()) as usize;
+            }
+            _ => self.outgoing[lanes]
+                .copy_from_slice(self.datapath.outgoing(operations, transfer.out_bank)),
+        }
+    }
+
+    #[inline(always)]
+    fn emit(&mut self) {
+        let outgoing = self.entries[self.ring(EMIT)].transfer.outgoing;
+        if matches!(outgoing, Outgoing::Emit | Outgoing::EmitLast) {
+            let words = &self.outgoing[self.lanes_at(EMIT)];
+            self.transmitter
+                .emit(self.machine.format, words, outgoing == Outgoing::EmitLast);
+        }
+    }
+
+    #[inline(always)]
+    fn take_beat(&mut self) {
+        if self.entries[self.ring(POP)].issue.take {
+            let (lanes, mask) = (self.lanes_at(POP), self.machine.format.mask());
+            let (beat, tag) = self.receiver.pop();
+            self.incoming[lanes]
+                .iter_mut()
+                .zip(beat)
+                .for_each(|(word, &bits)| *word = W::truncate(bits & mask));
+            self.transmitter.tags.extend(tag);
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self) {
+        let Entry {
+            issue, transfer, ..
+        } = self.entries[self.ring(WRITE)];
+        let operations = operations(&self.program, self.machine.pes, issue.step);
+        if (issue.take || transfer.incoming == Incoming::Quotient)
+            && let Some(operation) = operations.get(usize::from(transfer.in_bank))
+        {
+            let words = &self.incoming[self.lanes_at(WRITE)];
+            self.datapath
+                .write(transfer.in_bank.into(), operation.write_address, words);
+        }
+        self.datapath.retire(self.ring(WRITE), operations);
+        if let Some(load) = self.entries[self.ring(LOAD)].load
+            && let Some(Target::Bank { bank, slot }) = Target::at(load.address, &self.machine)
+        {
+            self.datapath.fill(bank, slot as u32, load.data);
+        }
+    }
+
+    /// No step is fetched while the load port is open, so these writes need no delay.
+    fn load_program(&mut self, load: Load) {
+        let (pes, width) = (self.machine.pes, self.machine.step_columns());
+        match Target::at(load.address, &self.machine) {
+            Some(Target::Setting(index)) => {
+                self.settings[index] =
+                    load.data as u32 % self.machine.program_depth.next_power_of_two() as u32
+            }
+            Some(Target::Program { step, column }) => {
+                self.columns[step * width + column] = load.data as u32;
+                let decoded =
+                    Program::decode(&self.machine, &self.columns[step * width..][..width]);
+                self.program.transfers[step] = decoded.transfers[0];
+                self.program.operations[step * pes..][..pes].copy_from_slice(&decoded.operations);
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<W: Word + Portable> Model for Core<W> {
+    fn cycles(&self) -> usize {
+        self.cycle
+    }
+
+    fn step(&self) -> Option<usize> {
+        self.sequencer.current
+    }
+
+    #[inline]
+    fn outputs(&self) -> Outputs<'_> {
+        let offered = self.transmitter.offered();
+        Outputs {
+            evidence_ready: self.receiver.is_ready(),
+            beat: offered.map(|beat| beat.0),
+            flags: offered.map(|beat| beat.1).unwrap_or_default(),
+            last: offered.is_some_and(|beat| beat.2),
+            load_ready: self.is_load_ready(),
+        }
+    }
+
+    fn clock(&mut self, inputs: &Inputs<'_>) {
+        let load = inputs
+            .load
+            .filter(|_| self.is_load_ready() && !inputs.reset);
+        self.quiet = if self.sequencer.running {
+            0
+        } else {
+            QUIET.min(self.quiet + 1)
+        };
+        let arrived = self.receiver.cycle(inputs, self.settings[0]);
+        self.issue(arrived, load);
+        self.transmitter.cycle(inputs.result_ready);
+        self.emit();
+        self.take_beat();
+        self.write();
+        if let Some(load) = load {
+            self.load_program(load);
+        }
+        if inputs.reset {
+            (self.quiet, self.sequencer, self.entries) = Default::default();
+            self.receiver = Receiver::new(self.machine.lanes);
+            self.transmitter = Transmitter::new(self.machine.lanes);
+        }
+        self.cycle += 1;
+    }
+}

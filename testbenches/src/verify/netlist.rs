@@ -1,0 +1,42 @@
+//! The core as Yosys maps it, for `verify --netlist`.
+
+use std::fs;
+use std::path::Path;
+
+use valpd_circuits::{Error, Result};
+use valpd_fpga::synth::Program;
+use valpd_hdlgen::Design;
+use valpd_hdlgen::flow::{self, Flow};
+
+use crate::verilate::Sources;
+
+const SCRIPT: &str = "map-core.ys";
+const NETLIST: &str = "mapped-core.v";
+
+/// Maps the Verilog and the image that are now in a design folder, and leaves the folder as it is.
+///
+/// # Errors
+/// The folder cannot be read, or Yosys is missing or refuses the Verilog.
+pub(super) fn netlist(folder: &Path, design: &Design) -> Result<Sources> {
+    let yosys = Program::find(flow::YOSYS)?;
+    let work = tempfile::Builder::new().prefix("valpd-").tempdir();
+    let work = work.map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
+    for file in [design.verilog_files(), design.image_files()].concat() {
+        let path = folder.join(&file);
+        fs::copy(&path, work.path().join(file))
+            .map_err(|error| Error::io("read", &path, &error))?;
+    }
+    let (script, netlist) = (work.path().join(SCRIPT), work.path().join(NETLIST));
+    fs::write(&script, Flow::new(design).netlist_script(NETLIST))
+        .map_err(|error| Error::io("write", &script, &error))?;
+    let remedy = "mend the Verilog, or run `valpd build` again";
+    yosys.run(work.path(), &format!("-q -s {SCRIPT}"), remedy, &mut |_| {
+        Ok(())
+    })?;
+    let text = fs::read_to_string(&netlist).map_err(|error| Error::io("read", &netlist, &error))?;
+    Ok(Sources {
+        top: design.name().to_string(),
+        files: vec![(NETLIST.to_owned(), text)],
+        flags: Vec::new(),
+    })
+}
