@@ -1,53 +1,63 @@
-//! `valpd build`.
+//! A network becomes a design folder.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use clap::Args;
-use valpd_circuits::engine::Outputs;
-use valpd_circuits::evidence::Evidence;
-use valpd_circuits::{Result, examples, queries};
+use serde::{Serialize, Serializer};
+use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::plan::Goal;
-use valpd_hdlgen::{Design, ModuleName, Planner};
-use valpd_simulator::{Host, Simulator};
+use valpd_hdlgen::{Design, ModuleName, Options};
 use valpd_testbenches::verify::{Report, check_on_simulator};
 
-use crate::flags::{CircuitArgs, ReadArgs};
-use crate::machine_flags::MachineArgs;
-use crate::print::{self, Table};
+use crate::circuit::CircuitOptions;
+use crate::model::warn_if_coarse;
+use crate::monitor::Monitor;
+use crate::source::Source;
 
-/// The arguments of `build`.
-#[derive(Args, Debug)]
-pub struct BuildArgs {
-    /// A network file (gzip too), or a built-in example: figure5 or sensor_node, the default.
-    #[arg(value_name = "NETWORK")]
-    network: Option<PathBuf>,
-    /// The design folder [default: rtl-out/NAME].
-    #[arg(short, long = "output", value_name = "DIR")]
-    output: Option<PathBuf>,
-    /// Compile a program for the loadable core in this folder, in place of the machine flags.
-    #[arg(long, value_name = "DIR", conflicts_with = "machine")]
-    core: Option<PathBuf>,
-    #[command(flatten)]
-    read: ReadArgs,
-    #[command(flatten)]
-    circuit: CircuitArgs,
-    /// Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning.
-    #[arg(long)]
-    posteriors: bool,
-    #[command(flatten)]
-    machine: MachineArgs,
+/// `valpd build`: makes a design, checks it on the simulator, and writes its folder.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Build {
+    /// The network.
+    pub network: Source,
+    /// What its circuit takes and gives.
+    pub circuit: CircuitOptions,
+    /// What the core is made of.
+    pub machine: Options,
+    /// A loadable core to compile a program for, in place of `machine`.
+    pub core: Option<Source>,
+    /// The design folder; by default `rtl-out/NAME`.
+    pub output: Option<PathBuf>,
 }
 
-fn warn_of_limits(design: &Design) {
+/// The result of [`Build`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The design.
+    pub design: Arc<Design>,
+    /// Where it was written.
+    pub folder: PathBuf,
+    /// Its check on the simulator.
+    pub check: Report,
+}
+
+impl Serialize for Built {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.design.summary().serialize(serializer)
+    }
+}
+
+fn warn_of_limits(design: &Design, monitor: &Monitor) {
     let figures = design.figures();
     if !design.holds_range() {
-        print::warn(format!(
+        monitor.warn(format!(
             "some evidence may leave the range of {}, which raises the range flag; a --format with more exponent bits avoids that",
             figures.format
         ));
     }
     for shortfall in design.device().shortfalls(&figures.estimate) {
-        print::warn(format!(
+        monitor.warn(format!(
             "it may not fit: the estimate is {} {}, and {} has {}",
             shortfall.needed,
             shortfall.resource,
@@ -59,109 +69,32 @@ fn warn_of_limits(design: &Design) {
         .board()
         .filter(|board| figures.estimate.mhz < board.mhz().into())
     {
-        print::warn(format!(
+        monitor.warn(format!(
             "it may miss the board's {} MHz: the estimate is {:.0}; use a lower `synth --mhz`, or fewer fraction bits",
             board.mhz(),
             figures.estimate.mhz
         ));
     }
-    crate::model::warn_if_coarse(design);
-}
-
-fn describe(design: &Design, folder: &Path, report: &Report) -> Table {
-    let figures = design.figures();
-    let estimate = figures.estimate;
-    let mut table = Table::with_header([
-        "design",
-        &format!("{}, module {}", folder.display(), design.name()),
-    ]);
-    if let Some((board, rate)) = design.board().zip(design.serial_queries_per_second()) {
-        let at_ports = figures.queries_per_second(board.mhz().into());
-        table.row([
-            "over the UART",
-            &format!(
-                "{rate:.0} queries a second at the host; the core's ports could take {at_ports:.0} at the board's {} MHz",
-                board.mhz()
-            ),
-        ]);
-    }
-    let shape = format!(
-        "PEs {}, lanes {}, interleave {}",
-        figures.pes, figures.lanes, figures.interleave
-    );
-    table.row([
-        "machine",
-        &format!(
-            "{shape}, format {}, device {}",
-            figures.format,
-            design.device()
-        ),
-    ]);
-    if let Some(capacity) = design.core().capacity() {
-        table.row(["capacity", &capacity]);
-    }
-    table.row([
-        "work",
-        &format!(
-            "{} multiply-adds a query, utilization {:.0}%",
-            figures.ops,
-            100.0 * figures.utilization
-        ),
-    ]);
-    table.row([
-        "cycles",
-        &format!(
-            "at the core's ports: {} for a query alone, up to {} with packets back to back, {:.1} a query sustained",
-            figures.latency_cycles,
-            figures.loaded_latency_cycles.unwrap_or_default(),
-            figures.cycles_per_query
-        ),
-    ]);
-    let measured = match report.out_of_range {
-        0 => format!(
-            "the simulator's worst was {:.1e}",
-            report.max_relative_error
-        ),
-        flagged => format!(
-            "{flagged} of {} simulated cases left the range",
-            report.cases
-        ),
-    };
-    table.row([
-        "error bound",
-        &format!("{:.1e}, relative; {measured}", figures.error_bound),
-    ]);
-    table.row([
-        "estimate",
-        &format!(
-            "{} LUTs, {} block RAMs, {} DSPs, {:.0} MHz, {:.2e} queries a second at the core's ports",
-            estimate.luts,
-            estimate.brams,
-            estimate.dsps,
-            estimate.mhz,
-            figures.queries_per_second(estimate.mhz)
-        ),
-    ]);
-    table
+    warn_if_coarse(design, monitor);
 }
 
 /// Writes the design, and warns of what an earlier one leaves behind.
-fn write(design: &Design, folder: &Path) -> Result<()> {
+fn write(design: &Design, folder: &Path, monitor: &Monitor) -> Result<()> {
     let written = design.write_and_tell(folder)?;
     for path in written.old_bitstreams {
-        print::warn(format!(
+        monitor.warn(format!(
             "{} still holds the earlier design; run `valpd synth` again",
             path.display()
         ));
     }
     if let Some(path) = written.old_report {
-        print::warn(format!(
+        monitor.warn(format!(
             "{} still shows the earlier design, and stays since it may hold your edits",
             path.display()
         ));
     }
     if let Some(path) = written.copies {
-        print::warn(format!(
+        monitor.warn(format!(
             "{} has copies of replaced files that may hold your edits",
             path.display()
         ));
@@ -169,88 +102,58 @@ fn write(design: &Design, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A diagnosis on the built-in example, from the simulator.
-fn demonstrate(design: &Design) -> Result<String> {
-    let (network, features) = (design.network(), design.features());
-    let mut evidence = Evidence::none(network);
-    for (variable, state) in examples::DEFAULT_EVIDENCE {
-        let id = network.find_variable(variable)?;
-        if features.observes(id) {
-            evidence.observe(network, id, network.find_state(id, state)?)?;
+impl Build {
+    /// With the command's defaults.
+    pub fn new(network: impl Into<Source>) -> Self {
+        Self {
+            network: network.into(),
+            circuit: CircuitOptions::default(),
+            machine: Options::default(),
+            core: None,
+            output: None,
         }
     }
-    let mut engine = Host::new(Simulator::new(design), design.clone())?;
-    let pass = queries::evaluate(&mut engine, &evidence)?;
-    let mut text = format!(
-        "\nOn the simulated core:\n{}",
-        print::pr_evidence(network, &evidence, pass.val())
-    );
-    if features.outputs != Outputs::Val {
-        let targets: Vec<_> = network.ids().filter(|&id| features.targets(id)).collect();
-        text += &format!(
-            "\n{}",
-            print::marginals(
-                network,
-                &evidence,
-                &targets,
-                &queries::marginals(&engine, &pass)
-            )
-        );
-    }
-    Ok(text)
-}
 
-impl BuildArgs {
-    /// Runs the command.
-    pub fn run(&self, json: bool) -> Result<()> {
-        let options = self.machine.options()?;
-        let core = self.core.as_deref().map(Design::open).transpose()?;
-        let network = self.read.load(
-            self.network
-                .as_deref()
-                .unwrap_or(Path::new(examples::DEFAULT)),
-        )?;
-        let mut features = self.circuit.features(&network)?;
-        features.posteriors = self.posteriors;
-        let search = self.circuit.search(&network)?;
-        let mut name = options
-            .name
-            .clone()
-            .unwrap_or_else(|| ModuleName::after(network.name()))
-            .to_string();
-        let planner = Planner::new(network, features, search)?;
-        let design = match &core {
-            Some(core) => {
-                name = format!("{name}-on-{}", core.name());
-                planner.build_for(core)?
-            }
-            None => planner.build(&options)?,
-        };
-        drop(planner);
-        let report = check_on_simulator(&design)?;
-        let folder = self
-            .output
-            .clone()
-            .unwrap_or_else(|| Path::new("rtl-out").join(name));
-        write(&design, &folder)?;
-        warn_of_limits(&design);
+    /// The design, and the usual name of its folder.
+    fn design(&self, monitor: &Monitor) -> Result<(Design, String)> {
+        let core = self
+            .core
+            .as_ref()
+            .map(|core| core.design("--core"))
+            .transpose()?;
+        let planner = self.circuit.planner(&self.network, monitor)?;
+        let name = self.machine.name.clone();
+        let name = name.unwrap_or_else(|| ModuleName::after(planner.network().name()));
+        Ok(match core {
+            Some(core) => (
+                planner.build_for(&core)?,
+                format!("{name}-on-{}", core.name()),
+            ),
+            None => (planner.build(&self.machine)?, name.to_string()),
+        })
+    }
+
+    /// Builds.
+    ///
+    /// # Errors
+    /// The network or an option is refused, the design does not fit, or it cannot be written.
+    pub fn run(&self, monitor: &Monitor) -> Result<Built> {
+        monitor.during(|| {
+            let (design, name) = self.design(monitor)?;
+            let check = check_on_simulator(&design)?;
+            let folder = self.output.clone().unwrap_or_else(|| Path::new("rtl-out").join(name));
+            cancel::check()?;
+            write(&design, &folder, monitor)?;
+            warn_of_limits(&design, monitor);
         if let (Some(Goal::Throughput), Some(rate)) =
-            (options.goal, design.serial_queries_per_second())
+            (self.machine.goal, design.serial_queries_per_second())
         {
-            print::warn(format!(
+            monitor.warn(format!(
                 "the board's serial link is the limit, at {rate:.0} queries a second, and --goal throughput speeds up only the core; fewer --observable and --targets shorten the packets"
             ));
         }
-        if json {
-            return print::json(&design.summary());
-        }
-        print::out(describe(&design, &folder, &report).to_string())?;
-        if self.network.is_none() {
-            match demonstrate(&design) {
-                Ok(text) => print::out(text)?,
-                Err(error) => print::warn(error),
-            }
-        }
-        Ok(())
+
+            Ok(Built { design: design.into(), folder, check })
+        })
     }
 }

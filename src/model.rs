@@ -1,23 +1,27 @@
-//! MODEL: a network or a design, and the engine that runs it.
+//! A network or a design, and the engine that runs it.
 
-use std::path::PathBuf;
+use std::sync::Arc;
 
-use clap::{Args, ValueEnum};
 use valpd_circuits::compile::Search;
 use valpd_circuits::engine::{Engine, Features};
 use valpd_circuits::network::Network;
 use valpd_circuits::reference::Reference;
 use valpd_circuits::{Error, Result};
+use valpd_fpga::board::{self, Serial};
 use valpd_hdlgen::Design;
+use valpd_hdlgen::internals::Opened;
 use valpd_simulator::{Host, Simulator};
 use valpd_testbenches::Verilator;
 
-use crate::flags::{ReadArgs, SearchArgs};
-use crate::print;
+use crate::circuit::SearchOptions;
+use crate::monitor::Monitor;
+use crate::native;
+use crate::source::{OnDisk, Source, needs_design};
 
-/// `--engine`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum EngineFlag {
+/// What runs a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EngineKind {
     /// Software, with no limit to its range.
     Reference,
     /// The circuit as C, compiled with $CC or else cc.
@@ -26,187 +30,172 @@ pub enum EngineFlag {
     Simulator,
     /// A design's Verilog.
     Verilator,
-    /// A board at --port.
+    /// A board on a serial port.
     Serial,
 }
 
-/// MODEL, and what runs it.
-#[derive(Args, Clone, Debug)]
-pub struct ModelArgs {
-    /// A network file, a built-in example (figure5, sensor_node), or a folder that `build` wrote.
-    #[arg(value_name = "MODEL")]
-    pub model: PathBuf,
-    /// What runs it [default: reference for a network, simulator for a design].
-    #[arg(long, value_enum)]
-    pub engine: Option<EngineFlag>,
-    /// The board's serial port, for --engine serial.
-    #[arg(long, value_name = "PATH", required_if_eq("engine", "serial"))]
+/// How a model is read and run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EngineOptions {
+    /// By default, the reference for a network and the simulator for a design.
+    pub kind: Option<EngineKind>,
+    /// The board's port, for [`EngineKind::Serial`].
     pub port: Option<String>,
-    /// Load the program of this design folder into MODEL, a loadable core.
-    #[arg(long, value_name = "DIR")]
-    pub program: Option<PathBuf>,
-    #[command(flatten)]
-    pub read: ReadArgs,
-    #[command(flatten)]
-    pub search: SearchArgs,
+    /// A design whose program the model, a loadable core, is to load.
+    pub program: Option<Source>,
+    /// When a network file is read, scale each table row to sum to 1, however far off it is.
+    pub rescale_rows: bool,
+    /// How a network's elimination order is found.
+    pub search: SearchOptions,
 }
 
 /// A model that has been read, and whose engine has not started.
 pub struct Model {
-    source: Source,
-    engine: EngineFlag,
+    pub network: Arc<Network>,
+    /// The search that gives its circuit.
+    pub search: Search,
+    hardware: Option<Hardware>,
+    kind: EngineKind,
     port: Option<String>,
+    monitor: Monitor,
 }
 
-enum Source {
-    Network(Box<Network>, Search),
-    Folder(Box<Folder>),
-}
-
-struct Folder {
-    path: PathBuf,
-    core: Design,
-    /// Another design's program, which the core is to load.
-    program: Option<Design>,
+struct Hardware {
+    core: Arc<Design>,
+    /// The core's own design, or that of the program which it is to load.
+    design: Arc<Design>,
+    /// Where the Verilog is, if that is to run.
+    folder: Option<OnDisk>,
     verilog_is_edited: bool,
 }
 
-impl Folder {
-    fn design(&self) -> &Design {
-        self.program.as_ref().unwrap_or(&self.core)
-    }
-}
-
 /// Warns of a design whose answers may be wrong in the digits that people read.
-pub fn warn_if_coarse(design: &Design) {
+pub fn warn_if_coarse(design: &Design, monitor: &Monitor) {
     let bound = design.figures().error_bound;
     if bound > 0.01 {
-        print::warn(format!(
+        monitor.warn(format!(
             "results may be off by a relative {bound:.1e}; `build --max-error` chooses a longer fraction"
         ));
     }
 }
 
-fn needs_design(what: &str) -> Error {
-    let remedy = "run `valpd build` on the network, and give the folder that it writes";
-    Error::new(
-        "needs-design",
-        format!("{what} needs a design, and MODEL is a network"),
-        remedy,
-    )
-}
-
-impl ModelArgs {
-    fn load_folder(&self) -> Result<Folder> {
-        let core = Design::open(&self.model)?;
-        let program = self.program.as_deref().map(Design::open).transpose()?;
-        program
-            .iter()
-            .try_for_each(|program| core.check_program(program))?;
-        if self.read.rescale_rows || self.search.search(core.network())? != Search::default() {
-            print::warn(
+impl EngineOptions {
+    fn load_hardware(&self, source: &Source, monitor: &Monitor) -> Result<Hardware> {
+        let (core, verilog_is_edited) = match source.path() {
+            Some(path) => {
+                let opened = Opened::read(path)?.with_sound_image()?;
+                let edited = opened.edited_among(opened.design.verilog_files());
+                (Arc::new(opened.design), !edited.is_empty())
+            }
+            None => (source.design("this engine")?, false),
+        };
+        let design = match &self.program {
+            Some(program) => program.program_for(&core)?,
+            None => core.clone(),
+        };
+        if self.rescale_rows || self.search.resolve(core.network())? != Search::default() {
+            monitor.warn(
                 "a design is compiled already: --rescale-rows, --order, --effort and --seed change nothing",
             );
         }
-        let verilog_is_edited = self.engine == Some(EngineFlag::Verilator) && {
-            let edited = Design::open_edited(&self.model)?.1;
-            core.verilog_files()
-                .iter()
-                .any(|file| edited.contains(file))
-        };
-        Ok(Folder {
-            path: self.model.clone(),
+        let runs_verilog = self.kind == Some(EngineKind::Verilator);
+        Ok(Hardware {
             core,
-            program,
-            verilog_is_edited,
+            design,
+            folder: runs_verilog
+                .then(|| source.on_disk("this engine"))
+                .transpose()?,
+            verilog_is_edited: runs_verilog && verilog_is_edited,
         })
     }
 
-    /// Reads the model.
-    pub fn load(&self) -> Result<Model> {
-        if self.port.is_some() && self.engine != Some(EngineFlag::Serial) {
-            return Err(Error::new(
+    fn check_port(&self) -> Result<()> {
+        match (&self.port, self.kind == Some(EngineKind::Serial)) {
+            (Some(_), false) => Err(Error::new(
                 "unused-port",
                 "--port is for a board, and another engine would run",
                 "add --engine serial",
-            ));
+            )),
+            (None, true) => Err(Error::new(
+                "missing-port",
+                "the serial engine has no port",
+                "name the board's port, such as /dev/ttyUSB1",
+            )),
+            _ => Ok(()),
         }
-        let (source, usual) = if self.model.is_dir() {
-            (
-                Source::Folder(Box::new(self.load_folder()?)),
-                EngineFlag::Simulator,
-            )
-        } else if self.program.is_some() {
-            return Err(needs_design("--program"));
-        } else {
-            let network = self.read.load(&self.model)?;
-            let search = self.search.search(&network)?;
-            (
-                Source::Network(Box::new(network), search),
-                EngineFlag::Reference,
-            )
+    }
+
+    /// Reads the model.
+    pub(crate) fn load(&self, source: &Source, monitor: &Monitor) -> Result<Model> {
+        self.check_port()?;
+        let hardware = source
+            .is_design()
+            .then(|| self.load_hardware(source, monitor));
+        let hardware = hardware.transpose()?;
+        let (network, search, usual) = match &hardware {
+            Some(Hardware { design, .. }) => (
+                design.network().clone().into(),
+                design.search().clone(),
+                EngineKind::Simulator,
+            ),
+            None if self.program.is_some() => return Err(needs_design("--program")),
+            None => {
+                let network = source.network(self.rescale_rows, monitor)?;
+                let search = self.search.resolve(&network)?;
+                (network, search, EngineKind::Reference)
+            }
         };
         Ok(Model {
-            source,
-            engine: self.engine.unwrap_or(usual),
+            network,
+            search,
+            hardware,
+            kind: self.kind.unwrap_or(usual),
             port: self.port.clone(),
+            monitor: monitor.clone(),
         })
     }
 }
 
 impl Model {
-    /// The network.
-    pub fn network(&self) -> &Network {
-        match &self.source {
-            Source::Network(network, _) => network,
-            Source::Folder(folder) => folder.design().network(),
-        }
-    }
-
-    /// The search that gives its circuit.
-    pub fn search(&self) -> &Search {
-        match &self.source {
-            Source::Network(_, search) => search,
-            Source::Folder(folder) => folder.design().search(),
-        }
-    }
-
-    /// The design, unless MODEL is a network.
+    /// The design, unless the model is a network.
     pub fn design(&self) -> Option<&Design> {
-        match &self.source {
-            Source::Network(..) => None,
-            Source::Folder(folder) => Some(folder.design()),
-        }
+        self.hardware.as_ref().map(|hardware| &*hardware.design)
     }
 
     /// Starts the engine. Software gets the features in `needs`; a core has its own.
     pub fn open(&self, needs: &Features) -> Result<Box<dyn Engine>> {
-        let folder = match (&self.source, self.engine) {
-            (_, EngineFlag::Reference) => {
+        let (network, search, monitor) = (&*self.network, &self.search, &self.monitor);
+        let hardware = match (&self.hardware, self.kind) {
+            (_, EngineKind::Reference) => {
                 return Ok(Box::new(Reference::new(
-                    self.network().clone(),
+                    network.clone(),
                     needs.clone(),
-                    self.search(),
+                    search,
                 )?));
             }
-            (_, EngineFlag::C) => return crate::native::open(self.network(), needs, self.search()),
-            (Source::Network(..), _) => return Err(needs_design("this engine")),
-            (Source::Folder(folder), _) => folder,
+            (_, EngineKind::C) => return native::open(network, needs, search, monitor),
+            (None, _) => return Err(needs_design("this engine")),
+            (Some(hardware), _) => hardware,
         };
-        let (core, design) = (&folder.core, folder.design().clone());
-        warn_if_coarse(&design);
-        if folder.verilog_is_edited {
-            print::warn(
+        let (core, design) = (&*hardware.core, Design::clone(&hardware.design));
+        warn_if_coarse(&design, monitor);
+        if hardware.verilog_is_edited {
+            monitor.warn(
                 "the design's Verilog was edited; `valpd verify` tells whether it is still right",
             );
         }
-        match (self.engine, &self.port) {
-            (EngineFlag::Verilator, _) => Ok(Box::new(Host::new(
-                Verilator::start(&folder.path, core)?,
-                design,
-            )?)),
-            (EngineFlag::Serial, Some(port)) => crate::serial::open(port, core, design),
-            _ => Ok(Box::new(Host::new(Simulator::new(core), design)?)),
-        }
+        Ok(match (&hardware.folder, &self.port) {
+            (Some(folder), _) => {
+                Box::new(Host::new(Verilator::start(&folder.path, core)?, design)?)
+            }
+            (_, Some(port)) => {
+                let monitor = monitor.clone();
+                let serial = Serial::open(port, core, &board::Options::default())?
+                    .on_retry(move |cause| monitor.warn(format_args!("{cause}; sending again")));
+                Box::new(Host::new(serial, design)?)
+            }
+            _ => Box::new(Host::new(Simulator::new(core), design)?),
+        })
     }
 }

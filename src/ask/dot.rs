@@ -6,7 +6,7 @@ use valpd_circuits::circuit::{Circuit, Node, Term};
 use valpd_circuits::names;
 use valpd_circuits::network::Network;
 
-use crate::print::{number, safe};
+use crate::text::{number, safe};
 
 /// A DOT string that shows this text. Graphviz would act on backslashes and on HTML entities.
 fn quoted(text: &str) -> String {

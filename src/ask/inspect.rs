@@ -1,49 +1,149 @@
-//! `valpd inspect`.
+//! A network's circuit in figures, and a design's program as text.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use clap::Args;
-use valpd_circuits::Result;
+use serde::{Serialize, Serializer};
 use valpd_circuits::compile::compile;
 use valpd_circuits::network::{Body, Network};
+use valpd_circuits::{Result, cancel};
+use valpd_hdlgen::{Design, Step};
 
 use super::dot;
-use crate::flags::{CircuitArgs, NetworkArgs};
-use crate::print::{self, Json, PendingFile, Table};
+use crate::circuit::CircuitOptions;
+use crate::json::Json;
+use crate::monitor::Monitor;
+use crate::source::{Source, needs_design};
 
-/// The arguments of `inspect`.
-#[derive(Args)]
-pub struct InspectArgs {
-    #[command(flatten)]
-    network: NetworkArgs,
-    /// Draw the circuit for Graphviz; with --outputs val, the upward pass alone.
-    #[arg(long, value_name = "FILE")]
-    dot: Option<PathBuf>,
-    /// List each variable with its states and parents.
-    #[arg(long)]
-    variables: bool,
-    #[command(flatten)]
-    circuit: CircuitArgs,
+/// `valpd inspect`: describes a circuit, or lists a program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inspect {
+    /// A network or a design.
+    pub model: Source,
+    /// What a network's circuit takes and gives. A design has its own.
+    pub circuit: CircuitOptions,
+    /// Where to draw the circuit for Graphviz.
+    pub dot: Option<PathBuf>,
+    /// Whether the JSON lists each variable's states and parents.
+    pub variables: bool,
 }
 
-impl InspectArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let network = self.network.load()?;
-        let inputs = [self.network.network.as_path()];
-        let drawing = self.dot.as_ref().map(|dot| PendingFile::new(dot, &inputs));
-        let drawing = drawing.transpose()?;
-        let features = self.circuit.features(&network)?;
-        let compiled = compile(&network, &features, &self.circuit.search(&network)?)?;
-        let circuit = &compiled.circuit;
-        if let Some(file) = drawing {
-            file.write(|out| dot::draw(out, &network, circuit))?;
+/// The result of [`Inspect`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The network.
+    pub network: Arc<Network>,
+    /// The width of the elimination.
+    pub width: usize,
+    /// The two-input sums and products for val.
+    pub upward_binary_ops: usize,
+    /// The multiply-adds of a query.
+    pub ops: usize,
+    /// The values that a query gives.
+    pub outputs: usize,
+    lists_variables: bool,
+}
+
+impl Inspect {
+    /// With the command's defaults.
+    pub fn new(model: impl Into<Source>) -> Self {
+        Self {
+            model: model.into(),
+            circuit: CircuitOptions::default(),
+            dot: None,
+            variables: false,
         }
-        let kind = match network.body() {
+    }
+
+    fn design(&self, monitor: &Monitor) -> Result<Option<Arc<Design>>> {
+        if !self.model.is_design() {
+            return Ok(None);
+        }
+        let design = self.model.design("inspect")?;
+        if self.circuit != CircuitOptions::default() {
+            monitor.warn("a design is compiled already: the circuit flags change nothing");
+        }
+        Ok(Some(design))
+    }
+
+    /// Compiles the circuit, and counts.
+    ///
+    /// # Errors
+    /// The model or an option is refused, or the drawing cannot be written.
+    pub fn run(&self, monitor: &Monitor) -> Result<Inspection> {
+        monitor.during(|| {
+            let design = self.design(monitor)?;
+            let (network, features, search) = match &design {
+                Some(design) => (
+                    design.network().clone(),
+                    design.features().clone(),
+                    design.search().clone(),
+                ),
+                None => self.circuit.resolve(&self.model, monitor)?,
+            };
+            let drawing = self
+                .dot
+                .as_ref()
+                .map(|dot| self.model.output(dot, design.as_deref()));
+            let drawing = drawing.transpose()?;
+            let compiled = compile(&network, &features, &search)?;
+            let circuit = &compiled.circuit;
+            if let Some(file) = drawing {
+                file.write(|out| dot::draw(out, &network, circuit))?;
+            }
+            Ok(Inspection {
+                network: network.into(),
+                width: compiled.width,
+                upward_binary_ops: compiled.upward_binary_ops,
+                ops: circuit.ops(),
+                outputs: circuit.outputs().len(),
+                lists_variables: self.variables,
+            })
+        })
+    }
+
+    /// `--listing`: hands `take` each step of the design's program, until it breaks.
+    ///
+    /// # Errors
+    /// The model is no design, or `take` fails.
+    pub fn each_step(
+        &self,
+        monitor: &Monitor,
+        mut take: impl FnMut(Step) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        monitor.during(|| {
+            let Some(design) = self.design(monitor)? else {
+                // A mistyped folder is told apart from a network.
+                self.model.network(self.circuit.rescale_rows, monitor)?;
+                return Err(needs_design("--listing"));
+            };
+            for step in design.listing() {
+                cancel::check()?;
+                if take(step)?.is_break() {
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Inspection {
+    pub(crate) fn kind(&self) -> &'static str {
+        match self.network.body() {
             Body::Bayesian(_) => "bayesian",
             Body::Markov(_) => "markov",
             _ => "compiled",
-        };
-        let counts = [
+        }
+    }
+
+    /// Each count with its key and its meaning.
+    pub(crate) fn counts(&self) -> [(&'static str, usize, &'static str); 7] {
+        let network = &self.network;
+        [
             ("variables", network.variables().len(), ""),
             (
                 "indicators",
@@ -51,39 +151,41 @@ impl InspectArgs {
                 "states of all variables",
             ),
             ("parameters", network.parameter_count(), "table entries"),
-            ("width", compiled.width, "of the elimination"),
+            ("width", self.width, "of the elimination"),
             (
                 "upward_binary_ops",
-                compiled.upward_binary_ops,
+                self.upward_binary_ops,
                 "two-input sums and products for val",
             ),
-            ("ops", circuit.ops(), "multiply-adds a query"),
-            ("outputs", circuit.outputs().len(), "values a query"),
+            ("ops", self.ops, "multiply-adds a query"),
+            ("outputs", self.outputs, "values a query"),
+        ]
+    }
+
+    fn to_json(&self) -> Json<'_> {
+        let mut keys = vec![
+            ("name", Json::plain(self.network.name())),
+            ("kind", Json::plain(self.kind())),
         ];
-        if json {
-            let mut keys = vec![
-                ("name", Json::plain(network.name())),
-                ("kind", Json::plain(kind)),
-            ];
-            keys.extend(counts.map(|(key, count, _)| (key, Json::plain(count))));
-            if self.variables {
-                keys.extend(variable_keys(&network));
-            }
-            return print::json(&Json::Object(keys));
+        keys.extend(
+            self.counts()
+                .map(|(key, count, _)| (key, Json::plain(count))),
+        );
+        if self.lists_variables {
+            keys.extend(variable_keys(&self.network));
         }
-        let mut table = Table::with_header(["network", &format!("{} ({kind})", network.name())]);
-        for (key, count, meaning) in counts {
-            table.row([key.replace('_', " "), count.to_string(), meaning.into()]);
-        }
-        print::out(table.to_string())?;
-        if self.variables {
-            print::out(format!("\n{}", variable_table(&network)))?;
-        }
-        Ok(())
+        Json::Object(keys)
     }
 }
 
-fn parents(network: &Network, variable: usize) -> Vec<&str> {
+impl Serialize for Inspection {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}
+
+/// The names of a variable's parents.
+pub fn parents(network: &Network, variable: usize) -> Vec<&str> {
     if !network.is_bayesian() {
         return Vec::new();
     }
@@ -102,13 +204,4 @@ fn variable_keys(network: &Network) -> [(&str, Json<'_>); 2] {
         ("states", Json::by_variable(network, states)),
         ("parents", Json::by_variable(network, parents)),
     ]
-}
-
-fn variable_table(network: &Network) -> Table {
-    let mut table = Table::with_header(["variable", "states", "parents"]);
-    for (index, variable) in network.variables().iter().enumerate() {
-        let parents = parents(network, index).join(", ");
-        table.row([&variable.name, &variable.states.join(", "), &parents]);
-    }
-    table
 }

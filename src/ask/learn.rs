@@ -1,61 +1,84 @@
-//! `valpd learn`.
+//! Parameters from cases with gaps.
 
 use std::fs::File;
 use std::io;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
-use indicatif::ProgressBar;
+use serde::{Serialize, Serializer};
+use valpd_circuits::files::PendingFile;
 use valpd_circuits::formats::write_bif;
-use valpd_circuits::learning::{CaseFile, Learned, Method, Options, Progress, learn};
+use valpd_circuits::learning::{self, CaseFile, Method, Options, Progress, learn};
 use valpd_circuits::{Error, Result, Wide};
 
-use crate::model::ModelArgs;
-use crate::print::{self, Json, PendingFile, Table};
+use super::cases::{Cases, Pieces};
+use super::needs::table_features;
+use crate::json::Json;
+use crate::model::EngineOptions;
+use crate::monitor::{Event, Monitor};
+use crate::source::Source;
 
 const MOST_ROWS_IN_A_WARNING: usize = 20;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodFlag {
-    /// Expectation maximisation.
-    Em,
-    /// Projected gradient ascent.
-    Apn,
-}
-
-/// The arguments of `learn`.
-#[derive(Args)]
-pub struct LearnArgs {
-    #[command(flatten)]
-    model: ModelArgs,
-    /// The cases: the header names variables, and an empty cell is unobserved.
-    #[arg(value_name = "DATA.csv")]
-    data: PathBuf,
+/// `valpd learn`: estimates the parameters, starting from the model's own.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Learn {
+    /// A network or a design.
+    pub model: Source,
+    /// What runs it.
+    pub engine: EngineOptions,
+    /// The cases.
+    pub cases: Cases,
     /// How the parameters move.
-    #[arg(long, value_enum, default_value = "em")]
-    method: MethodFlag,
-    /// Take this many steps [default: until convergence, and 100 at most].
-    #[arg(long, value_name = "N")]
-    iterations: Option<usize>,
-    /// Stop once a step changes the log-likelihood by at most this share of itself
-    /// [default: 1e-6, and no test if --iterations is given].
-    #[arg(long, value_name = "R")]
-    tolerance: Option<f64>,
-    /// Add this pseudo-count to every entry of each row that the cases reach.
-    #[arg(long, value_name = "COUNT", default_value_t = 0.0)]
-    prior: f64,
-    /// Write the learned network.
-    #[arg(short, long, value_name = "OUT.bif")]
-    output: Option<PathBuf>,
+    pub method: Method,
+    /// Take this many steps; by default until convergence, and 100 at most.
+    pub iterations: Option<usize>,
+    /// Stop once a step changes the log-likelihood by at most this share of itself; by default
+    /// 1e-6, and no test if `iterations` is given.
+    pub tolerance: Option<f64>,
+    /// A pseudo-count for every entry of each row that the cases reach.
+    pub prior: f64,
+    /// Where to write the learned network, as BIF.
+    pub output: Option<PathBuf>,
 }
 
-impl LearnArgs {
+/// The result of [`Learn`]. It has the fields of [`learning::Learned`].
+#[derive(Clone, Debug)]
+pub struct Learned(learning::Learned);
+
+impl Deref for Learned {
+    type Target = learning::Learned;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl Serialize for Learned {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        to_json(self).serialize(serializer)
+    }
+}
+
+impl Learn {
+    /// With the command's defaults.
+    pub fn new(model: impl Into<Source>, cases: impl Into<Cases>) -> Self {
+        Self {
+            model: model.into(),
+            engine: EngineOptions::default(),
+            cases: cases.into(),
+            method: Method::default(),
+            iterations: None,
+            tolerance: None,
+            prior: 0.0,
+            output: None,
+        }
+    }
+
     fn options(&self) -> Options {
         let mut options = Options::default();
-        options.method = match self.method {
-            MethodFlag::Em => Method::Em,
-            MethodFlag::Apn => Method::Apn,
-        };
+        options.method = self.method;
         if let Some(iterations) = self.iterations {
             (options.iterations, options.tolerance) = (iterations, None);
         }
@@ -64,76 +87,73 @@ impl LearnArgs {
         options
     }
 
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let model = self.model.load()?;
-        let needs = super::table_features(model.network(), "learning")?;
+    fn output(&self, monitor: &Monitor) -> Result<Option<PendingFile>> {
+        let Some(path) = &self.output else {
+            return Ok(None);
+        };
         // Learning may go on from a network and replace it, but the cases must survive.
-        let output = self.output.as_ref();
-        let output = output.map(|path| PendingFile::new(path, &[&self.data]));
-        let output = output.transpose()?;
-        let ending = self.output.as_ref().and_then(|path| path.extension());
-        if ending.is_some_and(|ending| !ending.eq_ignore_ascii_case("bif")) {
-            print::warn("the learned network is written as plain BIF, whatever the file's ending");
+        let file = match &self.cases {
+            Cases::File(cases) => PendingFile::new(path, &[cases])?,
+            Cases::Batch(_) => PendingFile::new(path, &[])?,
+        };
+        if path
+            .extension()
+            .is_some_and(|ending| !ending.eq_ignore_ascii_case("bif"))
+        {
+            monitor.warn("the learned network is written as plain BIF, whatever the file's ending");
         }
-        let data = seekable(&self.data).map_err(|error| Error::io("read", &self.data, &error))?;
-        let mut cases = CaseFile::new(&self.data.to_string_lossy(), data, model.network())?;
-        let mut engine = model.open(&needs)?;
-        let options = self.options();
-
-        let (spinner, mut steps_shown) = (ProgressBar::new_spinner(), 0);
-        let learned = learn(
-            &mut *engine,
-            &mut cases,
-            &options,
-            &mut |progress: Progress<'_>| {
-                for (step, value) in progress.log_likelihood.iter().enumerate().skip(steps_shown) {
-                    spinner.suspend(|| {
-                        print::note(format_args!("step {step}: log-likelihood {value:.4}"))
-                    });
-                }
-                steps_shown = progress.log_likelihood.len();
-                spinner.set_message(format!("{} cases", progress.cases));
-                spinner.tick();
-            },
-        );
-        spinner.finish_and_clear();
-        print::warnings(cases.warnings());
-        let learned = learned?;
-
-        warn(&learned, &options);
-        if let Some(file) = output {
-            let text = write_bif(&learned.network)?;
-            file.write(|out| out.write_all(text.as_bytes()))?;
-        }
-        if json {
-            return print::json(&to_json(&learned));
-        }
-        print::out(self.summary(&learned).to_string())
+        Ok(Some(file))
     }
 
-    fn summary(&self, learned: &Learned) -> Table {
-        let history = &learned.log_likelihood;
-        let steps = history.len() - 1;
-        let ending = if learned.converged {
-            " (converged)"
-        } else {
-            ""
-        };
-        let mut table = Table::with_header(["cases", &learned.cases.to_string()]);
-        table.row(["steps", &format!("{steps}{ending}")]);
-        table.row([
-            "log-likelihood",
-            &format!("{:.4} to {:.4}", history[0], history[steps]),
-        ]);
-        table.row([
-            "unseen rows",
-            &format!("{}, kept as they were", learned.unseen_rows),
-        ]);
-        match &self.output {
-            Some(path) => table.row(["written to", &path.to_string_lossy()]),
-            None => table.row(["not saved", "-o OUT.bif writes the learned network"]),
+    /// Learns.
+    ///
+    /// # Errors
+    /// The model has no pd of conditional tables, the cases are bad, or the engine fails.
+    pub fn run(&self, monitor: &Monitor) -> Result<Learned> {
+        monitor.during(|| {
+            let model = self.engine.load(&self.model, monitor)?;
+            let needs = table_features(&model.network, "learning")?;
+            let (output, options) = (self.output(monitor)?, self.options());
+            let learn_from = |cases: &mut dyn learning::Cases| {
+                learn(
+                    &mut *model.open(&needs)?,
+                    cases,
+                    &options,
+                    &mut teller(monitor),
+                )
+            };
+            let learned = Learned(match &self.cases {
+                Cases::File(path) => {
+                    let file = seekable(path).map_err(|error| Error::io("read", path, &error))?;
+                    let mut cases = CaseFile::new(&path.to_string_lossy(), file, &model.network)?;
+                    let learned = learn_from(&mut cases);
+                    monitor.diagnose(cases.warnings());
+                    learned?
+                }
+                Cases::Batch(batch) => learn_from(&mut Pieces::new(&model.network, batch)?)?,
+            });
+            warn(&learned, &options, monitor);
+            if let Some(file) = output {
+                let text = write_bif(&learned.network)?;
+                file.write(|out| out.write_all(text.as_bytes()))?;
+            }
+            Ok(learned)
+        })
+    }
+}
+
+/// Tells each step once, and the cases as they are read.
+fn teller(monitor: &Monitor) -> impl FnMut(Progress<'_>) {
+    let mut steps_told = 0;
+    move |progress| {
+        for (step, &log_likelihood) in progress.log_likelihood.iter().enumerate().skip(steps_told) {
+            monitor.tell(Event::LearningStep {
+                step,
+                log_likelihood,
+            });
         }
-        table
+        steps_told = progress.log_likelihood.len();
+        monitor.tell(Event::CasesRead(progress.cases));
     }
 }
 
@@ -148,14 +168,14 @@ fn seekable(path: &Path) -> io::Result<File> {
     Ok(copy)
 }
 
-fn warn(learned: &Learned, options: &Options) {
+fn warn(learned: &Learned, options: &Options, monitor: &Monitor) {
     if learned.impossible_cases > 0 {
         let rows = learned.impossible_rows.iter().take(MOST_ROWS_IN_A_WARNING);
         let mut rows: Vec<String> = rows.map(|row| format!("row {row}")).collect();
         if learned.impossible_cases > rows.len() as u64 {
             rows.push("...".into());
         }
-        print::warn(format_args!(
+        monitor.warn(format_args!(
             "{} of {} cases had probability zero, and were left out while they did: {}. \
              Correct them, or lift the network's zeros with --prior",
             learned.impossible_cases,
@@ -165,7 +185,7 @@ fn warn(learned: &Learned, options: &Options) {
     }
     if options.tolerance.is_some() && !learned.converged {
         let steps = options.iterations;
-        print::warn(format_args!(
+        monitor.warn(format_args!(
             "no convergence in {steps} steps; --iterations allows more"
         ));
     }

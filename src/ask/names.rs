@@ -1,10 +1,10 @@
 //! States and parameters by name. The texts are not yet safe for a terminal.
 
 pub use valpd_circuits::names::{conditional, family, parameter, state};
-use valpd_circuits::network::Network;
+use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::Row;
 
-use crate::print::Json;
+use crate::json::Json;
 
 /// The keys `variable`, `given` and, for one entry, `state`.
 pub fn keys<'a>(network: &'a Network, row: &Row, state: Option<usize>) -> Vec<(&'a str, Json<'a>)> {
@@ -26,4 +26,9 @@ pub fn keys<'a>(network: &'a Network, row: &Row, state: Option<usize>) -> Vec<(&
 pub fn is_mirror(network: &Network, parameter: usize) -> bool {
     let (factor, position) = network.parameter_owner(parameter);
     network.variables()[factor].states.len() == 2 && position % 2 == 1
+}
+
+/// Whether this is the second of two states, whose derivatives only mirror the first's.
+pub fn is_mirror_state(network: &Network, (id, state): (VariableId, usize)) -> bool {
+    network.variable(id).states.len() == 2 && state == 1
 }

@@ -1,264 +1,327 @@
-//! `valpd sensitivity`.
+//! Derivatives of posteriors by parameters.
 
-use std::io::{self, BufRead, BufReader, Seek, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use clap::{ArgGroup, Args};
-use valpd_circuits::engine::{Engine, Features, Outputs};
-use valpd_circuits::evidence::{Evidence, parse_state};
+use serde::{Serialize, Serializer};
+use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
-use valpd_circuits::queries::{self, Bounded, Direction, Row, Sensitivity};
-use valpd_circuits::{Error, Result};
+use valpd_circuits::queries::{self, Bounded, Direction, Row, Slopes};
+use valpd_circuits::{Error, Result, Wide, cancel};
 
-use super::findings::{Question, find_parameter, find_row};
-use super::{names, slopes};
-use crate::model::Model;
-use crate::print::{self, Json, Table, number, safe};
+use super::findings::{Findings, ParameterName, find_row};
+use super::{names, needs, slopes};
+use crate::json::Json;
+use crate::model::{EngineOptions, Model};
+use crate::monitor::Monitor;
+use crate::named::Named;
+use crate::source::Source;
 
 const PURPOSE: &str = "sensitivity analysis";
 
-/// The full table stays in memory up to this many bytes, and beyond that goes to a file.
-const SPOOL_BYTES: usize = 16 << 20;
-
-/// The arguments of `sensitivity`.
-#[derive(Args)]
-#[command(group(ArgGroup::new("subject").required(true).multiple(true)))]
-#[command(group(ArgGroup::new("moved")))]
-pub struct SensitivityArgs {
-    /// One posterior, against every parameter.
-    #[arg(long, value_name = "Y=y", group = "subject")]
-    target: Option<String>,
-    /// One parameter, against every posterior (or --target's).
-    #[arg(long, value_name = "X=x", groups = ["subject", "moved"])]
-    parameter: Option<String>,
-    /// A meta parameter of one row of X's table, against every posterior (or --target's).
-    #[arg(long, value_name = "X", groups = ["subject", "moved"], requires = "coefficients")]
-    row: Option<String>,
-    /// The state of a parent in --parameter or --row; one for each parent.
-    #[arg(long, value_name = "U=u", requires = "moved")]
-    given: Vec<String>,
-    /// How fast each entry of --row moves with the meta parameter; they sum to 0.
-    #[arg(
-        long,
-        value_name = "A1,A2,...",
-        value_delimiter = ',',
-        allow_hyphen_values = true
-    )]
-    #[arg(requires = "row", conflicts_with = "parameter")]
-    coefficients: Vec<f64>,
-    /// Every posterior against every parameter.
-    #[arg(long, group = "subject", conflicts_with_all = ["target", "moved"])]
-    all: bool,
-    #[command(flatten)]
-    question: Question,
-}
-
-/// A parameter or a meta parameter, and the ways it moves: the one to rank by comes first.
-struct Moved {
-    row: Row,
-    state: Option<usize>,
-    title: String,
-    ways: Vec<Way>,
-}
-
-struct Way {
-    key: &'static str,
-    error_key: &'static str,
-    direction: Direction,
-}
-
-impl Way {
-    fn new(key: &'static str, error_key: &'static str, direction: Direction) -> Self {
-        Self {
-            key,
-            error_key,
-            direction,
-        }
-    }
-}
-
 type Target = (VariableId, usize);
 
-impl SensitivityArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let model = self.question.model.load()?;
-        let network = model.network();
-        let needs = super::table_features(network, PURPOSE)?;
-        let evidence = self.question.evidence.read(network)?;
-        let target = self.target.as_ref().map(|text| parse_state(network, text));
-        let target = target.transpose()?;
-        if let Some(moved) = self.moved(network)? {
-            return self.every_target(&model, &evidence, &moved, target, json);
+/// `valpd sensitivity`: how much the parameters move the posteriors.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sensitivity {
+    /// A network or a design.
+    pub model: Source,
+    /// What runs it.
+    pub engine: EngineOptions,
+    /// What is known.
+    pub evidence: Findings,
+    /// One posterior; by default all.
+    pub target: Option<Named>,
+    /// One parameter or meta parameter; by default every parameter.
+    pub moved: Option<Moved>,
+    /// Among all posteriors against all parameters, leave out the second state of a variable
+    /// with two, which only mirrors the first.
+    pub skip_mirrors: bool,
+}
+
+/// What moves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Moved {
+    /// One parameter.
+    Parameter(ParameterName),
+    /// A meta parameter of one row of a table.
+    Row {
+        /// The table's variable.
+        variable: String,
+        /// Each parent and its state.
+        given: Vec<Named>,
+        /// How fast each entry moves with the meta parameter; they sum to 0.
+        coefficients: Vec<f64>,
+    },
+}
+
+/// The result of [`Sensitivity`].
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Sensitivities {
+    /// One posterior against every parameter.
+    Target(TargetSlopes),
+    /// The posteriors against what moved.
+    Moved(MovedSlopes),
+    /// Every posterior against every parameter.
+    #[non_exhaustive]
+    All {
+        /// Each state of each target that is not observed.
+        targets: Vec<TargetSlopes>,
+    },
+}
+
+/// One posterior, and its derivative by each parameter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TargetSlopes {
+    /// The network.
+    pub network: Arc<Network>,
+    /// The variable and its state.
+    pub target: (VariableId, usize),
+    /// The posterior.
+    pub probability: Bounded,
+    /// Its derivatives.
+    pub slopes: Slopes,
+}
+
+/// The posteriors, and their derivatives by what moved. Each list has an entry for each indicator.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MovedSlopes {
+    /// The network.
+    pub network: Arc<Network>,
+    /// The row in which something moved.
+    pub row: Row,
+    /// The parameter's position in the row; `None` for a meta parameter.
+    pub state: Option<usize>,
+    /// The variables whose entries are answers.
+    pub targets: Vec<VariableId>,
+    /// The one posterior that was asked for, if any.
+    pub target: Option<(VariableId, usize)>,
+    /// The posteriors.
+    pub probabilities: Vec<Wide>,
+    /// With the whole row moving: in proportion, or by the coefficients.
+    pub derivatives: Vec<Bounded>,
+    /// With the parameter moving alone; `None` for a meta parameter.
+    pub partial: Option<Vec<Bounded>>,
+}
+
+/// A request with its model read and its names resolved.
+struct Analysis {
+    model: Model,
+    needs: Features,
+    evidence: Evidence,
+    target: Option<Target>,
+}
+
+impl Sensitivity {
+    /// Every posterior against every parameter.
+    pub fn new(model: impl Into<Source>) -> Self {
+        Self {
+            model: model.into(),
+            engine: EngineOptions::default(),
+            evidence: Findings::default(),
+            target: None,
+            moved: None,
+            skip_mirrors: false,
         }
-        let engine = &mut *model.open(&needs)?;
-        let Some(target @ (id, state)) = target else {
-            return self.full_table(engine, &evidence, json);
-        };
-        let found = queries::sensitivity(engine, &evidence, id, state)?;
-        if json {
-            return print::json(&target_json(network, target, &found));
-        }
-        print::out(self.target_text(network, target, &found))
     }
 
-    fn moved(&self, network: &Network) -> Result<Option<Moved>> {
-        if let Some(text) = &self.parameter {
-            let (row, state) = find_parameter(network, text, &self.given)?;
-            let name = names::parameter(network, row.parameters.start + state);
-            let ways = vec![
-                Way::new(
-                    "covarying",
-                    "covarying_error",
-                    Direction::covarying(network, &row, state),
-                ),
-                Way::new("partial", "partial_error", Direction::partial(&row, state)),
-            ];
-            let title = format!("{name} = {}", number(row.values(network)[state]));
-            return Ok(Some(Moved {
-                row,
-                state: Some(state),
-                title,
-                ways,
-            }));
-        }
-        let Some(name) = &self.row else {
-            return Ok(None);
-        };
-        let row = find_row(network, network.find_variable(name)?, &self.given)?;
-        let direction = Direction::meta(&row, &self.coefficients)?;
-        let ways = vec![Way::new("derivative", "derivative_error", direction)];
-        let name = names::conditional(network, name, &row);
-        let title = format!("{name} moving by {:?}", self.coefficients);
-        Ok(Some(Moved {
-            row,
-            state: None,
-            title,
-            ways,
-        }))
+    fn resolve(&self, monitor: &Monitor) -> Result<Analysis> {
+        let model = self.engine.load(&self.model, monitor)?;
+        let network = &model.network;
+        let needs = needs::table_features(network, PURPOSE)?;
+        let evidence = self.evidence.read(network)?;
+        let target = self
+            .target
+            .as_ref()
+            .map(|named| named.state(network))
+            .transpose()?;
+        Ok(Analysis {
+            model,
+            needs,
+            evidence,
+            target,
+        })
     }
 
-    fn target_text(&self, network: &Network, target: Target, found: &Sensitivity) -> String {
-        format!(
-            "Pr({} | e) = {}\n\n{}",
-            safe(&names::state(network, target)),
-            number(found.probability.value()),
-            slopes::ranking(network, &found.slopes, self.question.top)
-        )
+    /// Gives the whole answer. For a large network's full table, see [`Self::each_target`].
+    ///
+    /// # Errors
+    /// The model lacks what is needed, a name is unknown, or the evidence is impossible.
+    pub fn run(&self, monitor: &Monitor) -> Result<Sensitivities> {
+        monitor.during(|| {
+            let analysis = self.resolve(monitor)?;
+            if let Some(moved) = &self.moved {
+                return analysis.of_moved(moved).map(Sensitivities::Moved);
+            }
+            let mut targets = Vec::new();
+            analysis.each_target(self.skip_mirrors, &mut |found| {
+                targets.push(found);
+                Ok(ControlFlow::Continue(()))
+            })?;
+            Ok(match analysis.target {
+                Some(_) => Sensitivities::Target(targets.remove(0)),
+                None => Sensitivities::All { targets },
+            })
+        })
+    }
+
+    /// Hands `take` each posterior against every parameter, until it breaks.
+    ///
+    /// # Errors
+    /// As [`Self::run`]; `moved` is set; or `take` fails.
+    pub fn each_target(
+        &self,
+        monitor: &Monitor,
+        mut take: impl FnMut(TargetSlopes) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        if self.moved.is_some() {
+            let cause = "the derivatives by one parameter are one answer, and no stream";
+            return Err(Error::new(
+                "bad-option",
+                cause,
+                "call `run`, or leave out `moved`",
+            ));
+        }
+        monitor.during(|| {
+            self.resolve(monitor)?
+                .each_target(self.skip_mirrors, &mut take)
+        })
+    }
+}
+
+impl Analysis {
+    /// The paper's problem 1, or one row of its answer.
+    fn each_target(
+        &self,
+        skip_mirrors: bool,
+        take: &mut dyn FnMut(TargetSlopes) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let (network, evidence) = (&self.model.network, &self.evidence);
+        let engine = &mut *self.model.open(&self.needs)?;
+        let mut targets = Vec::from_iter(self.target);
+        if targets.is_empty() {
+            queries::require_outputs(engine, Outputs::All, PURPOSE)?;
+            queries::evaluate(engine, evidence)?;
+            let open = needs::targets(engine).into_iter();
+            let open = open.filter(|&id| evidence.observed_state(network, id).is_none());
+            let states = |id| (0..network.variable(id).states.len()).map(move |state| (id, state));
+            targets.extend(open.flat_map(states));
+            targets.retain(|&target| !(skip_mirrors && names::is_mirror_state(network, target)));
+        }
+        for target @ (id, state) in targets {
+            cancel::check()?;
+            let found = queries::sensitivity(engine, evidence, id, state)?;
+            let found = TargetSlopes {
+                network: network.clone(),
+                target,
+                probability: found.probability,
+                slopes: found.slopes,
+            };
+            if take(found)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The paper's problem 3, or one entry of its answer.
-    fn every_target(
-        &self,
-        model: &Model,
-        evidence: &Evidence,
-        moved: &Moved,
-        only: Option<Target>,
-        json: bool,
-    ) -> Result<()> {
-        let network = model.network();
-        let mut needs = Features::new(Outputs::Indicators);
-        needs.writable = true;
-        let engine = &mut *model.open(&needs)?;
-        let mut ids = super::targets(engine);
-        if let Some((id, _)) = only {
-            queries::require_target(engine, id, PURPOSE)?;
-            ids = vec![id];
-        }
-        let pass = queries::evaluate(engine, evidence)?;
-        let probabilities = queries::marginals(engine, &pass);
-        let column = |way: &Way| queries::sensitivity_of_targets(engine, &pass, &way.direction);
-        let columns: Vec<Vec<Bounded>> = moved.ways.iter().map(column).collect::<Result<_>>()?;
-        if json {
-            let shaped = |values: &[_]| Json::by_indicator(network, &ids, values);
-            let mut keys = names::keys(network, &moved.row, moved.state);
-            keys.push(("probability", shaped(&probabilities)));
-            for (way, column) in moved.ways.iter().zip(&columns) {
-                let (values, errors) = slopes::values_and_errors(column);
-                keys.extend([(way.key, shaped(&values)), (way.error_key, shaped(&errors))]);
+    fn of_moved(&self, moved: &Moved) -> Result<MovedSlopes> {
+        let network = &self.model.network;
+        let (direction, row, state) = match moved {
+            Moved::Parameter(name) => {
+                let (row, state) = name.find(network)?;
+                (Direction::covarying(network, &row, state), row, Some(state))
             }
-            return print::json(&Json::Object(keys));
-        }
-        let order = match only {
-            Some((id, state)) => vec![network.indicator_range(id).start + state],
-            None => slopes::ranked(&columns[0])
-                .into_iter()
-                .filter(|&indicator| !mirrors(network, network.indicator_owner(indicator)))
-                .collect(),
+            Moved::Row {
+                variable,
+                given,
+                coefficients,
+            } => {
+                let row = find_row(network, network.find_variable(variable)?, given)?;
+                (Direction::meta(&row, coefficients)?, row, None)
+            }
         };
-        let keys = moved.ways.iter().map(|way| way.key);
-        let mut table = Table::with_header(["target", "Pr"].into_iter().chain(keys));
-        for &indicator in order.iter().take(self.question.top) {
-            let name = names::state(network, network.indicator_owner(indicator));
-            let slopes = columns.iter().map(|c| slopes::significant(c[indicator]));
-            table.row(
-                [name, number(probabilities[indicator])]
-                    .into_iter()
-                    .chain(slopes),
-            );
+        let mut features = Features::new(Outputs::Indicators);
+        features.writable = true;
+        let engine = &mut *self.model.open(&features)?;
+        let mut targets = needs::targets(engine);
+        if let Some((id, _)) = self.target {
+            queries::require_target(engine, id, PURPOSE)?;
+            targets = vec![id];
         }
-        let body = if order.is_empty() {
-            "It moves no posterior by more than rounding could.\n".into()
-        } else {
-            format!("{table}{}", slopes::more(order.len(), self.question.top))
-        };
-        print::out(format!("{}\n\n{body}", safe(&moved.title)))
-    }
-
-    /// The paper's problem 1. Nothing is printed until every run has succeeded.
-    fn full_table(&self, engine: &mut dyn Engine, evidence: &Evidence, json: bool) -> Result<()> {
-        queries::require_outputs(engine, Outputs::All, PURPOSE)?;
-        queries::evaluate(engine, evidence)?;
-        let network = &engine.network().clone();
-        let open = super::targets(engine).into_iter();
-        let open = open.filter(|&id| evidence.observed_state(network, id).is_none());
-        let states = |id| (0..network.variable(id).states.len()).map(move |state| (id, state));
-        let targets = open
-            .flat_map(states)
-            .filter(|&target| json || !mirrors(network, target));
-        let [start, between, end] = if json {
-            ["{\"targets\":[", ",", "]}\n"]
-        } else {
-            ["", "\n", ""]
-        };
-        let spool_failed = |error: io::Error| Error::io("write to", &std::env::temp_dir(), &error);
-        let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
-        for (index, target @ (id, state)) in targets.enumerate() {
-            let found = queries::sensitivity(engine, evidence, id, state)?;
-            let part = if json {
-                print::json_line(&target_json(network, target, &found))?
-                    .trim_ascii_end()
-                    .to_vec()
-            } else {
-                self.target_text(network, target, &found).into_bytes()
-            };
-            let gap = if index == 0 { "" } else { between };
-            spool
-                .write_all(&[gap.as_bytes(), &part].concat())
-                .map_err(spool_failed)?;
-        }
-        spool.rewind().map_err(spool_failed)?;
-        print::out(start)?;
-        let mut spool = BufReader::with_capacity(1 << 20, spool);
-        while let chunk @ [_, ..] = spool.fill_buf().map_err(spool_failed)? {
-            let length = chunk.len();
-            print::out(chunk)?;
-            spool.consume(length);
-        }
-        print::out(end)
+        let pass = queries::evaluate(engine, &self.evidence)?;
+        let probabilities = queries::marginals(engine, &pass);
+        let mut along = |direction| queries::sensitivity_of_targets(engine, &pass, &direction);
+        let derivatives = along(direction)?;
+        let partial = state
+            .map(|state| along(Direction::partial(&row, state)))
+            .transpose()?;
+        Ok(MovedSlopes {
+            network: network.clone(),
+            row,
+            state,
+            targets,
+            target: self.target,
+            probabilities,
+            derivatives,
+            partial,
+        })
     }
 }
 
-/// Whether this is the second of two states, whose derivatives only mirror the first's.
-fn mirrors(network: &Network, (id, state): Target) -> bool {
-    network.variable(id).states.len() == 2 && state == 1
+impl MovedSlopes {
+    /// Each kind of derivative under its key and that of its error; the one to rank by is first.
+    pub(crate) fn columns(&self) -> Vec<([&'static str; 2], &[Bounded])> {
+        match &self.partial {
+            Some(partial) => vec![
+                (["covarying", "covarying_error"], &self.derivatives),
+                (["partial", "partial_error"], partial),
+            ],
+            None => vec![(["derivative", "derivative_error"], &self.derivatives)],
+        }
+    }
+
+    fn to_json(&self) -> Json<'_> {
+        let shaped = |values: &[_]| Json::by_indicator(&self.network, &self.targets, values);
+        let mut keys = names::keys(&self.network, &self.row, self.state);
+        keys.push(("probability", shaped(&self.probabilities)));
+        for ([key, error_key], column) in self.columns() {
+            let (values, errors) = slopes::values_and_errors(column);
+            keys.extend([(key, shaped(&values)), (error_key, shaped(&errors))]);
+        }
+        Json::Object(keys)
+    }
 }
 
-fn target_json<'a>(network: &'a Network, (id, state): Target, found: &Sensitivity) -> Json<'a> {
-    let variable = network.variable(id);
-    let mut keys = vec![
-        ("variable", Json::plain(variable.name.as_str())),
-        ("state", Json::plain(variable.states[state].as_str())),
-        ("probability", Json::Number(found.probability.value())),
-    ];
-    keys.extend(slopes::keys(network, &found.slopes));
-    Json::Object(keys)
+impl TargetSlopes {
+    fn to_json(&self) -> Json<'_> {
+        let (network, (id, state)) = (&self.network, self.target);
+        let variable = network.variable(id);
+        let mut keys = vec![
+            ("variable", Json::plain(variable.name.as_str())),
+            ("state", Json::plain(variable.states[state].as_str())),
+            ("probability", Json::Number(self.probability.value())),
+        ];
+        keys.extend(slopes::keys(network, &self.slopes));
+        Json::Object(keys)
+    }
+}
+
+impl Serialize for MovedSlopes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}
+
+impl Serialize for TargetSlopes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
 }

@@ -1,13 +1,10 @@
-//! Derivatives by every parameter, as JSON and as a ranking.
-
-use std::cmp::Reverse;
+//! Derivatives by every parameter as JSON.
 
 use valpd_circuits::Wide;
 use valpd_circuits::network::Network;
 use valpd_circuits::queries::{Bounded, Slopes};
 
-use super::names;
-use crate::print::{Json, Table, number};
+use crate::json::Json;
 
 /// Each number's value, and each number's error.
 pub fn values_and_errors(numbers: &[Bounded]) -> (Vec<Wide>, Vec<Wide>) {
@@ -26,55 +23,4 @@ pub fn keys<'a>(network: &'a Network, slopes: &Slopes) -> Vec<(&'a str, Json<'a>
     ];
     let shaped = |(key, values): (_, Vec<Wide>)| (key, Json::by_parameter(network, &values));
     keys.map(shaped).into()
-}
-
-/// The number, or `0` if rounding could account for all of it.
-pub fn significant(slope: Bounded) -> String {
-    if slope.is_significant() {
-        number(slope.value())
-    } else if slope.error().is_zero() {
-        "0".into()
-    } else {
-        "~0".into()
-    }
-}
-
-/// The positions of the numbers that are more than rounding, the largest in size first.
-pub fn ranked(numbers: &[Bounded]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..numbers.len()).collect();
-    order.retain(|&i| numbers[i].is_significant());
-    // Rounding the sizes keeps equal ones in the network's order on any engine of full precision.
-    order.sort_by_key(|&i| {
-        let (significand, exponent) = numbers[i].value().abs().parts();
-        Reverse((exponent, (significand * 1e9).round() as u64))
-    });
-    order
-}
-
-/// A line that says how much of a list `--top` hides, if any.
-pub fn more(count: usize, top: usize) -> String {
-    match count.saturating_sub(top) {
-        0 => String::new(),
-        hidden => format!("... and {hidden} more (--top {count} shows all)\n"),
-    }
-}
-
-/// The `top` parameters whose co-varying derivative is largest.
-pub fn ranking(network: &Network, slopes: &Slopes, top: usize) -> String {
-    let mut order = ranked(&slopes.covarying);
-    order.retain(|&parameter| !names::is_mirror(network, parameter));
-    if order.is_empty() {
-        return "No parameter moves it by more than rounding could.\n".into();
-    }
-    let values = network.parameters();
-    let mut table = Table::with_header(["parameter", "value", "covarying", "partial"]);
-    for &parameter in order.iter().take(top) {
-        table.row([
-            names::parameter(network, parameter),
-            number(values[parameter]),
-            significant(slopes.covarying[parameter]),
-            significant(slopes.partial[parameter]),
-        ]);
-    }
-    format!("{table}{}", more(order.len(), top))
 }

@@ -1,50 +1,187 @@
-//! `valpd tune`.
+//! Changes of one parameter that reverse the ranking of two states.
 
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use clap::Args;
-use valpd_circuits::evidence::parse_state;
+use serde::{Serialize, Serializer};
 use valpd_circuits::formats::write_bif;
-use valpd_circuits::network::Network;
+use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::{Change, Entry, Ranking, Tuning, tune};
 use valpd_circuits::{Error, Result};
 
-use super::findings::Question;
-use super::{names, slopes};
-use crate::print::{self, Json, PendingFile, Table, number, safe};
+use super::findings::Findings;
+use super::names;
+use super::needs::table_features;
+use crate::json::Json;
+use crate::model::EngineOptions;
+use crate::monitor::Monitor;
+use crate::named::Named;
+use crate::source::Source;
 
 /// An engine with a larger bound calls two probabilities tied that software could tell apart.
 const COARSE_ERROR_BOUND: f64 = 1e-9;
 
-/// The arguments of `tune`.
-#[derive(Args)]
-pub struct TuneArgs {
+/// `valpd tune`: finds the changes of one parameter that make two states equally probable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tune {
+    /// A network or a design.
+    pub model: Source,
+    /// What runs it.
+    pub engine: EngineOptions,
+    /// What is known.
+    pub evidence: Findings,
     /// The state that is too probable.
-    #[arg(long, value_name = "Y=y")]
-    target: String,
+    pub target: Named,
     /// The state of the same variable that it must not exceed.
-    #[arg(long, value_name = "Y=z")]
-    below: String,
-    /// Write the network with one change applied.
-    #[arg(short, long, value_name = "OUT.bif")]
-    output: Option<PathBuf>,
-    /// The change to apply, by its number in the list.
-    #[arg(long, value_name = "N", default_value = "1", requires = "output")]
-    apply: NonZeroUsize,
-    #[command(flatten)]
-    question: Question,
+    pub below: Named,
+    /// Where to write the network with one change, as BIF.
+    pub output: Option<PathBuf>,
+    /// The number of that change.
+    pub apply: NonZeroUsize,
 }
 
-/// The changes without those that repeat another from the other side of a row of two.
-fn distinct<'a>(network: &Network, changes: &'a [Change]) -> Vec<&'a Change> {
-    let changed: HashSet<usize> = changes.iter().map(|change| change.parameter).collect();
-    let repeats = |p: usize| names::is_mirror(network, p) && changed.contains(&(p - 1));
-    changes.iter().filter(|c| !repeats(c.parameter)).collect()
+/// The result of [`Tune`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tuned {
+    /// The network, unchanged.
+    pub network: Arc<Network>,
+    /// The variable, and its state that is too probable.
+    pub target: (VariableId, usize),
+    /// The variable, and its state that must not be exceeded.
+    pub below: (VariableId, usize),
+    /// Their probabilities, and every change.
+    pub tuning: Tuning,
 }
 
-fn verdict(tuning: &Tuning) -> (&'static str, &'static str) {
+impl Tune {
+    /// With the command's defaults.
+    pub fn new(
+        model: impl Into<Source>,
+        target: impl Into<Named>,
+        below: impl Into<Named>,
+    ) -> Self {
+        Self {
+            model: model.into(),
+            engine: EngineOptions::default(),
+            evidence: Findings::default(),
+            target: target.into(),
+            below: below.into(),
+            output: None,
+            apply: NonZeroUsize::MIN,
+        }
+    }
+
+    /// Finds the changes.
+    ///
+    /// # Errors
+    /// The model has no pd of conditional tables, a name is unknown, the evidence is impossible,
+    /// or the change to write does not exist.
+    pub fn run(&self, monitor: &Monitor) -> Result<Tuned> {
+        monitor.during(|| self.tune(monitor))
+    }
+
+    fn tune(&self, monitor: &Monitor) -> Result<Tuned> {
+        let model = self.engine.load(&self.model, monitor)?;
+        let network = &model.network;
+        let needs = table_features(network, "tuning")?;
+        let evidence = self.evidence.read(network)?;
+        let (target, below) = (self.target.state(network)?, self.below.state(network)?);
+        if target.0 != below.0 {
+            let [target, below] = [target, below].map(|state| names::state(network, state));
+            return Err(Error::new(
+                "different-variables",
+                format!("{target:?} and {below:?} are states of different variables"),
+                "name two states of one variable",
+            ));
+        }
+        let output = self
+            .output
+            .as_ref()
+            .map(|path| self.model.output(path, None));
+        let output = output.transpose()?;
+        let mut engine = model.open(&needs)?;
+        let tuning = tune(&mut *engine, &evidence, target.0, target.1, below.1)?;
+        if tuning.ranking == Ranking::Tied && engine.error_bound() > COARSE_ERROR_BOUND {
+            monitor
+                .warn("this design's precision cannot rank the two states; try --engine reference");
+        }
+        let tuned = Tuned {
+            network: network.clone(),
+            target,
+            below,
+            tuning,
+        };
+        if let Some(file) = output {
+            let text = write_bif(&tuned.change(self.apply)?.apply(network)?)?;
+            file.write(|out| out.write_all(text.as_bytes()))?;
+        }
+        Ok(tuned)
+    }
+}
+
+impl Tuned {
+    /// The changes without those that repeat another from the other side of a row of two. They
+    /// are numbered from 1.
+    pub fn distinct(&self) -> Vec<&Change> {
+        let (network, changes) = (&self.network, &self.tuning.changes);
+        let changed: HashSet<usize> = changes.iter().map(|change| change.parameter).collect();
+        let repeats = |p: usize| names::is_mirror(network, p) && changed.contains(&(p - 1));
+        changes.iter().filter(|c| !repeats(c.parameter)).collect()
+    }
+
+    /// The change of this number. [`Change::apply`] makes a network with it.
+    ///
+    /// # Errors
+    /// There is none.
+    pub fn change(&self, number: NonZeroUsize) -> Result<&Change> {
+        let listed = self.distinct();
+        listed.get(number.get() - 1).copied().ok_or_else(|| {
+            let why = match listed.len() {
+                0 => verdict(&self.tuning).1.into(),
+                count => format!("The list has {count}."),
+            };
+            let cause = format!("there is no change {number} to apply. {why}");
+            Error::new("no-such-change", cause, "run without -o to see the list")
+        })
+    }
+
+    fn to_json(&self) -> Json<'_> {
+        let (network, tuning, listed) = (&self.network, &self.tuning, self.distinct());
+        let numbers: HashMap<usize, usize> = listed
+            .iter()
+            .map(|change| change.parameter)
+            .zip(1..)
+            .collect();
+        let place = |parameter: usize| {
+            *numbers
+                .get(&parameter)
+                .unwrap_or_else(|| &numbers[&(parameter - 1)])
+        };
+        let changes = tuning
+            .changes
+            .iter()
+            .map(|change| change_json(network, change, place(change.parameter)));
+        Json::Object(vec![
+            ("probability", Json::Number(tuning.target)),
+            ("below_probability", Json::Number(tuning.below)),
+            ("status", Json::plain(verdict(tuning).0)),
+            ("changes", Json::List(changes.collect())),
+        ])
+    }
+}
+
+impl Serialize for Tuned {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}
+
+/// The status as a key's value, and as a sentence.
+pub fn verdict(tuning: &Tuning) -> (&'static str, &'static str) {
     match tuning.ranking {
         Ranking::Holds => ("already_holds", "The ranking already holds."),
         Ranking::Tied => (
@@ -74,127 +211,4 @@ fn change_json<'a>(network: &'a Network, change: &Change, number: usize) -> Json
         ("number", Json::plain(number)),
     ]);
     Json::Object(keys)
-}
-
-/// The new value, in a form that tells it from 1.
-fn new_value(change: &Change) -> String {
-    if !change.rest.is_zero() && change.rest < 1e-4.into() {
-        format!("1 - {}", number(change.rest))
-    } else {
-        number(change.to)
-    }
-}
-
-impl TuneArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let model = self.question.model.load()?;
-        let network = model.network();
-        let needs = super::table_features(network, "tuning")?;
-        let evidence = self.question.evidence.read(network)?;
-        let (target, below) = (
-            parse_state(network, &self.target)?,
-            parse_state(network, &self.below)?,
-        );
-        if target.0 != below.0 {
-            return Err(Error::new(
-                "different-variables",
-                format!(
-                    "{:?} and {:?} are states of different variables",
-                    self.target, self.below
-                ),
-                "name two states of one variable",
-            ));
-        }
-        let output = self.output.as_ref();
-        let output = output.map(|path| PendingFile::new(path, &[&self.question.model.model]));
-        let output = output.transpose()?;
-        let mut engine = model.open(&needs)?;
-        let tuning = tune(&mut *engine, &evidence, target.0, target.1, below.1)?;
-        let (status, sentence) = verdict(&tuning);
-        if tuning.ranking == Ranking::Tied && engine.error_bound() > COARSE_ERROR_BOUND {
-            print::warn(
-                "this design's precision cannot rank the two states; try --engine reference",
-            );
-        }
-        let listed = distinct(network, &tuning.changes);
-        if let Some(file) = output {
-            self.write(file, network, &listed, sentence)?;
-        }
-        if json {
-            let numbers: HashMap<usize, usize> = listed
-                .iter()
-                .map(|change| change.parameter)
-                .zip(1..)
-                .collect();
-            let place = |parameter: usize| {
-                *numbers
-                    .get(&parameter)
-                    .unwrap_or_else(|| &numbers[&(parameter - 1)])
-            };
-            let changes = tuning
-                .changes
-                .iter()
-                .map(|change| change_json(network, change, place(change.parameter)));
-            return print::json(&Json::Object(vec![
-                ("probability", Json::Number(tuning.target)),
-                ("below_probability", Json::Number(tuning.below)),
-                ("status", Json::plain(status)),
-                ("changes", Json::List(changes.collect())),
-            ]));
-        }
-        let mut text = String::new();
-        for (state, probability) in [(target, tuning.target), (below, tuning.below)] {
-            let name = names::state(network, state);
-            text += &format!("Pr({} | e) = {}\n", safe(&name), number(probability));
-        }
-        print::out(format!(
-            "{text}\n{sentence}\n{}",
-            self.table(network, &listed)
-        ))
-    }
-
-    fn table(&self, network: &Network, changes: &[&Change]) -> String {
-        if changes.is_empty() {
-            return String::new();
-        }
-        let mut table = Table::with_header(["#", "parameter", "from", "to"]);
-        for (place, change) in (1..).zip(changes).take(self.question.top) {
-            let mut to = new_value(change);
-            if change.error > 1e-5 * change.to.to_f64() && change.error > 1e-9 {
-                to += &format!(" ± {:.0e}", change.error);
-            }
-            let name = names::parameter(network, change.parameter);
-            table.row([format!("{place}"), name, number(change.from), to]);
-        }
-        format!("{table}{}", slopes::more(changes.len(), self.question.top))
-    }
-
-    fn write(
-        &self,
-        file: PendingFile,
-        network: &Network,
-        listed: &[&Change],
-        verdict: &str,
-    ) -> Result<()> {
-        let Some(change) = listed.get(self.apply.get() - 1) else {
-            let why = match listed.len() {
-                0 => verdict.into(),
-                count => format!("The list has {count}."),
-            };
-            let cause = format!("there is no change {} to apply. {why}", self.apply);
-            return Err(Error::new(
-                "no-such-change",
-                cause,
-                "run without -o to see the list",
-            ));
-        };
-        let text = write_bif(&change.apply(network)?)?;
-        file.write(|out| out.write_all(text.as_bytes()))?;
-        let name = names::parameter(network, change.parameter);
-        print::note(format_args!(
-            "wrote the network with {name} = {}",
-            new_value(change)
-        ));
-        Ok(())
-    }
 }

@@ -1,99 +1,131 @@
-//! `valpd emit-c`.
+//! A network becomes C.
 
 mod sealed;
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use serde_json::json;
-use valpd_circuits::Result;
-use valpd_circuits::c::{Emitted, Emitter, Form, Options, Precision, check_name};
+use serde::Serialize;
+use valpd_circuits::c::{Emitter, Form, Options, Precision, check_name};
+use valpd_circuits::{Result, cancel};
 
-use crate::flags::{CircuitArgs, NetworkArgs};
-use crate::print;
+use crate::circuit::CircuitOptions;
+use crate::json::lossy_path;
+use crate::monitor::Monitor;
+use crate::source::Source;
 
-/// `--precision`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum PrecisionFlag {
-    /// f32 if range analysis proves it safe, else f64.
-    Auto,
-    /// float; where that is not proved safe, unlikely evidence gets no answer.
+/// The type of the emitted C's numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum CPrecision {
+    /// `float`.
     F32,
-    /// double.
+    /// `double`.
     F64,
 }
 
-/// `--form`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum FormFlag {
-    /// Code for a small circuit, tables for a large one.
-    Auto,
+/// How a circuit is written in C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum CForm {
     /// A statement for each sum: faster to run, slower to compile.
     Code,
     /// Tables and a short loop.
     Tables,
 }
 
-/// The arguments of `emit-c`.
-#[derive(Args, Debug)]
-pub struct EmitArgs {
-    #[command(flatten)]
-    network: NetworkArgs,
-    /// The folder for NAME.h and NAME.c.
-    #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
-    /// The prefix of the files, functions and constants [default: after the network].
-    #[arg(long)]
-    name: Option<String>,
-    /// The type of the numbers.
-    #[arg(long, value_enum, default_value = "auto")]
-    precision: PrecisionFlag,
-    /// How the circuit is written.
-    #[arg(long, value_enum, default_value = "auto")]
-    form: FormFlag,
-    #[command(flatten)]
-    circuit: CircuitArgs,
-    /// Taken as `build` takes it; the C always has a function for posteriors.
-    #[arg(long, help_heading = "Circuit")]
-    posteriors: bool,
+/// `valpd emit-c`: writes a network's circuit as C99.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EmitC {
+    /// The network.
+    pub network: Source,
+    /// What its circuit takes and gives.
+    pub circuit: CircuitOptions,
+    /// The folder for `NAME.h` and `NAME.c`.
+    pub output: PathBuf,
+    /// The prefix of the files, functions and constants; by default after the network.
+    pub name: Option<String>,
+    /// By default `float` if range analysis proves it safe.
+    pub precision: Option<CPrecision>,
+    /// By default code for a small circuit, and tables for a large one.
+    pub form: Option<CForm>,
 }
 
-impl EmitArgs {
+/// The result of [`EmitC`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct EmittedC {
+    /// The prefix of the files, functions and constants.
+    pub name: String,
+    /// The path of `NAME.h`.
+    #[serde(serialize_with = "lossy_path")]
+    pub header: PathBuf,
+    /// The path of `NAME.c`.
+    #[serde(serialize_with = "lossy_path")]
+    pub source: PathBuf,
+    /// The multiply-adds of a query.
+    pub ops: usize,
+    /// How the circuit is written.
+    pub form: CForm,
+    /// The type of the numbers.
+    pub precision: CPrecision,
+    /// Whether no hard evidence can leave that type's range.
+    pub range_proved: bool,
+    /// Relative, on every result.
+    pub error_bound: f64,
+    /// The queries in one batch.
+    pub batch: usize,
+    /// The size of the workspace for one query.
+    pub work_bytes: usize,
+}
+
+impl EmitC {
+    /// With the command's defaults.
+    pub fn new(network: impl Into<Source>, output: impl Into<PathBuf>) -> Self {
+        Self {
+            network: network.into(),
+            circuit: CircuitOptions::default(),
+            output: output.into(),
+            name: None,
+            precision: None,
+            form: None,
+        }
+    }
+
     fn options(&self) -> Options {
         let mut options = Options::default();
         options.name = self.name.clone();
-        options.precision = match self.precision {
-            PrecisionFlag::Auto => None,
-            PrecisionFlag::F32 => Some(Precision::F32),
-            PrecisionFlag::F64 => Some(Precision::F64),
-        };
-        options.form = match self.form {
-            FormFlag::Auto => None,
-            FormFlag::Code => Some(Form::Code),
-            FormFlag::Tables => Some(Form::Tables),
-        };
+        options.precision = self.precision.map(|precision| match precision {
+            CPrecision::F32 => Precision::F32,
+            CPrecision::F64 => Precision::F64,
+        });
+        options.form = self.form.map(|form| match form {
+            CForm::Code => Form::Code,
+            CForm::Tables => Form::Tables,
+        });
         options
     }
 
-    /// Writes the files, and tells what they hold.
-    pub fn run(&self, json: bool) -> Result<()> {
+    /// Writes the files.
+    ///
+    /// # Errors
+    /// The network or an option is refused, or a file of the user's is in the way.
+    pub fn run(&self, monitor: &Monitor) -> Result<EmittedC> {
+        monitor.during(|| self.emit(monitor))
+    }
+
+    fn emit(&self, monitor: &Monitor) -> Result<EmittedC> {
         self.name.as_deref().map_or(Ok(()), check_name)?;
-        let network = self.network.load()?;
-        let (features, search) = (
-            self.circuit.features(&network)?,
-            self.circuit.search(&network)?,
-        );
+        let (network, features, search) = self.circuit.resolve(&self.network, monitor)?;
         let writable = features.is_writable();
         let emitter = Emitter::new(network, features, &search)?;
         let emitted = emitter.emit(&self.options())?;
-        let Emitted {
-            name,
-            numbers,
-            work_bytes,
-            ..
-        } = &emitted;
+        let (name, numbers) = (&emitted.name, &emitted.numbers);
         let files = [("h", &emitted.header), ("c", &emitted.source)]
             .map(|(ending, text)| (self.output.join(format!("{name}.{ending}")), text));
+        cancel::check()?;
         sealed::write(&self.output, &files)?;
 
         let is_single = numbers.precision == Precision::F32;
@@ -103,47 +135,31 @@ impl EmitArgs {
                 (false, true) => "f32 is not proved safe for all evidence",
                 (false, false) => "neither f32 nor f64 is proved safe for all evidence",
             };
-            print::warn(format!(
+            monitor.warn(format!(
                 "{why}; the C checks every number, and can return {}_OUT_OF_RANGE",
                 name.to_ascii_uppercase()
             ));
         }
-        let [header, source] = files.map(|(path, _)| path.display().to_string());
-        let precision = if is_single { "f32" } else { "f64" };
-        let form = if emitted.form == Form::Code {
-            "code"
-        } else {
-            "tables"
-        };
-        let ops = emitter.circuit().ops();
-        if json {
-            return print::json(&json!({
-                "name": name,
-                "header": header,
-                "source": source,
-                "ops": ops,
-                "form": form,
-                "precision": precision,
-                "range_proved": numbers.range_proved,
-                "error_bound": numbers.error_bound,
-                "batch": emitted.batch,
-                "work_bytes": work_bytes,
-            }));
-        }
-        let range = if numbers.range_proved {
-            "proved in range for all hard evidence"
-        } else {
-            "range checked in each query"
-        };
-        print::out(format!(
-            "wrote {} and {}\n\
-             circuit    {ops} multiply-adds, as {form}\n\
-             numbers    {precision}, {range}\n\
-             error      within a relative {:.1e}\n\
-             workspace  {work_bytes} bytes for one query\n",
-            print::safe(&header),
-            print::safe(&source),
-            numbers.error_bound
-        ))
+
+        let [header, source] = files.map(|(path, _)| path);
+        Ok(EmittedC {
+            name: name.clone(),
+            header,
+            source,
+            ops: emitter.circuit().ops(),
+            form: match emitted.form {
+                Form::Code => CForm::Code,
+                Form::Tables => CForm::Tables,
+            },
+            precision: if is_single {
+                CPrecision::F32
+            } else {
+                CPrecision::F64
+            },
+            range_proved: numbers.range_proved,
+            error_bound: numbers.error_bound,
+            batch: emitted.batch,
+            work_bytes: emitted.work_bytes,
+        })
     }
 }

@@ -2,50 +2,44 @@
 
 use std::fmt::{self, Display};
 
-use clap::Args;
 use serde::{Deserialize, Serialize};
+use valpd_circuits::{Error, Result};
 
-use super::sweep::Point;
-use crate::machine_flags::positive;
+use super::point::Point;
+use crate::text::number;
 
-const CONSTRAINTS: &str =
-    "Constraints (all but the error and the cycles are held against estimates)";
-
-/// What a point must meet to be on the front.
-#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+/// What a point must meet to be on the front. All but the error and the cycles are held against
+/// estimates.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Constraints {
     /// The most microseconds for one query.
-    #[arg(long = "max-latency", alias = "max-latency-us", help_heading = CONSTRAINTS, value_name = "US", value_parser = positive)]
-    max_latency_us: Option<f64>,
+    pub max_latency_us: Option<f64>,
     /// The most cycles for one query.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "N", value_parser = positive)]
-    max_latency_cycles: Option<f64>,
+    pub max_latency_cycles: Option<f64>,
     /// The least queries a second.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "RATE", value_parser = positive)]
-    min_throughput: Option<f64>,
+    pub min_throughput: Option<f64>,
     /// The most relative error. The shortest fraction that meets it joins the sweep.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "R", value_parser = positive)]
     pub max_error: Option<f64>,
     /// The most LUTs.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "N", value_parser = positive)]
-    max_luts: Option<f64>,
+    pub max_luts: Option<f64>,
     /// The most block RAMs.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "N", value_parser = positive)]
-    max_brams: Option<f64>,
+    pub max_brams: Option<f64>,
     /// The most DSP blocks.
-    #[arg(long, help_heading = CONSTRAINTS, value_name = "N", value_parser = positive)]
-    max_dsps: Option<f64>,
+    pub max_dsps: Option<f64>,
 }
 
 /// A limit that a point misses.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Binding {
     /// A flag, or a resource of the device.
-    constraint: String,
-    limit: f64,
+    pub constraint: String,
+    /// What is allowed.
+    pub limit: f64,
     /// What the point has.
-    value: f64,
+    pub value: f64,
 }
 
 /// A flag, its value, and what it is held against.
@@ -56,7 +50,7 @@ fn amount(value: f64) -> String {
     if value >= 1e4 {
         format!("{value:.0}")
     } else {
-        crate::print::number(value)
+        number(value)
     }
 }
 
@@ -104,15 +98,29 @@ impl Constraints {
         ]
     }
 
+    /// Refuses a limit that is no number above 0.
+    pub(crate) fn check(&self) -> Result<()> {
+        for (flag, limit, _) in self.rules() {
+            if let Some(limit) = limit.filter(|limit| !(limit.is_finite() && *limit > 0.0)) {
+                return Err(Error::new(
+                    "bad-option",
+                    format!("{flag} is {limit}"),
+                    "give a number above 0",
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// The flags that were given, if any.
-    pub fn flags(&self) -> Option<String> {
+    pub(crate) fn flags(&self) -> Option<String> {
         let given = |(flag, limit, _): Rule| Some(format!("{flag} {}", amount(limit?)));
         let flags: Vec<_> = self.rules().into_iter().filter_map(given).collect();
         (!flags.is_empty()).then(|| flags.join(" "))
     }
 
     /// The constraints that a point misses.
-    pub fn missed(&self, point: &Point) -> Vec<Binding> {
+    pub(crate) fn missed(&self, point: &Point) -> Vec<Binding> {
         let miss = |(flag, limit, value): Rule| {
             let (limit, value) = (limit?, value(point));
             let is_missed = if flag.starts_with("--min") {
@@ -131,7 +139,7 @@ impl Constraints {
 
     /// The point that misses the constraints and its device's limits by the least, with what it
     /// misses. A point that fits is nearer than any that does not.
-    pub fn nearest<'a>(&self, points: &'a [Point]) -> Option<(&'a Point, Vec<Binding>)> {
+    pub(crate) fn nearest<'a>(&self, points: &'a [Point]) -> Option<(&'a Point, Vec<Binding>)> {
         let with_misses = |point: &'a Point| {
             let shortfalls = point.device.shortfalls(&point.figures.estimate);
             let of_device = shortfalls.into_iter().map(|short| Binding {

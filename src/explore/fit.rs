@@ -1,40 +1,52 @@
-//! `valpd fit`.
+//! Which devices hold a network.
 
-use clap::Args;
 use serde::Serialize;
-use valpd_circuits::Result;
+use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::{Figures, Options, Planner};
 
-use super::source::SourceArgs;
-use crate::print::{self, Table};
+use crate::circuit::CircuitOptions;
+use crate::monitor::Monitor;
+use crate::source::Source;
 
-/// The arguments of `fit`.
-#[derive(Args, Debug)]
-pub struct FitArgs {
-    #[command(flatten)]
-    source: SourceArgs,
+/// `valpd fit`: tells for each device what `build` would do.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The network.
+    pub network: Source,
+    /// What its circuit takes and gives.
+    pub circuit: CircuitOptions,
 }
 
-/// What `build --device` would do.
-#[derive(Serialize)]
-struct Verdict {
-    device: Device,
-    fits: bool,
+/// What `build` would do for one device.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct DeviceFit {
+    /// The device.
+    pub device: Device,
+    /// Whether the estimate is within its limits.
+    pub fits: bool,
+    /// The design's figures, unless it is refused.
     #[serde(flatten)]
-    figures: Option<Figures>,
+    pub figures: Option<Figures>,
     /// Why it does not fit.
-    reason: Option<String>,
+    pub reason: Option<String>,
 }
 
-#[derive(Serialize)]
-struct Verdicts {
-    ops: usize,
-    smallest_device: Option<Device>,
-    devices: Vec<Verdict>,
+/// The result of [`Fit`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Fits {
+    /// The multiply-adds of a query.
+    pub ops: usize,
+    /// The first device that holds the network.
+    pub smallest_device: Option<Device>,
+    /// Every device, from small to large.
+    pub devices: Vec<DeviceFit>,
 }
 
-fn verdict(planner: &Planner, device: Device) -> Verdict {
+fn verdict(planner: &Planner, device: Device) -> DeviceFit {
     let mut options = Options::default();
     options.device = device;
     let (figures, reason) = match planner.choose(&options) {
@@ -50,7 +62,7 @@ fn verdict(planner: &Planner, device: Device) -> Verdict {
         }
         Err(error) => (None, Some(error.to_string())),
     };
-    Verdict {
+    DeviceFit {
         device,
         fits: reason.is_none(),
         figures,
@@ -58,58 +70,32 @@ fn verdict(planner: &Planner, device: Device) -> Verdict {
     }
 }
 
-impl Verdict {
-    fn describe(&self) -> String {
-        match (&self.reason, &self.figures, self.device.limits) {
-            (
-                None,
-                Some(Figures {
-                    pes,
-                    latency_cycles,
-                    estimate,
-                    ..
-                }),
-                Some(limits),
-            ) => format!(
-                "fits with PEs {pes}, at {latency_cycles} cycles: an estimated {} of {} LUTs, {} of {} block RAMs, {} of {} DSPs",
-                estimate.luts,
-                limits.luts,
-                estimate.brams,
-                limits.brams,
-                estimate.dsps,
-                limits.dsps
-            ),
-            _ => self.reason.clone().unwrap_or_default(),
+impl Fit {
+    /// With the command's defaults.
+    pub fn new(network: impl Into<Source>) -> Self {
+        Self {
+            network: network.into(),
+            circuit: CircuitOptions::default(),
         }
     }
-}
 
-impl FitArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let planner = self.source.planner()?;
-        let real = Device::by_size().into_iter();
-        let devices: Vec<_> = real.map(|device| verdict(&planner, device)).collect();
-        let smallest_device = devices
-            .iter()
-            .find(|verdict| verdict.fits)
-            .map(|verdict| verdict.device);
-        if json {
-            let ops = planner.compiled().circuit.ops();
-            return print::json(&Verdicts {
-                ops,
-                smallest_device,
+    /// Plans a design for each device.
+    ///
+    /// # Errors
+    /// The network or an option is refused.
+    pub fn run(&self, monitor: &Monitor) -> Result<Fits> {
+        monitor.during(|| {
+            let planner = self.circuit.planner(&self.network, monitor)?;
+            let real = Device::by_size().into_iter();
+            let devices: Vec<_> = real.map(|device| verdict(&planner, device)).collect();
+            // A cancellation is no reason why a design does not fit.
+            cancel::check()?;
+            let smallest = devices.iter().find(|verdict| verdict.fits);
+            Ok(Fits {
+                ops: planner.compiled().circuit.ops(),
+                smallest_device: smallest.map(|verdict| verdict.device),
                 devices,
-            });
-        }
-        let mut table = Table::default();
-        for verdict in &devices {
-            table.row([verdict.device.name, &verdict.describe()]);
-        }
-        let none = "none; cut the circuit with --observable, --targets or --outputs val";
-        table.row([
-            "smallest",
-            smallest_device.map_or(none, |device| device.name),
-        ]);
-        print::out(table.to_string())
+            })
+        })
     }
 }

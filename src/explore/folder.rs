@@ -7,12 +7,16 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use valpd_circuits::files::seal::checksum;
+use valpd_circuits::files::{PendingFile, Versioned};
+use valpd_circuits::formats::write_bif;
+use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Fault, Result};
 
-use super::sweep::{FORMAT_VERSION, Measured, Sweep};
-use super::{page, tables};
-use crate::print::{self, PendingFile};
-use valpd_circuits::files::Versioned;
+use super::point::Measured;
+use super::sweep::{FORMAT_VERSION, Sweep};
+use super::{csv_file, page};
+use crate::json;
 
 const VERSIONS: Versioned = Versioned {
     newest: FORMAT_VERSION,
@@ -28,11 +32,17 @@ const DESIGNS: &str = "points";
 
 /// How routing one point ended.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Outcome {
+    /// That of the stored result.
     pub format_version: u32,
+    /// The point's name.
     pub id: String,
+    /// Tells this design from that of another network or release.
     pub fingerprint: String,
+    /// What routing gave.
     pub measured: Option<Measured>,
+    /// Why the design did not fit.
     pub failure: Option<String>,
 }
 
@@ -127,9 +137,17 @@ impl SweepFolder {
 
     /// Writes the sweep as JSON, CSV and HTML.
     pub fn save(&self, sweep: &Sweep) -> Result<()> {
-        write(&self.file(JSON), &print::json_line(sweep)?)?;
-        PendingFile::new(&self.file(CSV), &[])?.write(|file| tables::write_csv(sweep, file))?;
-        write(&self.file(HTML), page::of_sweep(sweep).as_bytes())
+        write(&self.file(JSON), &json::line(sweep)?)?;
+        PendingFile::new(&self.file(CSV), &[])?.write(|file| csv_file::write_csv(sweep, file))?;
+        write(&self.file(HTML), page::sweep::render(sweep).as_bytes())
+    }
+
+    /// Gives a network in memory a file that commands can name. Its name follows its content, so
+    /// it replaces no other.
+    pub fn save_network(&self, network: &Network) -> Result<PathBuf> {
+        let text = write_bif(network)?;
+        let path = self.file(&format!("network-{}.bif", checksum(text.as_bytes())));
+        write(&path, text.as_bytes()).map(|()| path)
     }
 
     /// Writes the commands, one a line.
@@ -152,6 +170,6 @@ impl SweepFolder {
 
     /// Keeps the result of the point of this name.
     pub fn keep(&self, id: &str, outcome: &Outcome) -> Result<()> {
-        write(&self.outcome_file(id), &print::json_line(outcome)?)
+        write(&self.outcome_file(id), &json::line(outcome)?)
     }
 }

@@ -3,7 +3,8 @@
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::Goal;
 
-use super::sweep::{Point, Sweep};
+use super::point::Point;
+use super::sweep::Sweep;
 
 /// Throughput, latency, area and error, each so that less is better.
 fn costs(point: &Point) -> [f64; 4] {

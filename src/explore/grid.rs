@@ -1,43 +1,36 @@
 //! Which points a sweep has, and scheduling them.
 
-use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::prelude::*;
 use valpd_circuits::Result;
+use valpd_circuits::cancel::{self, Signal};
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::{Precision, Shape};
-use valpd_hdlgen::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Options, Planner, Widths};
+use valpd_hdlgen::{Options, Planner, Widths};
 
-use super::sweep::Point;
-use crate::machine_flags::{count_up_to, device_parser, with_remedy};
-use crate::print;
+use super::point::Point;
+use crate::monitor::{Event, Monitor};
 
-const SWEEP: &str = "Sweep (each takes a list, as in 1,2,4)";
 /// Beside the fraction that fills one DSP block: a short one, and that of an IEEE single.
 const OTHER_FRACTIONS: [u32; 2] = [11, 23];
 
-/// The values to sweep.
-#[derive(Args, Debug)]
-pub struct GridArgs {
+/// The values to sweep. An empty list stands for the usual values.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Grid {
     /// The FPGAs.
-    #[arg(long, help_heading = SWEEP, value_delimiter = ',', default_value = "generic", value_parser = device_parser())]
-    device: Vec<Device>,
-    /// Processing elements in each lane [default: 1,2,3,4,6,8,12,16].
-    #[arg(long, help_heading = SWEEP, value_name = "N", value_delimiter = ',', value_parser = count_up_to(MAX_PES))]
-    pes: Vec<usize>,
-    /// Copies of the datapath [default: powers of two, the most that route well, and the most that fit].
-    #[arg(long, help_heading = SWEEP, value_name = "N", value_delimiter = ',', value_parser = count_up_to(MAX_LANES))]
-    lanes: Vec<usize>,
-    /// Queries that take turns in the pipeline [default: 1,2,4].
-    #[arg(long, help_heading = SWEEP, value_name = "N", value_delimiter = ',', value_parser = count_up_to(MAX_INTERLEAVE))]
-    interleave: Vec<usize>,
-    /// Stored fraction bits, each with the exponent that the network needs [default: 11, 23, and
-    /// what fills one DSP block].
-    #[arg(long, help_heading = SWEEP, value_name = "M", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(3..=52))]
-    fraction_bits: Vec<u32>,
-    /// Whole formats, in place of --fraction-bits.
-    #[arg(long, help_heading = SWEEP, value_name = "eEmM", value_delimiter = ',', conflicts_with = "fraction_bits", value_parser = with_remedy::<Widths>)]
-    format: Vec<Widths>,
+    pub devices: Vec<Device>,
+    /// Processing elements in each lane.
+    pub pes: Vec<usize>,
+    /// Copies of the datapath.
+    pub lanes: Vec<usize>,
+    /// Queries that take turns in the pipeline.
+    pub interleave: Vec<usize>,
+    /// Stored fraction bits, each with the exponent that the network needs.
+    pub fraction_bits: Vec<u32>,
+    /// Whole formats.
+    pub formats: Vec<Widths>,
 }
 
 /// The given values, each once and in their order, or else the usual ones.
@@ -92,14 +85,14 @@ impl Group<'_> {
     }
 }
 
-impl GridArgs {
+impl Grid {
     /// Whether the user chose the formats.
-    pub fn names_formats(&self) -> bool {
-        !self.format.is_empty() || !self.fraction_bits.is_empty()
+    pub(crate) fn names_formats(&self) -> bool {
+        !self.formats.is_empty() || !self.fraction_bits.is_empty()
     }
 
     fn formats(&self, group: &Group<'_>, max_error: Option<f64>) -> Result<Vec<Widths>> {
-        let mut formats = self.format.clone();
+        let mut formats = self.formats.clone();
         let mut fractions = &self.fraction_bits[..];
         if !self.names_formats() {
             fractions = &OTHER_FRACTIONS;
@@ -148,14 +141,15 @@ impl GridArgs {
     }
 
     /// Schedules every point, device by device. What cannot be scheduled is left out with a warning.
-    pub fn points(
+    pub(crate) fn points(
         &self,
         planner: &Planner,
         max_error: Option<f64>,
         build_words: &[String],
+        monitor: &Monitor,
     ) -> Result<Vec<Point>> {
         let mut groups = Vec::new();
-        for device in or_usual(&self.device, Vec::new) {
+        for device in or_usual(&self.devices, || vec![Device::default()]) {
             for pes in or_usual(&self.pes, || planner.usual_pes()) {
                 let interleaves = or_usual(&self.interleave, || planner.usual_interleaves());
                 groups.extend(interleaves.into_iter().map(|interleave| Group {
@@ -166,16 +160,16 @@ impl GridArgs {
                 }));
             }
         }
-        let style = ProgressStyle::with_template("scheduling {wide_bar} {pos}/{len} {elapsed}");
-        let bar = ProgressBar::new(groups.len() as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let plan = |group| self.plan_group(group, max_error, build_words);
-        let outcomes: Vec<_> = groups
-            .par_iter()
-            .map(plan)
-            .inspect(|_| bar.inc(1))
-            .collect();
-        bar.finish_and_clear();
+        let (signal, finished, total) = (Signal::current(), AtomicUsize::new(0), groups.len());
+        monitor.tell(Event::Scheduling { done: 0, total });
+        let plan = |group| {
+            let points = signal.during(|| self.plan_group(group, max_error, build_words));
+            let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+            monitor.tell(Event::Scheduling { done, total });
+            points
+        };
+        let outcomes: Vec<_> = groups.par_iter().map(plan).collect();
+        cancel::check()?;
 
         let any_is_planned = outcomes.iter().any(Result::is_ok);
         let mut points = Vec::new();
@@ -192,7 +186,7 @@ impl GridArgs {
             match outcome {
                 Ok(planned) => points.extend(planned),
                 Err(error) if any_is_planned => {
-                    print::warn(format!(
+                    monitor.warn(format!(
                         "left out {device} with PEs {pes}, interleave {interleave}: {error}"
                     ));
                 }

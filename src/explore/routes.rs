@@ -1,22 +1,20 @@
 //! Routing a sweep's points, here or elsewhere, and gathering the results.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use clap::Args;
-use indicatif::ProgressBar;
 use valpd_circuits::{Error, Fault, Result};
-use valpd_fpga::synth::{self, Report};
+use valpd_fpga::synth::{Options, Report};
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Planner};
 use valpd_testbenches::verify::check_on_simulator;
 
 use super::folder::{COMMANDS, Outcome, SweepFolder, read_outcomes};
+use super::point::{Measured, Point, point_id};
 use super::shell;
-use super::source::{SourceArgs, path_word};
-use super::sweep::{FORMAT_VERSION, Measured, Point, Sweep, point_id};
-use crate::machine_flags::MachineArgs;
-use crate::print;
+use super::sweep::{FORMAT_VERSION, Sweep};
+use super::words::path_word;
+use crate::monitor::Monitor;
+use crate::synth::{run_tools, written};
 
 /// The machine and its program, and the release whose Verilog they run on.
 fn fingerprint(design: &Design) -> String {
@@ -49,7 +47,7 @@ fn measured(report: &Report) -> Option<Measured> {
 
 /// Routes a design, unless the folder has its result. That it does not fit is a result too; any
 /// other failure may be the computer's, and is not kept.
-fn route(folder: &SweepFolder, design: &Design) -> Result<Outcome> {
+pub fn route(folder: &SweepFolder, design: &Design, monitor: &Monitor) -> Result<Outcome> {
     let (id, fingerprint) = (
         point_id(design.device(), design.figures()),
         fingerprint(design),
@@ -61,13 +59,9 @@ fn route(folder: &SweepFolder, design: &Design) -> Result<Outcome> {
         return Ok(kept);
     }
     check_on_simulator(design)?;
-    design.write(&folder.design(&id))?;
-    print::note(format_args!("routing {id}"));
-    let spinner = ProgressBar::new_spinner();
-    spinner.enable_steady_tick(Duration::from_millis(200));
-    let progress = |stage: synth::Progress| spinner.set_message(stage.to_string());
-    let report = synth::synth(&folder.design(&id), &synth::Options::default(), progress);
-    spinner.finish_and_clear();
+    let opened = written(design, &folder.design(&id))?;
+    monitor.note(format_args!("routing {id}"));
+    let report = run_tools(&opened, &Options::default(), monitor);
     let (measured, failure) = match report {
         Ok(report) => (measured(&report), None),
         Err(error) if error.is(Fault::DoesNotFit) => (None, Some(error.to_string())),
@@ -130,13 +124,14 @@ pub fn route_all(
     planner: &Planner,
     sweep: &mut Sweep,
     chosen: &[usize],
+    monitor: &Monitor,
 ) -> Result<()> {
     let open: Vec<usize> = chosen
         .iter()
         .copied()
         .filter(|&at| !sweep.points[at].is_finished())
         .collect();
-    print::note(format_args!(
+    monitor.note(format_args!(
         "points to route: {}, kept from before: {}",
         open.len(),
         chosen.len() - open.len()
@@ -144,10 +139,10 @@ pub fn route_all(
     let mut result = Ok(());
     for at in open {
         let point = &mut sweep.points[at];
-        match route(folder, &point.identify(planner)?) {
+        match route(folder, &point.identify(planner)?, monitor) {
             Ok(outcome) => point.take(outcome),
             Err(error) if error.is(Fault::ToolFailed) => {
-                print::warn(format!(
+                monitor.warn(format!(
                     "the tools failed on {}; the next run tries it again",
                     point.id
                 ));
@@ -167,6 +162,7 @@ pub fn write_commands(
     planner: &Planner,
     sweep: &mut Sweep,
     chosen: &[usize],
+    monitor: &Monitor,
 ) -> Result<()> {
     let mut lines = String::new();
     for &at in chosen {
@@ -179,7 +175,7 @@ pub fn write_commands(
     }
     folder.save(sweep)?;
     folder.save_commands(&lines)?;
-    print::note(format_args!(
+    monitor.note(format_args!(
         "commands in {}: {}",
         folder.file(COMMANDS).display(),
         chosen.len()
@@ -187,70 +183,19 @@ pub fn write_commands(
     Ok(())
 }
 
-/// The arguments of `measure`.
-#[derive(Args, Debug)]
-pub struct MeasureArgs {
-    /// The sweep's folder, or any other: the design goes to DIR/points and the result to DIR/results.
-    #[arg(short, long = "output", value_name = "DIR")]
-    output: PathBuf,
-    #[command(flatten)]
-    source: SourceArgs,
-    #[command(flatten)]
-    machine: MachineArgs,
-}
-
-impl MeasureArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let options = self.machine.options()?;
-        let design = self.source.planner()?.build(&options)?;
-        let outcome = route(&SweepFolder(self.output.clone()), &design)?;
-        if json {
-            return print::json(&outcome);
-        }
-        let text = match outcome.measured {
-            Some(Measured {
-                luts,
-                brams,
-                dsps,
-                mhz,
-                ..
-            }) => {
-                format!("{luts} LUTs, {brams} block RAMs, {dsps} DSPs, {mhz:.1} MHz")
-            }
-            None => outcome.failure.unwrap_or_default(),
-        };
-        print::out(format!(
-            "{}\n",
-            print::safe(&format!("{}: {text}", outcome.id))
-        ))
-    }
-}
-
-/// The arguments of `merge`.
-#[derive(Args, Debug)]
-pub struct MergeArgs {
-    /// A folder that `explore` wrote. What is in DIR/results is merged in any case.
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// Files with results from elsewhere: what `measure --json` printed, or left in its DIR/results.
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-}
-
-impl MergeArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let folder = SweepFolder(self.folder.clone());
-        let mut sweep = folder.load()?;
-        // A stored name may say anything, so files are named by the point's figures.
-        let file_name = |point: &Point| point_id(point.device, &point.figures);
-        let mut arrivals = Vec::new();
-        for file in &self.files {
-            for outcome in read_outcomes(file)? {
-                let point = sweep
-                    .points
-                    .iter()
-                    .find(|point| point.is_subject_of(&outcome));
-                let point = point.ok_or_else(|| {
+/// Brings the folder's results, and those in `files`, into its sweep.
+pub fn merge(folder: &SweepFolder, files: &[PathBuf], monitor: &Monitor) -> Result<Sweep> {
+    let mut sweep = folder.load()?;
+    // A stored name may say anything, so files are named by the point's figures.
+    let file_name = |point: &Point| point_id(point.device, &point.figures);
+    let mut arrivals = Vec::new();
+    for file in files {
+        for outcome in read_outcomes(file)? {
+            let point = sweep
+                .points
+                .iter()
+                .find(|point| point.is_subject_of(&outcome));
+            let point = point.ok_or_else(|| {
                     let cause = format!(
                         "{} has a result for {}, which is no design that this sweep wrote a command for",
                         file.display(),
@@ -259,25 +204,24 @@ impl MergeArgs {
                     let remedy = "run the commands of `explore --commands N` with the same network and the same release of valpd";
                     Error::new("other-sweep", cause, remedy)
                 })?;
-                arrivals.push((file_name(point), outcome));
-            }
+            arrivals.push((file_name(point), outcome));
         }
-        for (name, outcome) in &arrivals {
-            folder.keep(name, outcome)?;
-        }
-        for point in &mut sweep.points {
-            if let Some(outcome) = folder.outcome(&file_name(point))? {
-                point.take(outcome);
-            }
-        }
-        folder.save(&sweep)?;
-        let awaited = sweep
-            .points
-            .iter()
-            .filter(|point| point.fingerprint.is_some() && !point.is_finished());
-        for point in awaited {
-            print::warn(format!("{} has no result yet", point.id));
-        }
-        super::show(&sweep, &folder, false, json)
     }
+    for (name, outcome) in &arrivals {
+        folder.keep(name, outcome)?;
+    }
+    for point in &mut sweep.points {
+        if let Some(outcome) = folder.outcome(&file_name(point))? {
+            point.take(outcome);
+        }
+    }
+    folder.save(&sweep)?;
+    let awaited = sweep
+        .points
+        .iter()
+        .filter(|point| point.fingerprint.is_some() && !point.is_finished());
+    for point in awaited {
+        monitor.warn(format!("{} has no result yet", point.id));
+    }
+    Ok(sweep)
 }

@@ -1,6 +1,6 @@
 //! Commands as lines for a shell.
 
-use crate::print::safe;
+use crate::text::safe;
 
 fn quoted(word: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "%+,-./:=@_".contains(c);

@@ -1,11 +1,7 @@
-//! A sweep as tables: for people, and as CSV.
+//! What the tables of a sweep hold, on the terminal and on its page.
 
-use std::fmt::Display;
-use std::io::{self, Write};
-
-use super::folder::{HTML, SweepFolder};
-use super::sweep::{Measured, Point, Sweep};
-use crate::print::{Table, safe};
+use super::point::Point;
+use super::sweep::Sweep;
 
 /// A column of the tables for people: its heading, its value, and how that is shown.
 pub type Column = (&'static str, fn(&Point) -> f64, fn(f64) -> String);
@@ -82,114 +78,4 @@ pub fn recommended(sweep: &Sweep) -> impl Iterator<Item = (String, &Point)> {
             point,
         )
     })
-}
-
-/// The front or all points, the routed ones, and the commands of the best.
-pub fn for_terminal(sweep: &Sweep, folder: &SweepFolder, all: bool) -> String {
-    let nearest = sweep.nearest.as_ref();
-    let is_shown = |point: &&Point| all || point.pareto || Some(&point.id) == nearest;
-    let mut shown: Vec<&Point> = sweep.points.iter().filter(is_shown).collect();
-    shown.sort_by_key(|point| {
-        let (device, format) = (point.device, point.figures.format);
-        (
-            device.limits.map(|limits| limits.luts),
-            format.fraction_bits(),
-            point.figures.estimate.luts,
-        )
-    });
-    let headings = COLUMNS.iter().map(|column| column.0);
-    let mut table = Table::with_header(["device", "format"].into_iter().chain(headings));
-    for point in shown {
-        let mut cells = vec![point.device.to_string(), point.figures.format.to_string()];
-        cells.extend(COLUMNS.iter().map(|(_, value, show)| show(value(point))));
-        cells.extend((all || !point.pareto).then(|| point.standing().to_owned()));
-        table.row(cells);
-    }
-    let mut text = format!("{table}\n{}. ~ marks an estimate.\n", sweep.counts());
-
-    if sweep.points.iter().any(Point::is_finished) {
-        let mut routed = Table::with_header(COMPARISON);
-        for point in sweep.points.iter().filter(|point| point.is_finished()) {
-            routed.row(comparison(point));
-        }
-        text += &format!("\nMeasured after routing, and ~estimated:\n{routed}");
-    }
-    if nearest.is_none() {
-        text += &format!("\n{WHAT_IS_BEST}\n");
-    }
-    for (goals, point) in recommended(sweep) {
-        text += &format!(
-            "\nBest for {}: ~{:.0} queries a second, ~{} µs, ~{} LUTs\n  {}\n",
-            safe(&goals),
-            point.estimated_queries_per_second,
-            rounded(point.estimated_latency_us),
-            point.figures.estimate.luts,
-            point.command()
-        );
-    }
-    let page = folder.file(HTML).display().to_string();
-    text + &format!(
-        "\nEvery point and its command: {}, and .csv and .json beside it\n",
-        safe(&page)
-    )
-}
-
-fn csv_row(point: &Point) -> [(&'static str, String); 29] {
-    let (figures, estimate) = (&point.figures, point.figures.estimate);
-    let text = |value: &dyn Display| value.to_string();
-    let measured = |value: fn(Measured) -> f64| {
-        point
-            .measured
-            .map(|m| value(m).to_string())
-            .unwrap_or_default()
-    };
-    [
-        ("device", text(&point.device)),
-        ("pes", text(&figures.pes)),
-        ("lanes", text(&figures.lanes)),
-        ("interleave", text(&figures.interleave)),
-        ("format", text(&figures.format)),
-        ("ops", text(&figures.ops)),
-        ("latency_cycles", text(&figures.latency_cycles)),
-        ("cycles_per_query", text(&figures.cycles_per_query)),
-        ("utilization", text(&figures.utilization)),
-        ("error_bound", format!("{:e}", figures.error_bound)),
-        ("estimated_luts", text(&estimate.luts)),
-        ("estimated_brams", text(&estimate.brams)),
-        ("estimated_dsps", text(&estimate.dsps)),
-        ("estimated_mhz", text(&estimate.mhz)),
-        (
-            "estimated_queries_per_second",
-            text(&point.estimated_queries_per_second),
-        ),
-        ("estimated_latency_us", text(&point.estimated_latency_us)),
-        ("fits", text(&point.fits)),
-        ("meets_constraints", text(&point.meets_constraints)),
-        ("pareto", text(&point.pareto)),
-        ("measured_luts", measured(|m| m.luts as f64)),
-        ("measured_brams", measured(|m| m.brams as f64)),
-        ("measured_dsps", measured(|m| m.dsps as f64)),
-        ("measured_mhz", measured(|m| m.mhz)),
-        (
-            "measured_queries_per_second",
-            measured(|m| m.queries_per_second),
-        ),
-        ("measured_latency_us", measured(|m| m.latency_us)),
-        ("failed", text(&point.failure.is_some())),
-        ("best_for", point.best_for.join(" ")),
-        ("id", point.id.clone()),
-        ("command", point.command()),
-    ]
-}
-
-/// One row a point.
-pub fn write_csv(sweep: &Sweep, file: &mut dyn Write) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(file);
-    for (at, row) in sweep.points.iter().map(csv_row).enumerate() {
-        if at == 0 {
-            writer.write_record(row.iter().map(|cell| cell.0))?;
-        }
-        writer.write_record(row.iter().map(|cell| &cell.1))?;
-    }
-    writer.flush()
 }

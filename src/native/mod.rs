@@ -11,9 +11,10 @@ use valpd_circuits::compile::Search;
 use valpd_circuits::engine::{Answers, Batch, Engine, Features};
 use valpd_circuits::network::Network;
 use valpd_circuits::reference::Reference;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Result, cancel};
 
-use crate::print;
+use crate::monitor::Monitor;
+use crate::source::temporary_folder;
 use compiler::Compiler;
 use process::Process;
 
@@ -31,7 +32,12 @@ struct Native {
 }
 
 /// Compiles the C, or takes it from the cache, and starts it.
-pub fn open(network: &Network, needs: &Features, search: &Search) -> Result<Box<dyn Engine>> {
+pub fn open(
+    network: &Network,
+    needs: &Features,
+    search: &Search,
+    monitor: &Monitor,
+) -> Result<Box<dyn Engine>> {
     let compiler = Compiler::find()?;
     let mut features = needs.clone();
     // Every query divides for itself where the engine does not.
@@ -44,13 +50,13 @@ pub fn open(network: &Network, needs: &Features, search: &Search) -> Result<Box<
     let (emitted, emitter) = match written {
         Ok(written) => written,
         Err(refusal) => {
+            cancel::check()?;
             let reference = Reference::new(network.clone(), needs.clone(), search)?;
-            print::warn(format!("{refusal}; the reference answers in place of C"));
+            monitor.warn(format!("{refusal}; the reference answers in place of C"));
             return Ok(Box::new(reference));
         }
     };
-    let folder = tempfile::Builder::new().prefix("valpd-").tempdir();
-    let folder = folder.map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
+    let folder = temporary_folder()?;
     Ok(Box::new(Native {
         process: Process::start(&compiler.build(&emitted, folder.path())?)?,
         parameters: if features.is_writable() {
@@ -119,6 +125,7 @@ impl Engine for Native {
     }
 
     fn run(&mut self, batch: &Batch) -> Result<Answers> {
+        cancel::check()?;
         self.features.check_batch(self.network(), batch)?;
         let (lanes, results) = (self.lanes, self.results);
         let group_length = (results.count() + 1) * lanes;

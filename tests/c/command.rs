@@ -117,3 +117,16 @@ fn only_its_own_unedited_files_are_replaced() {
     folder.write("out/figure5.h", header);
     assert!(shell(&folder, "! cc -c out/figure5.c 2>&1").contains("another circuit"));
 }
+
+#[test]
+fn val_alone_has_no_posteriors() {
+    let folder = Folder::new();
+    let line = "emit-c figure5 -o . --outputs val";
+    folder.refuses(
+        &format!("{line} --posteriors"),
+        &["posteriors-need-derivatives"],
+    );
+    folder.json(line);
+    let header = folder.read("figure5.h");
+    assert!(header.contains("use(pr_evidence)") && !header.contains("use(posteriors"));
+}

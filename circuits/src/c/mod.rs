@@ -11,7 +11,7 @@ mod tables;
 pub mod text;
 
 use crate::circuit::{Circuit, Output};
-use crate::compile::{Search, compile};
+use crate::compile::{Search, check_request, compile};
 use crate::engine::{Features, Outputs};
 use crate::network::Network;
 use crate::reference::scalar;
@@ -83,6 +83,7 @@ impl Emitter {
     /// # Errors
     /// As [`compile`].
     pub fn new(network: Network, mut features: Features, search: &Search) -> Result<Self> {
+        check_request(&network, &features, search)?;
         features.posteriors = false;
         let circuit = compile(&network, &features, search)?.circuit;
         // C has no empty array to pass parameters in.

@@ -12,6 +12,7 @@ use super::order::rough_log2;
 use super::price::{Price, Pricer};
 use super::sparse::Table;
 use super::tree::{Shape, Tree};
+use crate::cancel;
 
 /// The longest path, in units of the softness.
 const SHARPNESS: f64 = 24.0;
@@ -111,7 +112,7 @@ impl<'a> Annealer<'a> {
     /// Cools from `heat`, the typical relative loss that a rotation may bring, to nothing.
     pub fn anneal(&mut self, heat: f64, work: f64, max_sweeps: f64, rng: &mut Rng) {
         let mut sweeps = 0.0;
-        while self.pricer.work < work && sweeps < max_sweeps {
+        while self.pricer.work < work && sweeps < max_sweeps && cancel::check().is_ok() {
             let progress = f64::max(self.pricer.work / work, sweeps / max_sweeps);
             let left = (1.0 - progress / 0.9).max(0.0);
             self.sweep(heat * left * left, rng);

@@ -18,10 +18,10 @@ mod timing;
 pub(crate) mod tree;
 mod upward;
 
-use crate::Result;
 use crate::circuit::{Circuit, Node};
 use crate::engine::{Features, Outputs};
 use crate::network::{Body, Network};
+use crate::{Result, cancel};
 pub(crate) use builder::count_uses;
 pub(crate) use checks::{check_request, too_large};
 use model::Model;
@@ -73,6 +73,7 @@ pub(crate) fn compile_for(
         let (tree, _) = search::find_tree(network, &model, search, goal)?;
         (upward::from_tree(network, &model, &tree), tree.width())
     };
+    cancel::check()?;
     let has_downward_pass = features.outputs != Outputs::Val;
     // Writable parameters are all different, so no two dot products have anything to share.
     let shares = !features.is_writable();
@@ -83,9 +84,11 @@ pub(crate) fn compile_for(
     if shares {
         circuit = merge_single_uses(pull_out_factors(circuit, has_downward_pass));
         for _ in 0..(PAIRING_TERMS / circuit.ops().max(1)).min(PAIRING_ROUNDS) {
+            cancel::check()?;
             circuit = merge_single_uses(sharing::share_pairs(circuit));
         }
     }
+    cancel::check()?;
     circuit = downward::differentiate(&circuit, network, features, &roles);
     if shares {
         circuit = pull_out_factors(circuit, false);

@@ -16,6 +16,7 @@ use super::recombine::recombine;
 use super::sparse::Table;
 use super::tree::Tree;
 use crate::Result;
+use crate::cancel::{self, Signal};
 use crate::network::Network;
 
 /// A network is refused if its circuit is estimated to have more multiply-adds than this.
@@ -167,8 +168,9 @@ impl<'a> Pool<'a> {
         orders.iter().map(|(_, work)| *work).fold(1.0, f64::max)
     }
 
-    fn add_random_orders(&mut self, count: usize, rng: &mut Rng) {
+    fn add_random_orders(&mut self, count: usize, rng: &mut Rng) -> Result<()> {
         for start in (0..count).step_by(2 * POOL) {
+            cancel::check()?;
             let follow =
                 |mut rng| self.follow(&greedy(self.model, Rule::random(&mut rng), &mut rng)?.0);
             let found = forks(rng, (count - start).min(2 * POOL))
@@ -176,24 +178,30 @@ impl<'a> Pool<'a> {
                 .collect();
             self.add(found);
         }
+        Ok(())
     }
 
-    fn anneal(&mut self, round: &Round, effort: f64, work: f64, rng: &mut Rng) {
+    fn anneal(&mut self, round: &Round, effort: f64, work: f64, rng: &mut Rng) -> Result<()> {
         let work = round.share * work.min(effort * self.goal.work(self.best().ops));
         let max_sweeps = effort * round.share * SWEEPS_PER_LEAF * self.model.leaves.len() as f64;
         // A few long runs do more than many that end after a sweep or two.
         let runs = ((work / (MIN_SWEEPS * self.best().work)) as usize).min(round.runs);
+        let signal = Signal::current();
         let found = (forks(rng, runs).enumerate())
             .filter_map(|(run, mut rng)| {
                 let mut annealer =
                     self.annealer(self.candidates[run % self.candidates.len()].tree.clone())?;
-                annealer.anneal(round.heat, work / runs as f64, max_sweeps, &mut rng);
+                signal.during(|| {
+                    annealer.anneal(round.heat, work / runs as f64, max_sweeps, &mut rng)
+                });
                 Some(annealer.candidate())
             })
             .collect();
+        cancel::check()?;
         if runs > 0 {
             self.add(found);
         }
+        Ok(())
     }
 
     /// The first `count` trees priced after folding, as far as they are small enough for that.
@@ -281,8 +289,8 @@ pub(crate) fn find_tree(
     pool.add_random_orders(
         (ORDERS_SHARE * work / order_work).min(100.0 * effort) as usize,
         rng,
-    );
-    pool.anneal(&DENSE_ROUND, effort, work, rng);
+    )?;
+    pool.anneal(&DENSE_ROUND, effort, work, rng)?;
     if let Some(leaves) = &leaves {
         let folded = if effort > 0.0 {
             pool.folded(leaves, POOL)
@@ -294,7 +302,7 @@ pub(crate) fn find_tree(
             .ok_or_else(|| refusal(pool.best()))?;
     }
     for round in &LATER_ROUNDS {
-        pool.anneal(round, effort, work, rng);
+        pool.anneal(round, effort, work, rng)?;
     }
 
     let best = pool.candidates.swap_remove(0);

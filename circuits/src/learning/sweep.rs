@@ -3,7 +3,7 @@
 use super::Cases;
 use crate::engine::Engine;
 use crate::queries::needs;
-use crate::{Error, Fault, Result, Wide};
+use crate::{Error, Fault, Result, Wide, cancel};
 
 const MOST_ROWS_LISTED: usize = 1000;
 
@@ -98,6 +98,7 @@ impl<'a> Sweeper<'a> {
             impossible_rows: Vec::new(),
         };
         self.cases.for_each_batch(&mut |batch, rows| {
+            cancel::check()?;
             let sums = self.engine.sum_gradients(batch)?;
             if sums.out_of_range {
                 return Err(out_of_range(self.history.len()));

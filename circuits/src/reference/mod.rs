@@ -17,7 +17,7 @@ use crate::compile::search::Goal;
 use crate::compile::{Search, check_request, compile_for};
 use crate::engine::{Answers, Batch, Engine, Features, GradientSums, Outputs};
 use crate::network::{Body, Network};
-use crate::{Error, Result, Wide};
+use crate::{Error, Result, Wide, cancel};
 use program::Program;
 pub use rounding::rounding_sum;
 use tables::Tables;
@@ -107,10 +107,13 @@ impl Reference {
 
     /// Checks a batch, and compiles the circuit if this is the first to repay it.
     fn prepare(&mut self, batch: &Batch) -> Result<()> {
+        cancel::check()?;
         self.features.check_batch(&self.network, batch)?;
-        if batch.len() >= MIN_CIRCUIT_CASES && std::mem::take(&mut self.may_compile) {
+        if batch.len() >= MIN_CIRCUIT_CASES && self.may_compile {
             // The tables serve if there is no circuit, or none as exact as was promised.
             let program = self.compile(Goal::Software).ok();
+            cancel::check()?;
+            self.may_compile = false;
             self.program =
                 program.filter(|program| error_of(program.roundings()) <= self.error_bound);
         }
@@ -130,7 +133,7 @@ impl Reference {
         batch: &Batch,
         cases: &[usize],
         mut take: impl FnMut(usize, &[(Output, Wide)]),
-    ) {
+    ) -> Result<()> {
         let program = self.program_for(batch);
         let answer = |&case: &usize| match (program, &self.tables) {
             (Some(program), _) => {
@@ -144,6 +147,7 @@ impl Reference {
             .as_ref()
             .map_or(usize::MAX, Tables::cases_in_memory);
         for wave in cases.chunks(room.min(8 * rayon::current_num_threads())) {
+            cancel::check()?;
             let answered: Vec<_> = match wave {
                 [case] => vec![answer(case)],
                 _ => wave.par_iter().map(answer).collect(),
@@ -152,6 +156,7 @@ impl Reference {
                 .zip(answered)
                 .for_each(|(&case, outputs)| take(case, &outputs));
         }
+        Ok(())
     }
 
     fn lanes_for(&self, batch: &Batch) -> Option<lanes::Lanes<'_>> {
@@ -206,7 +211,7 @@ impl Engine for Reference {
             outputs
                 .iter()
                 .for_each(|&(output, value)| answers.set(case, output, value));
-        });
+        })?;
         if self.features.posteriors {
             fill_posteriors(&mut answers, batch);
         }
@@ -239,7 +244,7 @@ impl Engine for Reference {
                     sums.gradients[parameter as usize] += pd * reciprocal;
                 }
             }
-        });
+        })?;
         Ok(sums)
     }
 }

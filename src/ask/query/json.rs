@@ -1,29 +1,32 @@
-//! A report as JSON.
+//! Answers as JSON.
 
+use serde::{Serialize, Serializer};
+use valpd_circuits::Fault;
 use valpd_circuits::queries::{Entry, Leaf, Pass};
 
-use super::report::{Joint, Report, Request};
+use super::answer::{Answer, CaseAnswer, Joint, Scope};
 use crate::ask::{names, slopes};
-use crate::print::Json;
+use crate::json::Json;
 
 type Keys<'a> = Vec<(&'a str, Json<'a>)>;
 
-/// The report's keys: those always there, and those that the request adds.
-pub fn keys<'a>(request: &Request<'a>, report: &Report) -> Keys<'a> {
-    let (network, extras, val) = (request.network, request.extras, report.pass.val());
+/// The answer's keys: those always there, and those that the request adds.
+fn keys(answer: &Answer) -> Keys<'_> {
+    let scope = &*answer.scope;
+    let (network, extras, val) = (&*scope.network, &scope.extras, answer.pass.val());
     let mut keys = vec![
         ("ln_pr_evidence", Json::plain(val.ln())),
         ("pr_evidence", Json::Number(val)),
         (
             "marginals",
-            Json::by_indicator(network, &request.targets, &report.marginals),
+            Json::by_indicator(network, &scope.targets, &answer.marginals),
         ),
     ];
     if extras.derivatives {
-        keys.extend(derivatives(request, &report.pass));
+        keys.extend(derivatives(scope, &answer.pass));
     }
     if extras.retract {
-        let retractions = report.retractions.iter().map(|(id, retraction)| {
+        let retractions = answer.retractions.iter().map(|(id, retraction)| {
             let keys = vec![
                 ("pr_evidence", Json::Number(retraction.pr_rest)),
                 ("marginal", Json::states(network, *id, &retraction.marginal)),
@@ -33,36 +36,33 @@ pub fn keys<'a>(request: &Request<'a>, report: &Report) -> Keys<'a> {
         keys.push(("retraction", Json::by_variable(network, retractions)));
     }
     if extras.what_if {
-        let each = report.retractions.iter();
+        let each = answer.retractions.iter();
         let each = each.map(|(id, found)| (*id, Json::states(network, *id, &found.what_if)));
         keys.push(("what_if", Json::by_variable(network, each)));
     }
-    if let Some(families) = &report.families {
+    if let Some(families) = &answer.families {
         keys.push(("families", Json::by_parameter(network, families)));
     }
-    if let Some(found) = &report.evidence_slopes {
+    if let Some(found) = &answer.evidence_slopes {
         keys.push((
             "evidence_sensitivity",
             Json::Object(slopes::keys(network, found)),
         ));
     }
-    if let Some(Joint { ids: [x, y], rows }) = &report.pair {
+    if let Some(Joint { ids: [x, y], rows }) = &answer.pair {
         let rows = rows.iter().map(|row| Json::states(network, *y, row));
         keys.push(("pair", Json::over_states(network, *x, rows)));
     }
-    if let Some(Joint { rows, .. }) = &report.family_pair {
+    if let Some(Joint { rows, .. }) = &answer.family_pair {
         let rows = rows.iter().map(|row| Json::numbers(row));
         keys.push(("family_pair", Json::List(rows.collect())));
     }
-    if let Some((leaf, row)) = &report.second {
-        let mut second = vec![
-            ("by", by(request, *leaf)),
-            ("first", Json::Number(row.val())),
-        ];
-        second.extend(derivatives(request, row));
+    if let Some((leaf, row)) = &answer.second {
+        let mut second = vec![("by", by(scope, *leaf)), ("first", Json::Number(row.val()))];
+        second.extend(derivatives(scope, row));
         keys.push(("second_derivatives", Json::Object(second)));
     }
-    if let Some(rounding) = &report.rounding {
+    if let Some(rounding) = &answer.rounding {
         let bounds = vec![
             ("roundings", Json::plain(rounding.roundings)),
             ("unit_roundoff", Json::plain(rounding.unit_roundoff)),
@@ -77,8 +77,8 @@ pub fn keys<'a>(request: &Request<'a>, report: &Report) -> Keys<'a> {
     keys
 }
 
-fn by<'a>(request: &Request<'a>, leaf: Leaf) -> Json<'a> {
-    let network = request.network;
+fn by<'a>(scope: &'a Scope, leaf: Leaf) -> Json<'a> {
+    let network = &*scope.network;
     Json::Object(match leaf {
         Leaf::Indicator(indicator) => {
             let (id, state) = network.indicator_owner(indicator);
@@ -95,9 +95,9 @@ fn by<'a>(request: &Request<'a>, leaf: Leaf) -> Json<'a> {
     })
 }
 
-fn derivatives<'a>(request: &Request<'a>, pass: &Pass) -> Keys<'a> {
-    let (network, pds) = (request.network, pass.pd_parameters());
-    let indicators = Json::by_indicator(network, &request.targets, pass.pd_indicators());
+fn derivatives<'a>(scope: &'a Scope, pass: &Pass) -> Keys<'a> {
+    let (network, pds) = (&*scope.network, pass.pd_parameters());
+    let indicators = Json::by_indicator(network, &scope.targets, pass.pd_indicators());
     let mut keys = vec![("pd_indicators", indicators)];
     if pds.is_empty() {
         return keys;
@@ -110,4 +110,28 @@ fn derivatives<'a>(request: &Request<'a>, pass: &Pass) -> Keys<'a> {
         keys.push(("pd_factors", Json::List(tables.collect())));
     }
     keys
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        Json::Object(keys(self)).serialize(serializer)
+    }
+}
+
+fn case_keys(case: &CaseAnswer) -> Keys<'_> {
+    let mut all = vec![("row", Json::plain(case.row))];
+    match &case.answer {
+        Ok(answer) => all.extend(keys(answer)),
+        Err(error) => all.extend([
+            ("error", Json::plain(error.to_string())),
+            ("out_of_range", Json::plain(error.is(Fault::OutOfRange))),
+        ]),
+    }
+    all
+}
+
+impl Serialize for CaseAnswer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        Json::Object(case_keys(self)).serialize(serializer)
+    }
 }

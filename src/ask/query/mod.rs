@@ -1,96 +1,95 @@
-//! `valpd query`.
+//! The probability of evidence, the posteriors, and what follows from derivatives.
 
-mod cases;
+mod answer;
+mod extras;
 mod json;
-mod report;
-mod text;
+mod session;
+mod stream;
 
-use std::path::PathBuf;
+use std::ops::ControlFlow;
 
-use clap::Args;
 use valpd_circuits::Result;
+use valpd_circuits::evidence::Evidence;
 use valpd_circuits::queries::evaluate;
 
-use super::findings::Question;
-use crate::flags::variable_set;
-use crate::print;
-use report::Request;
+use super::cases::Cases;
+use super::findings::Findings;
+use crate::model::EngineOptions;
+use crate::monitor::Monitor;
+use crate::named::variable_set;
+use crate::source::Source;
+pub use answer::{Answer, CaseAnswer, Joint, Rounding};
+pub use extras::Extras;
+use session::Session;
 
-/// The arguments of `query`.
-#[derive(Args)]
-pub struct QueryArgs {
-    /// Answer each row of a CSV file, as one line of JSON. Other evidence applies to every row.
-    #[arg(long, value_name = "FILE.csv")]
-    cases: Option<PathBuf>,
-    /// Give the marginals of these variables only.
-    #[arg(long, value_name = "X,Y")]
-    targets: Vec<String>,
-    /// The only variables that carry evidence; with --targets, all that cannot matter is dropped.
-    #[arg(long, value_name = "A,B")]
-    observable: Vec<String>,
-    #[command(flatten)]
-    question: Question,
-    #[command(flatten)]
-    extras: Extras,
+/// `valpd query`: answers one case, or many.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Query {
+    /// A network or a design.
+    pub model: Source,
+    /// What runs it.
+    pub engine: EngineOptions,
+    /// What is known. Among many cases, it applies to each.
+    pub evidence: Findings,
+    /// The variables whose marginals are wanted; all, if it is empty.
+    pub targets: Vec<String>,
+    /// The only variables that carry evidence; with `targets`, all that cannot matter is dropped.
+    pub observable: Vec<String>,
+    /// What to give beyond Pr(e) and the marginals.
+    pub extras: Extras,
 }
 
-/// What to give beyond Pr(e) and the marginals.
-#[derive(Args)]
-#[command(next_help_heading = "Further answers")]
-struct Extras {
-    /// pd of the indicators and, where the model has them, of the parameters.
-    #[arg(long)]
-    derivatives: bool,
-    /// For each finding, its variable's posterior given the other findings alone.
-    #[arg(long)]
-    retract: bool,
-    /// For each finding, what Pr(e) would be with each state in its place.
-    #[arg(long)]
-    what_if: bool,
-    /// The joint posterior of each variable and its parents.
-    #[arg(long)]
-    families: bool,
-    /// The derivative of Pr(e) by each parameter, alone and with its row co-varying.
-    #[arg(long)]
-    evidence_sensitivity: bool,
-    /// The joint posterior of two variables.
-    #[arg(long, value_name = "X,Y")]
-    pair: Option<String>,
-    /// The joint posterior of two variables' families.
-    #[arg(long, value_name = "X,Y")]
-    family_pair: Option<String>,
-    /// The second derivatives by this indicator and each other leaf.
-    #[arg(long, value_name = "X=x", conflicts_with = "second_parameter")]
-    second_indicator: Option<String>,
-    /// The second derivatives by this parameter and each other leaf.
-    #[arg(long, value_name = "X=x")]
-    second_parameter: Option<String>,
-    /// The state of a parent in --second-parameter; one for each parent.
-    #[arg(long, value_name = "U=u", requires = "second_parameter")]
-    given: Vec<String>,
-    /// The rounding bound on Pr(e) for this evidence, beside a design's bound for all evidence.
-    #[arg(long, conflicts_with = "cases")]
-    rounding: bool,
-}
+impl Query {
+    /// With no evidence, for every marginal.
+    pub fn new(model: impl Into<Source>) -> Self {
+        Self {
+            model: model.into(),
+            engine: EngineOptions::default(),
+            evidence: Findings::default(),
+            targets: Vec::new(),
+            observable: Vec::new(),
+            extras: Extras::default(),
+        }
+    }
 
-impl QueryArgs {
-    pub(super) fn run(&self, json: bool) -> Result<()> {
-        let model = self.question.model.load()?;
-        let network = model.network();
-        let evidence = self.question.evidence.read(network)?;
-        let known =
-            (self.cases.is_none() && !self.targets.is_empty()).then(|| evidence.variables(network));
+    fn open(&self, is_one_case: bool, monitor: &Monitor) -> Result<(Session, Evidence)> {
+        let model = self.engine.load(&self.model, monitor)?;
+        let network = &model.network;
+        let evidence = self.evidence.read(network)?;
+        let known = (is_one_case && !self.targets.is_empty()).then(|| evidence.variables(network));
         let observable = variable_set(network, &self.observable)?.or(known);
-        let (mut engine, request) = Request::open(&model, observable, &self.targets, &self.extras)?;
-        if let Some(path) = &self.cases {
-            return cases::answer(&mut *engine, &request, &evidence, path);
-        }
-        let pass = evaluate(&mut *engine, &evidence)?;
-        let report = request.answer(&mut *engine, pass)?;
-        if json {
-            print::json(&print::Json::Object(json::keys(&request, &report)))
-        } else {
-            print::out(text::sections(&request, &report, self.question.top).join("\n"))
-        }
+        let session = Session::open(model, observable, &self.targets, &self.extras, monitor)?;
+        Ok((session, evidence))
+    }
+
+    /// Answers the evidence.
+    ///
+    /// # Errors
+    /// The model lacks what is needed, a name is unknown, the evidence is impossible, or a number
+    /// leaves the engine's range.
+    pub fn run(&self, monitor: &Monitor) -> Result<Answer> {
+        monitor.during(|| {
+            let (mut session, evidence) = self.open(true, monitor)?;
+            let pass = evaluate(&mut *session.engine, &evidence)?;
+            session.answer(pass)
+        })
+    }
+
+    /// `--cases`: hands `take` the answers in order, a batch at a time, until it breaks. A case
+    /// that is impossible or leaves the engine's range gets an error in place of its answer.
+    ///
+    /// # Errors
+    /// As [`Self::run`]; a row is malformed; `take` fails; or, at the end, a case left the range.
+    pub fn each_batch(
+        &self,
+        cases: impl Into<Cases>,
+        monitor: &Monitor,
+        mut take: impl FnMut(Vec<CaseAnswer>) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        monitor.during(|| {
+            let (session, common) = self.open(false, monitor)?;
+            stream::answer(session, &common, &cases.into(), monitor, &mut take)
+        })
     }
 }

@@ -1,6 +1,7 @@
-//! Plots as SVG, with two labelled axes.
+//! The geometry of plots with two labelled axes. `parts.html` draws them.
 
-use super::escaped;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 320.0;
@@ -122,11 +123,23 @@ impl Axis {
     }
 }
 
-/// A plot that is being drawn. What is drawn later lies on top; `attributes` are HTML.
+/// One SVG element of a plot.
+#[derive(Serialize)]
+pub struct Mark {
+    element: &'static str,
+    geometry: Vec<(&'static str, String)>,
+    class: String,
+    /// The position of the sweep's point that it stands for.
+    pub point: Option<usize>,
+    /// Lines that show while the pointer is on it.
+    pub tip: Vec<String>,
+}
+
+/// A plot that is being drawn. What is drawn later lies on top.
 pub struct Chart {
     x: Axis,
     y: Axis,
-    marks: String,
+    marks: Vec<Mark>,
 }
 
 impl Chart {
@@ -135,7 +148,7 @@ impl Chart {
         Self {
             x,
             y,
-            marks: String::new(),
+            marks: Vec::new(),
         }
     }
 
@@ -154,70 +167,93 @@ impl Chart {
             .collect()
     }
 
+    fn mark(
+        &mut self,
+        element: &'static str,
+        geometry: Vec<(&'static str, String)>,
+        class: &str,
+    ) -> &mut Mark {
+        let at = self.marks.len();
+        self.marks.push(Mark {
+            element,
+            geometry,
+            class: class.to_owned(),
+            point: None,
+            tip: Vec::new(),
+        });
+        &mut self.marks[at]
+    }
+
     /// Draws a circle.
-    pub fn circle(&mut self, place: Place, radius: f64, attributes: &str) {
+    pub fn circle(&mut self, place: Place, radius: f64, class: &str) -> &mut Mark {
         let (x, y) = self.pixel(place);
-        self.marks +=
-            &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" {attributes}/>\n");
+        let geometry = vec![
+            ("cx", format!("{x:.1}")),
+            ("cy", format!("{y:.1}")),
+            ("r", radius.to_string()),
+        ];
+        self.mark("circle", geometry, class)
     }
 
     /// Draws a diamond.
-    pub fn diamond(&mut self, place: Place, attributes: &str) {
+    pub fn diamond(&mut self, place: Place, class: &str) -> &mut Mark {
         let (x, y) = self.pixel(place);
-        self.marks += &format!("<path d=\"M{x:.1} {y:.1}m0 -6l6 6l-6 6l-6 -6z\" {attributes}/>\n");
+        self.mark(
+            "path",
+            vec![("d", format!("M{x:.1} {y:.1}m0 -6l6 6l-6 6l-6 -6z"))],
+            class,
+        )
     }
 
     /// Draws a line through places.
     pub fn line(&mut self, places: &[Place], class: &str) {
-        self.marks += &format!(
-            "<polyline points=\"{}\" class=\"line {class}\"/>\n",
-            self.pixels(places)
+        self.mark(
+            "polyline",
+            vec![("points", self.pixels(places))],
+            &format!("line {class}"),
         );
     }
 
     /// Fills a polygon.
-    pub fn area(&mut self, corners: &[Place], attributes: &str) {
-        self.marks += &format!(
-            "<polygon points=\"{}\" {attributes}/>\n",
-            self.pixels(corners)
-        );
+    pub fn area(&mut self, corners: &[Place], class: &str) -> &mut Mark {
+        self.mark("polygon", vec![("points", self.pixels(corners))], class)
     }
 
-    /// The finished SVG element.
-    pub fn svg(&self) -> String {
-        let (mut grid, mut labels) = (String::new(), String::new());
+    /// What the macro `chart` takes.
+    pub fn finish(&self) -> Value {
+        let (mut grid, mut labels) = (String::new(), Vec::new());
+        let mut label = |x: f64, y: f64, class, tick| {
+            labels.push((
+                format!("{x:.1}"),
+                format!("{y:.1}"),
+                class,
+                tick_label(tick),
+            ));
+        };
         for &tick in &self.x.ticks {
             let x = self.pixel((tick, self.y.least)).0;
             grid += &format!("M{x:.1} {TOP}V{BOTTOM}");
-            labels += &format!(
-                r#"<text x="{x:.1}" y="{}" class="middle">{}</text>"#,
-                BOTTOM + 19.0,
-                tick_label(tick)
-            );
+            label(x, BOTTOM + 19.0, "middle", tick);
         }
         for &tick in &self.y.ticks {
             let y = self.pixel((self.x.least, tick)).1;
             grid += &format!("M{LEFT} {y:.1}H{RIGHT}");
-            labels += &format!(
-                r#"<text x="{}" y="{:.1}" class="end">{}</text>"#,
-                LEFT - 7.0,
-                y + 4.0,
-                tick_label(tick)
-            );
+            label(LEFT - 7.0, y + 4.0, "end", tick);
         }
-        let (x_title, y_title) = (escaped(&self.x.title), escaped(&self.y.title));
-        format!(
-            r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{y_title} against {x_title}">
-<path d="{grid}" class="grid"/><path d="M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z" class="frame"/>
-{labels}
-<text x="{}" y="{}" class="middle strong">{x_title}</text>
-<text transform="translate(14 {}) rotate(-90)" class="middle strong">{y_title}</text>
-{}</svg>
-"#,
-            LEFT.midpoint(RIGHT),
-            HEIGHT - 7.0,
-            TOP.midpoint(BOTTOM),
-            self.marks
-        )
+        json!({
+            "width": WIDTH as u32,
+            "height": HEIGHT as u32,
+            "x": { "title": self.x.title, "middle": LEFT.midpoint(RIGHT) },
+            "y": { "title": self.y.title, "middle": TOP.midpoint(BOTTOM) },
+            "frame": format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z"),
+            "grid": grid,
+            "labels": labels,
+            "marks": self.marks,
+        })
+    }
+
+    /// What the macro `section` takes. A key of the legend is a symbol, its class and its meaning.
+    pub fn section(&self, title: &str, legend: &[(&str, &str, &str)]) -> Value {
+        json!({ "title": title, "legend": legend, "plot": self.finish() })
     }
 }

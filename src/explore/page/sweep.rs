@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::{Value, json};
+use valpd_circuits::files::context;
 use valpd_hdlgen::device::Device;
 
 use super::chart::{Axis, Chart, Place};
-use super::{document, escaped, legend, table, tip};
-use crate::explore::sweep::{Measured, Point, Sweep};
+use super::document::document;
+use crate::explore::point::{Measured, Point};
+use crate::explore::sweep::Sweep;
 use crate::explore::tables::{COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, recommended, rounded};
 
 const COLOURS: [&str; 6] = ["c0", "c1", "c2", "c3", "c4", "c5"];
@@ -77,12 +80,11 @@ fn edge(mut places: Vec<Place>, x: &Quantity, y: &Quantity) -> Vec<Place> {
     places
 }
 
-fn plot(points: &Numbered<'_>, colours: &[(u32, &str)], x: &Quantity, y: &Quantity) -> String {
+fn plot(points: &Numbered<'_>, colours: &[(u32, &str)], x: &Quantity, y: &Quantity) -> Value {
     let mut chart = Chart::new(x.axis(points), y.axis(points));
     let place = |point: &Point| ((x.estimated)(point), (y.estimated)(point));
-    let mark = |at: usize, class: &str| format!(r#"class="{class}" data-point="p{at}""#);
     for &(at, point) in points.iter().filter(|(_, point)| !point.is_feasible()) {
-        chart.circle(place(point), 2.0, &mark(at, "hollow grey"));
+        chart.circle(place(point), 2.0, "hollow grey").point = Some(at);
     }
     for (on_front, radius, style) in [(false, 3.4, "hollow"), (true, 4.4, "solid")] {
         for (layer, &(bits, colour)) in (0..).zip(colours) {
@@ -99,28 +101,26 @@ fn plot(points: &Numbered<'_>, colours: &[(u32, &str)], x: &Quantity, y: &Quanti
                 );
             }
             for &(at, point) in members() {
-                chart.circle(
-                    place(point),
-                    radius,
-                    &mark(at, &format!("{style} {colour}")),
-                );
+                chart
+                    .circle(place(point), radius, &format!("{style} {colour}"))
+                    .point = Some(at);
             }
         }
     }
     for &(at, point) in points {
         if !point.best_for.is_empty() {
-            chart.circle(place(point), 7.5, r#"class="ring""#);
+            chart.circle(place(point), 7.5, "ring");
         }
         if let Some(measured) = point.measured {
             let routed = ((x.measured)(point, measured), (y.measured)(point, measured));
             chart.line(&[place(point), routed], "");
-            chart.diamond(routed, &mark(at, "solid"));
+            chart.diamond(routed, "solid").point = Some(at);
         }
     }
-    chart.svg()
+    chart.finish()
 }
 
-fn device_section(sweep: &Sweep, device: Device) -> String {
+fn device_section(sweep: &Sweep, device: Device) -> Value {
     let points: Vec<_> = sweep
         .points
         .iter()
@@ -159,14 +159,11 @@ fn device_section(sweep: &Sweep, device: Device) -> String {
         (LATENCY, THROUGHPUT),
         (ERROR, THROUGHPUT),
     ];
-    let plots: String = pairs
+    let plots: Vec<_> = pairs
         .iter()
         .map(|(x, y)| plot(&points, &colours, x, y))
         .collect();
-    format!(
-        "<h2>{device}</h2>\n{}<div class=\"plots\">\n{plots}</div>\n",
-        legend(keys)
-    )
+    json!({ "name": device, "legend": keys, "plots": plots })
 }
 
 fn details(point: &Point) -> Vec<String> {
@@ -206,88 +203,45 @@ fn details(point: &Point) -> Vec<String> {
     lines
 }
 
-fn row((at, point): (usize, &Point)) -> String {
-    let number = |(_, value, show): &crate::explore::tables::Column| {
-        format!(
-            r#"<td data-value="{:e}">{}</td>"#,
-            value(point),
-            show(value(point))
-        )
-    };
-    format!(
-        "<tr id=\"p{at}\" data-point=\"p{at}\" class=\"{}\" {}><td>{}</td><td>{}</td>{}<td>{}</td><td><code>{}</code></td></tr>\n",
-        if point.pareto { "" } else { "behind" },
-        tip(&details(point)),
-        point.device,
-        point.figures.format,
-        COLUMNS.iter().map(number).collect::<String>(),
-        point.standing(),
-        escaped(&point.command())
-    )
+fn row(point: &Point) -> Value {
+    let numbers =
+        COLUMNS.map(|(_, value, show)| (format!("{:e}", value(point)), show(value(point))));
+    json!({
+        "device": point.device,
+        "format": point.figures.format.to_string(),
+        "pareto": point.pareto,
+        "details": details(point),
+        "numbers": numbers,
+        "standing": point.standing(),
+        "command": point.command(),
+    })
 }
 
-fn all_points(sweep: &Sweep) -> String {
+/// The plots of each device, the best points, the routed ones, and a table of all.
+pub fn render(sweep: &Sweep) -> String {
+    let nearest = sweep.why_none().zip(sweep.nearest_point());
+    let nearest = nearest.map(|(why, point)| json!({ "why": why, "command": point.command() }));
+    let devices = sweep
+        .devices()
+        .into_iter()
+        .map(|device| device_section(sweep, device));
+    let best = recommended(sweep).map(|(goals, point)| [goals, point.command()]);
+    let routed = sweep.points.iter().filter(|point| point.is_finished());
     let headings = ["device", "format"]
         .into_iter()
         .chain(COLUMNS.map(|column| column.0))
         .chain(["standing", "command"]);
-    let headings: String = headings
-        .map(|text| format!("<th><button>{text}</button></th>"))
-        .collect();
-    let rows: String = sweep.points.iter().enumerate().map(row).collect();
-    let checked = if sweep.nearest.is_none() {
-        " checked"
-    } else {
-        ""
-    };
-    format!(
-        r#"<h2>Points</h2>
-<p><label><input type="checkbox" id="front-only"{checked}> Only the front.</label> Click a heading to sort, or a mark in a plot to find its row. ~ marks an estimate.</p>
-<div class="scroll"><table class="sortable"><thead><tr>{headings}</tr></thead><tbody>
-{rows}</tbody></table></div>
-"#
-    )
-}
-
-/// The plots of each device, the best points, the routed ones, and a table of all.
-pub fn of_sweep(sweep: &Sweep) -> String {
-    let mut body = format!(
-        "<p>Every point is scheduled, so cycles and error bounds are exact; area and clock rate are estimates. {}.</p>\n",
-        escaped(&sweep.counts().replacen('p', "P", 1))
-    );
-    if let (Some(why), Some(nearest)) = (sweep.why_none(), sweep.nearest_point()) {
-        body += &format!(
-            "<p class=\"notice\">{}: <code>{}</code></p>\n",
-            escaped(&why),
-            escaped(&nearest.command())
-        );
-    }
-    body.extend(
-        sweep
-            .devices()
-            .into_iter()
-            .map(|device| device_section(sweep, device)),
-    );
-    if sweep.nearest.is_none() {
-        let rows = recommended(sweep).map(|(goals, point)| vec![goals, point.command()]);
-        body += &format!(
-            "<h2>Best for a goal</h2>\n<p>{WHAT_IS_BEST}</p>\n{}",
-            table(&["goal", "command"], rows)
-        );
-    }
-    if sweep.points.iter().any(Point::is_finished) {
-        let rows = sweep
-            .points
-            .iter()
-            .filter(|point| point.is_finished())
-            .map(comparison);
-        body += &format!(
-            "<h2>Measured after routing, and ~estimated</h2>\n{}",
-            table(&COMPARISON, rows)
-        );
-    }
-    document(
-        &format!("Designs for {}", sweep.network),
-        &(body + &all_points(sweep)),
-    )
+    let texts = json!({
+        "network": sweep.network,
+        "counts": sweep.counts().replacen('p', "P", 1),
+        "nearest": nearest,
+        "devices": Vec::from_iter(devices),
+        "what_is_best": WHAT_IS_BEST,
+        "best": Vec::from_iter(best),
+        "routed_headings": COMPARISON,
+        "routed": Vec::from_iter(routed.map(comparison)),
+        "headings": Vec::from_iter(headings),
+        "points": Vec::from_iter(sweep.points.iter().map(row)),
+    });
+    document(include_str!("sweep.html"), texts, context! {})
 }

@@ -2,13 +2,14 @@
 
 use rayon::prelude::*;
 use serde::Serialize;
+use serde_json::Value;
 use valpd_circuits::Result;
+use valpd_circuits::cancel::Signal;
 use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::{Design, Options, Planner, Widths};
 use valpd_testbenches::verify::check_on_simulator;
 
 use crate::explore::page::chart::{Axis, Chart};
-use crate::explore::page::{legend, tip};
 
 /// Beyond these, answers are useless, or the reference's own rounding starts to show.
 const FRACTION_BITS: std::ops::RangeInclusive<u32> = 7..=39;
@@ -16,14 +17,19 @@ const FRACTION_BITS: std::ops::RangeInclusive<u32> = 7..=39;
 const OPS_BUDGET: usize = 4_000_000;
 
 /// One format's errors, relative.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Accuracy {
-    format: Widths,
-    error_bound: f64,
-    max_relative_error: f64,
-    cases: usize,
+    /// The format.
+    pub format: Widths,
+    /// The bound for all evidence.
+    pub error_bound: f64,
+    /// The worst of the cases on the simulator.
+    pub max_relative_error: f64,
+    /// The number of those cases.
+    pub cases: usize,
     /// The cases that raised the range flag, and so have no error.
-    out_of_range: usize,
+    pub out_of_range: usize,
 }
 
 /// Builds the design with other fractions, and runs each on the simulator.
@@ -53,11 +59,15 @@ pub fn measure(planner: &Planner, design: &Design) -> Result<Vec<Accuracy>> {
             out_of_range: report.out_of_range,
         })
     };
-    formats.into_par_iter().map(accuracy).collect()
+    let signal = Signal::current();
+    formats
+        .into_par_iter()
+        .map(|format| signal.during(|| accuracy(format)))
+        .collect()
 }
 
 /// The plot, on which `own` is ringed.
-pub fn section(errors: &[Accuracy], own: Widths) -> String {
+pub fn section(errors: &[Accuracy], own: Widths) -> Value {
     let bits = |accuracy: &Accuracy| f64::from(accuracy.format.fraction_bits());
     let all = errors
         .iter()
@@ -82,21 +92,19 @@ pub fn section(errors: &[Accuracy], own: Widths) -> String {
             cases,
             out_of_range,
         } = *accuracy;
-        let details = tip(&[
+        let details = vec![
             format!("{format}: bound {error_bound:.1e}, measured {max_relative_error:.1e}"),
             format!("cases: {cases}, of them out of range: {out_of_range}"),
-        ]);
-        chart.circle(bound, 2.5, &format!(r#"class="solid c4" {details}"#));
+        ];
+        chart.circle(bound, 2.5, "solid c4").tip = details.clone();
         // A logarithmic axis has no place for an exact answer.
         if max_relative_error > 0.0 {
-            chart.circle(
-                (bound.0, max_relative_error),
-                3.5,
-                &format!(r#"class="solid c1" {details}"#),
-            );
+            chart
+                .circle((bound.0, max_relative_error), 3.5, "solid c1")
+                .tip = details;
         }
         if format == own {
-            chart.circle(bound, 7.5, r#"class="ring""#);
+            chart.circle(bound, 7.5, "ring");
         }
     }
     let cases = errors.first().map_or(0, |accuracy| accuracy.cases);
@@ -106,9 +114,5 @@ pub fn section(errors: &[Accuracy], own: Widths) -> String {
         ("●", "c1", measured.as_str()),
         ("◎", "", "this design"),
     ];
-    format!(
-        "<h2>Error for each fraction width</h2>\n{}{}",
-        legend(keys),
-        chart.svg()
-    )
+    chart.section("Error for each fraction width", &keys)
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use serde_json::Value;
 use valpd_hdlgen::{Activity, Design};
 
 use crate::explore::page::chart::{Axis, Chart, Place};
-use crate::explore::page::{legend, tip};
 
 /// The most bars in a plot; a longer program has several steps in each.
 const MOST_BARS: usize = 120;
@@ -60,21 +60,23 @@ fn add_details(chart: &mut Chart, bars: &[Bar], top: f64) {
         live,
     } in bars
     {
-        let details = tip(&[
+        let details = vec![
             format!("cycles {} to {}", steps.start, steps.end - 1),
             format!("busy PEs: {upward:.1} upward, {downward:.1} downward"),
             format!("live values: at most {live}"),
-        ]);
+        ];
         let (start, end) = (steps.start as f64, steps.end as f64);
-        chart.area(
-            &[(start, 0.0), (start, top), (end, top), (end, 0.0)],
-            &format!(r#"class="clear" {details}"#),
-        );
+        chart
+            .area(
+                &[(start, 0.0), (start, top), (end, top), (end, 0.0)],
+                "clear",
+            )
+            .tip = details;
     }
 }
 
 /// The use of the PEs, and of the memory, in one lane.
-pub fn sections(activity: &[Activity], design: &Design) -> [String; 2] {
+pub fn sections(activity: &[Activity], design: &Design) -> [Value; 2] {
     let bars = bars(activity);
     let steps = activity.len() as f64;
 
@@ -83,35 +85,29 @@ pub fn sections(activity: &[Activity], design: &Design) -> [String; 2] {
         Axis::counting(TIME, steps),
         Axis::counting("busy in one lane (PEs)", pes),
     );
-    work.area(
-        &skyline(&bars, |bar| bar.upward + bar.downward),
-        r#"class="solid c0""#,
-    );
-    work.area(&skyline(&bars, |bar| bar.upward), r#"class="solid c1""#);
+    work.area(&skyline(&bars, |bar| bar.upward + bar.downward), "solid c0");
+    work.area(&skyline(&bars, |bar| bar.upward), "solid c1");
     add_details(&mut work, &bars, pes);
-    let passes = legend([
+    let passes = [
         ("■", "c1", "upward pass: val"),
         ("■", "c0", "downward pass: pd"),
-    ]);
+    ];
 
     let words = design.core().value_words() as f64;
     let mut memory = Chart::new(
         Axis::counting(TIME, steps),
         Axis::counting("held in one lane (words)", 1.08 * words),
     );
-    memory.area(&skyline(&bars, |bar| bar.live), r#"class="solid c2""#);
+    memory.area(&skyline(&bars, |bar| bar.live), "solid c2");
     memory.line(&[(0.0, words), (steps, words)], "dashed c4");
     add_details(&mut memory, &bars, words);
     let capacity = format!("the banks' {words} words");
-    let amounts = legend([
+    let amounts = [
         ("■", "c2", "live values and constants"),
         ("╌", "c4", capacity.as_str()),
-    ]);
+    ];
     [
-        format!("<h2>Use of the PEs</h2>\n{passes}{}", work.svg()),
-        format!(
-            "<h2>Live values against memory</h2>\n{amounts}{}",
-            memory.svg()
-        ),
+        work.section("Use of the PEs", &passes),
+        memory.section("Live values against memory", &amounts),
     ]
 }

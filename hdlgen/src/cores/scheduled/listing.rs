@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use valpd_circuits::Wide;
 use valpd_circuits::circuit::Output;
 use valpd_circuits::names;
 use valpd_circuits::network::Network;
@@ -60,6 +61,21 @@ fn at(Place { bank, slot }: Place) -> String {
     format!("bank {bank}[{slot}]")
 }
 
+/// The shortest decimal that rounds to this word's value, so that 0.3 reads as 0.3.
+fn constant(value: Wide, fraction_bits: u32) -> String {
+    if !value.fits_f64() {
+        let decimals = (f64::from(fraction_bits) * 2f64.log10()).ceil() as usize;
+        return format!("{value:.decimals$}");
+    }
+    let value = value.to_f64();
+    // Just below a power of two, words lie twice as close.
+    let half_step = (value.next_down().log2().floor() - f64::from(fraction_bits) - 1.0).exp2();
+    let shortest = (0..f64::DIGITS as usize)
+        .filter_map(|decimals| format!("{value:.decimals$e}").parse::<f64>().ok())
+        .find(|rounded| (rounded - value).abs() < half_step);
+    format!("{:?}", shortest.unwrap_or(value))
+}
+
 fn place(operations: &[Operation], bank: usize, address: fn(&Operation) -> u32) -> Place {
     let slot = operations.get(bank).map_or(0, address) as usize;
     Place { bank, slot }
@@ -81,9 +97,10 @@ impl<'a> Lister<'a> {
             .unwrap_or_else(|| match operand {
                 Operand::Resident(Place { bank, slot }) => {
                     let word = self.image.banks.get(bank).and_then(|words| words.get(slot));
-                    format!(
-                        "{:.4}",
-                        self.machine.format.decode(word.copied().unwrap_or(0))
+                    let format = self.machine.format;
+                    constant(
+                        format.decode(word.copied().unwrap_or(0)),
+                        format.widths().fraction_bits(),
                     )
                 }
                 Operand::Beat(beat) => {
@@ -173,10 +190,15 @@ impl<'a> Lister<'a> {
         }
     }
 
-    fn receive(&mut self, transfer: Transfer, operations: &[Operation]) -> Option<Action> {
+    fn receive(
+        &mut self,
+        transfer: Transfer,
+        operations: &[Operation],
+        quotient: Operand,
+    ) -> Option<Action> {
         let operand = match transfer.incoming {
             Incoming::None => return None,
-            Incoming::Quotient => self.quotient,
+            Incoming::Quotient => quotient,
             Incoming::Open | Incoming::Take => {
                 self.beats_in += 1;
                 Operand::Beat(self.beats_in - 1)
@@ -198,8 +220,10 @@ impl<'a> Lister<'a> {
         let work: Vec<_> = (0..operations.len())
             .map(|pe| self.multiply_add(step, pe, operations))
             .collect();
+        // The divider may start again in the step that stores its last quotient.
+        let quotient = self.quotient;
         let sent = self.send(transfer, operations);
-        let mut actions = Vec::from_iter(self.receive(transfer, operations));
+        let mut actions = Vec::from_iter(self.receive(transfer, operations, quotient));
         for (pe, (action, sum)) in work.into_iter().enumerate() {
             actions.extend(action);
             if operations[pe].write {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::safe;
+use crate::text::safe;
 
 /// A longer cell pushes the rest of its own line aside, and does not widen the column.
 const WIDEST_COLUMN: usize = 100;

@@ -1,10 +1,12 @@
 //! JSON whose numbers may lie outside the range of `f64`, which `serde_json::Value` cannot hold.
 
-use serde::ser::{Error, Serialize, Serializer};
+use std::path::Path;
+
+use serde::ser::{Error as _, Serialize, Serializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
-use valpd_circuits::Wide;
 use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::{Error, Wide};
 
 /// A JSON value that borrows its names.
 #[derive(Clone, Debug)]
@@ -84,4 +86,19 @@ impl Serialize for Json<'_> {
             Self::Plain(value) => value.serialize(serializer),
         }
     }
+}
+
+/// One JSON value and a line end.
+pub fn line(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    let mut line = serde_json::to_vec(value).map_err(|error| {
+        let cause = format!("the result cannot be written as JSON: {error}");
+        Error::new("json", cause, "leave out --json")
+    })?;
+    line.push(b'\n');
+    Ok(line)
+}
+
+/// A path as text, even if it is not UTF-8.
+pub fn lossy_path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&path.to_string_lossy())
 }

@@ -1,12 +1,8 @@
-//! Everything that reaches the terminal. Nothing here panics on a closed pipe, as `println!` does.
-
-mod json;
-mod posteriors;
-mod table;
-mod text;
+//! Standard output and standard error.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -14,15 +10,11 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use serde::Serialize;
 use valpd_circuits::{Error, Result};
 
-pub use json::Json;
-pub use posteriors::{by_state, marginals, pr_evidence};
-pub use table::Table;
-pub use text::{number, probability, safe};
-pub use valpd_circuits::files::PendingFile;
+use crate::text::safe;
 
 static READER_LEFT: AtomicBool = AtomicBool::new(false);
 
-/// Writes to standard output. Names in `bytes` must have gone through [`safe`] or a [`Table`].
+/// Writes to standard output. Names in `bytes` must have gone through [`safe`] or a table.
 pub fn out(bytes: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = io::stdout().lock();
     match stdout
@@ -38,24 +30,31 @@ pub fn out(bytes: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
-/// Whether the reader of standard output has gone, so that a stream can stop.
-pub fn reader_left() -> bool {
-    READER_LEFT.load(Ordering::Relaxed)
+/// Breaks once the reader of standard output has gone, so that a stream can stop.
+pub fn flow() -> ControlFlow<()> {
+    if READER_LEFT.load(Ordering::Relaxed) {
+        ControlFlow::Break(())
+    } else {
+        ControlFlow::Continue(())
+    }
 }
 
-/// One JSON value and a line end.
-pub fn json_line(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut line = serde_json::to_vec(value).map_err(|error| {
-        let cause = format!("the result cannot be written as JSON: {error}");
-        Error::new("json", cause, "leave out --json")
-    })?;
-    line.push(b'\n');
-    Ok(line)
+/// Prints a result as JSON, or else as `describe` gives it for people.
+pub fn result<T: Serialize, Text: Display>(
+    value: &T,
+    as_json: bool,
+    describe: impl FnOnce(&T) -> Text,
+) -> Result<()> {
+    if as_json {
+        json(value)
+    } else {
+        out(describe(value).to_string())
+    }
 }
 
 /// Prints one JSON value on one line.
 pub fn json(value: &impl Serialize) -> Result<()> {
-    out(json_line(value)?)
+    out(crate::json::line(value)?)
 }
 
 /// Prints one line on standard error.
@@ -69,13 +68,11 @@ pub fn warn(message: impl Display) {
     note(format_args!("warning: {message}"));
 }
 
-/// Prints a reader's warnings, each with its place and remedy, on standard error.
-pub fn warnings(warnings: &[Error]) {
-    for warning in warnings {
-        let place = warning.place().map(|place| format!("{place}: "));
-        warn(format_args!("{}{warning}", place.unwrap_or_default()));
-        note(format_args!("  help: {}", warning.remedy()));
-    }
+/// Prints a reader's warning, with its place and remedy, on standard error.
+pub fn warning(warning: &Error) {
+    let place = warning.place().map(|place| format!("{place}: "));
+    warn(format_args!("{}{warning}", place.unwrap_or_default()));
+    note(format_args!("  help: {}", warning.remedy()));
 }
 
 /// Prints an error with its place and remedy on standard error.

@@ -4,7 +4,8 @@ use valpd_circuits::Wide;
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
 
-use super::{Table, number, probability};
+use super::table::Table;
+use crate::text::{number, probability};
 
 /// A variable's name, and then each state with its text.
 fn cells(network: &Network, id: VariableId, texts: impl Iterator<Item = String>) -> Vec<String> {

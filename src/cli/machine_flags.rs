@@ -48,6 +48,14 @@ pub fn positive(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("give a number above 0")
 }
 
+fn board_help() -> String {
+    let names: Vec<_> = Board::ALL.iter().map(Board::to_string).collect();
+    format!(
+        "Add a top module for a board, with pins, PLL and serial link: {}",
+        names.join(" or ")
+    )
+}
+
 /// What the core is made of.
 #[derive(Args, Clone, Debug)]
 #[group(id = "machine")]
@@ -55,8 +63,7 @@ pub struct MachineArgs {
     /// The FPGA [default: the board's, or else generic, an ECP5 without limits].
     #[arg(long, help_heading = MACHINE, value_parser = device_parser())]
     device: Option<Device>,
-    /// Add a top module for a board, with pins, PLL and serial link: icebreaker or ulx3s-85f.
-    #[arg(long, help_heading = MACHINE, value_parser = with_remedy::<Board>)]
+    #[arg(long, help = board_help(), help_heading = MACHINE, value_parser = with_remedy::<Board>)]
     board: Option<Board>,
     /// Processing elements in each lane, for latency [default: as many as pay, up to 8].
     #[arg(long, help_heading = MACHINE, value_name = "N", value_parser = count_up_to(MAX_PES))]

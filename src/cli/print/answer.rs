@@ -1,41 +1,43 @@
-//! A report for people.
+//! A query's answer for people.
 
 use std::fmt::Display;
 
 use valpd_circuits::network::Network;
 use valpd_circuits::queries::{Leaf, Pass};
 
-use super::report::{Joint, Report, Request, Rounding};
-use crate::ask::{names, slopes};
-use crate::print::{self, Table, number, probability, safe};
+use super::table::Table;
+use super::{posteriors, slopes};
+use crate::ask::names;
+use crate::text::{number, probability, safe};
+use crate::{Answer, Joint, Rounding};
 
 fn section(title: &str, body: impl Display) -> String {
     format!("{}\n{body}", safe(title))
 }
 
-/// The report's paragraphs.
-pub fn sections(request: &Request<'_>, report: &Report, top: usize) -> Vec<String> {
-    let (network, extras, pass) = (request.network, request.extras, &report.pass);
-    let marginals = print::marginals(
+/// The answer's paragraphs.
+pub fn describe(answer: &Answer, top: usize) -> String {
+    let (network, extras, pass) = (answer.network(), &answer.scope.extras, &answer.pass);
+    let marginals = posteriors::marginals(
         network,
         pass.evidence(),
-        &request.targets,
-        &report.marginals,
+        answer.targets(),
+        &answer.marginals,
     );
     let mut sections = vec![
-        print::pr_evidence(network, pass.evidence(), pass.val()).to_string(),
+        posteriors::pr_evidence(network, pass.evidence(), pass.val()).to_string(),
         marginals.to_string(),
     ];
     if extras.derivatives {
-        sections.extend(derivatives(request, "pd of", pass));
+        sections.extend(derivatives(answer, "pd of", pass));
     }
-    let retractions = || report.retractions.iter();
-    if (extras.retract || extras.what_if) && report.retractions.is_empty() {
+    let retractions = || answer.retractions.iter();
+    if (extras.retract || extras.what_if) && answer.retractions.is_empty() {
         sections.push("There is no finding to retract or change.\n".into());
     } else {
         if extras.retract {
             let rows = retractions().map(|(id, found)| (*id, &found.marginal[..]));
-            let table = print::by_state(network, rows, probability);
+            let table = posteriors::by_state(network, rows, probability);
             sections.push(section(
                 "With each finding retracted in turn, given the others:",
                 table,
@@ -43,11 +45,11 @@ pub fn sections(request: &Request<'_>, report: &Report, top: usize) -> Vec<Strin
         }
         if extras.what_if {
             let rows = retractions().map(|(id, found)| (*id, &found.what_if[..]));
-            let table = print::by_state(network, rows, number);
+            let table = posteriors::by_state(network, rows, number);
             sections.push(section("Pr(e), had one finding been this instead:", table));
         }
     }
-    if let Some(families) = &report.families {
+    if let Some(families) = &answer.families {
         let mut table = Table::default();
         for (parameter, &marginal) in families.iter().enumerate() {
             let (factor, position) = network.parameter_owner(parameter);
@@ -58,39 +60,39 @@ pub fn sections(request: &Request<'_>, report: &Report, top: usize) -> Vec<Strin
         }
         sections.push(section("Family marginals:", table));
     }
-    if let Some(found) = &report.evidence_slopes {
+    if let Some(found) = &answer.evidence_slopes {
         sections.push(section(
             "Derivatives of Pr(e):",
             slopes::ranking(network, found, top),
         ));
     }
-    sections.extend(report.pair.iter().map(|joint| pair(network, joint)));
+    sections.extend(answer.pair.iter().map(|joint| pair(network, joint)));
     sections.extend(
-        report
+        answer
             .family_pair
             .iter()
             .map(|joint| family_pair(network, joint)),
     );
-    if let Some((leaf, row)) = &report.second {
+    if let Some((leaf, row)) = &answer.second {
         let by = match *leaf {
             Leaf::Indicator(index) => names::state(network, network.indicator_owner(index)),
             Leaf::Parameter(index) => names::parameter(network, index),
         };
         sections.extend(derivatives(
-            request,
+            answer,
             &format!("Second derivatives by {by} and"),
             row,
         ));
     }
-    sections.extend(report.rounding.iter().map(rounding));
+    sections.extend(answer.rounding.iter().map(rounding));
     sections.retain(|section| !section.is_empty());
-    sections
+    sections.join("\n")
 }
 
-fn derivatives(request: &Request<'_>, title: &str, pass: &Pass) -> Vec<String> {
-    let network = request.network;
+fn derivatives(answer: &Answer, title: &str, pass: &Pass) -> Vec<String> {
+    let network = answer.network();
     let pds = |&id| (id, &pass.pd_indicators()[network.indicator_range(id)]);
-    let indicators = print::by_state(network, request.targets.iter().map(pds), number);
+    let indicators = posteriors::by_state(network, answer.targets().iter().map(pds), number);
     let mut sections = vec![section(&format!("{title} the indicators:"), indicators)];
     if !pass.pd_parameters().is_empty() {
         let mut table = Table::default();

@@ -1,0 +1,68 @@
+//! Many cases, from a file or from memory.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use valpd_circuits::Result;
+use valpd_circuits::engine::{Batch, Features};
+use valpd_circuits::learning;
+use valpd_circuits::network::Network;
+
+/// Cases to answer or to learn from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Cases {
+    /// A CSV file, which is never held whole. A case's row is its line there.
+    File(PathBuf),
+    /// The indicators of each case. Rows count from 1.
+    Batch(Arc<Batch>),
+}
+
+impl From<PathBuf> for Cases {
+    fn from(path: PathBuf) -> Self {
+        Self::File(path)
+    }
+}
+
+impl From<Batch> for Cases {
+    fn from(batch: Batch) -> Self {
+        Self::Batch(batch.into())
+    }
+}
+
+/// Cases in memory, in pieces that bound the memory of their answers.
+pub struct Pieces<'a> {
+    network: &'a Network,
+    all: &'a Batch,
+}
+
+impl<'a> Pieces<'a> {
+    /// Checks that the cases are for this network.
+    pub fn new(network: &'a Network, all: &'a Batch) -> Result<Self> {
+        Features::default().check_batch(network, all)?;
+        Ok(Self { network, all })
+    }
+
+    /// Each piece, with its rows.
+    pub fn iter(&self) -> impl Iterator<Item = (Batch, Vec<u64>)> {
+        let size = Batch::usual_size(self.network);
+        (0..self.all.len()).step_by(size).map(move |start| {
+            let cases = start..self.all.len().min(start + size);
+            let mut piece = Batch::new(self.network);
+            for case in cases.clone() {
+                piece.push(self.all.case(case));
+            }
+            (piece, cases.map(|case| case as u64 + 1).collect())
+        })
+    }
+}
+
+impl learning::Cases for Pieces<'_> {
+    fn for_each_batch(
+        &mut self,
+        visit: &mut dyn FnMut(&Batch, &[u64]) -> Result<()>,
+    ) -> Result<()> {
+        self.iter()
+            .try_for_each(|(piece, rows)| visit(&piece, &rows))
+    }
+}

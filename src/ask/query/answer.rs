@@ -1,0 +1,94 @@
+//! The answers for one case.
+
+use std::sync::Arc;
+
+use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::queries::{Leaf, Pass, Retraction, Slopes};
+use valpd_circuits::{Result, Wide};
+
+use super::extras::Extras;
+
+/// What all the answers of one query share.
+#[derive(Debug)]
+pub struct Scope {
+    pub network: Arc<Network>,
+    pub extras: Extras,
+    pub targets: Vec<VariableId>,
+}
+
+/// A joint posterior over two variables or their families.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Joint {
+    /// The two variables.
+    pub ids: [VariableId; 2],
+    /// A row for each state or table entry of the first, over those of the second.
+    pub rows: Vec<Vec<Wide>>,
+}
+
+/// The paper's bound on the rounding error of one query.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rounding {
+    /// The sum of pd times val over all that is rounded, over Pr(e).
+    pub roundings: f64,
+    /// The relative error of one rounding.
+    pub unit_roundoff: f64,
+    /// A design's bound for every output and all evidence.
+    pub design_bound: Option<f64>,
+}
+
+/// The result of [`Query`](crate::Query). What was not asked for is empty.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    pub(crate) scope: Arc<Scope>,
+    /// The evidence, its probability, and the derivatives of that.
+    pub pass: Pass,
+    /// A posterior for each indicator. Only those of [`Self::targets`] are answers.
+    pub marginals: Vec<Wide>,
+    /// For each variable with a finding, what holds without that finding.
+    pub retractions: Vec<(VariableId, Retraction)>,
+    /// The posterior of each parameter's family.
+    pub families: Option<Vec<Wide>>,
+    /// The derivatives of Pr(e) by the parameters.
+    pub evidence_slopes: Option<Slopes>,
+    /// The joint posterior of two variables.
+    pub pair: Option<Joint>,
+    /// The joint posterior of two families.
+    pub family_pair: Option<Joint>,
+    /// A leaf, and the derivative by it as val, with the second derivatives as pd.
+    pub second: Option<(Leaf, Pass)>,
+    /// The rounding bound.
+    pub rounding: Option<Rounding>,
+}
+
+impl Answer {
+    /// The network that was asked.
+    pub fn network(&self) -> &Network {
+        &self.scope.network
+    }
+
+    /// The variables that have a marginal.
+    pub fn targets(&self) -> &[VariableId] {
+        &self.scope.targets
+    }
+
+    /// The posterior of each state of a variable; `None` unless it is one of [`Self::targets`].
+    pub fn marginal(&self, variable: &str) -> Option<&[Wide]> {
+        let id = self.network().find_variable(variable).ok()?;
+        self.targets()
+            .contains(&id)
+            .then(|| &self.marginals[self.network().indicator_range(id)])
+    }
+}
+
+/// One of many cases.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CaseAnswer {
+    /// Its row among the cases.
+    pub row: u64,
+    /// Its answer, or why it has none.
+    pub answer: Result<Answer>,
+}

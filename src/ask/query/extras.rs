@@ -1,0 +1,69 @@
+//! What a query can give beyond Pr(e) and the marginals.
+
+use valpd_circuits::network::Network;
+use valpd_circuits::queries::Leaf;
+use valpd_circuits::{Error, Result};
+
+use crate::ask::findings::ParameterName;
+use crate::named::Named;
+
+/// The further answers of a query.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Extras {
+    /// The JSON has pd of the indicators and, where the model has them, of the parameters.
+    pub derivatives: bool,
+    /// Each finding's variable, given the other findings alone.
+    pub retract: bool,
+    /// Pr(e) with each state in the place of a finding.
+    pub what_if: bool,
+    /// The joint posterior of each variable and its parents.
+    pub families: bool,
+    /// The derivative of Pr(e) by each parameter.
+    pub evidence_sensitivity: bool,
+    /// Two variables, for their joint posterior.
+    pub pair: Option<Named>,
+    /// Two variables, for the joint posterior of their families.
+    pub family_pair: Option<Named>,
+    /// An indicator, for the second derivatives by it and each other leaf.
+    pub second_indicator: Option<Named>,
+    /// A parameter, in place of that indicator.
+    pub second_parameter: Option<ParameterName>,
+    /// The rounding bound on Pr(e) for this evidence.
+    pub rounding: bool,
+}
+
+impl Extras {
+    pub(super) fn second_leaf(&self, network: &Network) -> Result<Option<Leaf>> {
+        match (&self.second_indicator, &self.second_parameter) {
+            (None, None) => Ok(None),
+            (Some(indicator), None) => {
+                let (id, state) = indicator.state(network)?;
+                Ok(Some(Leaf::Indicator(
+                    network.indicator_range(id).start + state,
+                )))
+            }
+            (None, Some(parameter)) => {
+                let (row, state) = parameter.find(network)?;
+                Ok(Some(Leaf::Parameter(row.parameters.start + state)))
+            }
+            (Some(_), Some(_)) => Err(Error::new(
+                "bad-option",
+                "second derivatives are asked for by both an indicator and a parameter",
+                "ask for each in a query of its own",
+            )),
+        }
+    }
+
+    /// The flag, if any, that cannot do without pd of conditional tables.
+    pub(super) fn needing_tables(&self) -> Option<&'static str> {
+        let flags = [
+            (self.families, "--families"),
+            (self.evidence_sensitivity, "--evidence-sensitivity"),
+            (self.family_pair.is_some(), "--family-pair"),
+        ];
+        flags
+            .into_iter()
+            .find_map(|(used, flag)| used.then_some(flag))
+    }
+}

@@ -1,0 +1,162 @@
+//! An engine that was chosen and started for one query's questions.
+
+use std::sync::Arc;
+
+use valpd_circuits::Result;
+use valpd_circuits::engine::{Engine, Features, Outputs};
+use valpd_circuits::network::VariableId;
+use valpd_circuits::queries::{self, Leaf, Pass};
+use valpd_circuits::reference::rounding_sum;
+
+use super::answer::{Answer, Joint, Rounding, Scope};
+use super::extras::Extras;
+use crate::ask::needs;
+use crate::model::Model;
+use crate::monitor::Monitor;
+use crate::named::{Named, variable_set};
+
+/// The engine, and the questions with their names resolved.
+pub struct Session {
+    pub engine: Box<dyn Engine>,
+    pub scope: Arc<Scope>,
+    model: Model,
+    pair: Option<[VariableId; 2]>,
+    family_pair: Option<[VariableId; 2]>,
+    second: Option<Leaf>,
+}
+
+impl Session {
+    /// Resolves the names, and starts an engine that can answer.
+    pub fn open(
+        model: Model,
+        observable: Option<Vec<VariableId>>,
+        targets: &[String],
+        extras: &Extras,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let network = &model.network;
+        let two = |names: &Option<Named>| names.as_ref().map(|names| names.pair(network));
+        let pair = two(&extras.pair).transpose()?;
+        let family_pair = two(&extras.family_pair).transpose()?;
+        let second = extras.second_leaf(network)?;
+        if let Some(flag) = extras.needing_tables() {
+            queries::require_tables(network, flag)?;
+        }
+        let shows_pds = extras.derivatives || second.is_some();
+        let outputs =
+            if extras.needing_tables().is_some() || shows_pds && network.parameter_count() > 0 {
+                Outputs::All
+            } else {
+                Outputs::Indicators
+            };
+        let mut scope = Features::new(outputs);
+        scope.targets = variable_set(network, targets)?;
+        let mut needs = scope.clone();
+        if let (Some(targets), Some([_, y])) = (&mut needs.targets, pair) {
+            targets.push(y);
+            targets.sort_unstable();
+            targets.dedup();
+        }
+        // Derivatives by parameters need the whole network, and second ones clamp further variables.
+        needs.observable = observable
+            .filter(|_| outputs == Outputs::Indicators && second.is_none())
+            .map(|mut ids| {
+                ids.extend(pair.into_iter().flatten());
+                ids.sort_unstable();
+                ids.dedup();
+                ids
+            });
+        let engine = model.open(&needs)?;
+
+        if let Some(flag) = extras.needing_tables() {
+            queries::require_outputs(&*engine, Outputs::All, flag)?;
+        }
+        if extras.derivatives {
+            queries::require_outputs(&*engine, Outputs::Indicators, "--derivatives")?;
+        }
+        for &id in scope.targets.iter().flatten() {
+            queries::require_target(&*engine, id, "--targets")?;
+        }
+        if engine.features().outputs == Outputs::Val {
+            monitor.note(
+                "note: this design gives Pr(e) alone; build with --outputs indicators for marginals",
+            );
+        } else if engine.features().outputs < outputs {
+            monitor.note(
+                "note: this design has no pd of the parameters; build with --outputs all for them",
+            );
+        }
+        let mut targets = needs::targets(&*engine);
+        targets.retain(|&id| scope.targets(id));
+        let scope = Arc::new(Scope {
+            network: network.clone(),
+            extras: extras.clone(),
+            targets,
+        });
+        Ok(Self {
+            engine,
+            scope,
+            model,
+            pair,
+            family_pair,
+            second,
+        })
+    }
+
+    /// Answers one case, whose evidence is possible.
+    pub fn answer(&mut self, pass: Pass) -> Result<Answer> {
+        let engine = &mut *self.engine;
+        let (extras, evidence) = (&self.scope.extras, pass.evidence());
+        let mut retractions = Vec::new();
+        if extras.retract || extras.what_if {
+            for id in evidence.variables(&self.scope.network) {
+                retractions.push((id, queries::retraction(engine, &pass, id)?));
+            }
+        }
+        let pair = self
+            .pair
+            .map(|ids @ [x, y]| queries::pair(engine, &pass, x, y).map(|rows| Joint { ids, rows }));
+        let family_pair = self.family_pair.map(|ids @ [x, y]| {
+            queries::family_pair(engine, &pass, x, y).map(|rows| Joint { ids, rows })
+        });
+        let second = self
+            .second
+            .map(|leaf| queries::second_derivatives(engine, evidence, leaf).map(|row| (leaf, row)));
+        let families = extras
+            .families
+            .then(|| queries::family_marginals(engine, &pass));
+        let slopes = extras
+            .evidence_sensitivity
+            .then(|| queries::evidence_sensitivity(engine, &pass));
+        let rounding = extras
+            .rounding
+            .then(|| rounding(&self.model, engine, &pass));
+        Ok(Answer {
+            scope: self.scope.clone(),
+            marginals: queries::marginals(engine, &pass),
+            retractions,
+            families: families.transpose()?,
+            evidence_slopes: slopes.transpose()?,
+            pair: pair.transpose()?,
+            family_pair: family_pair.transpose()?,
+            second: second.transpose()?,
+            rounding: rounding.transpose()?,
+            pass,
+        })
+    }
+}
+
+fn rounding(model: &Model, engine: &dyn Engine, pass: &Pass) -> Result<Rounding> {
+    let design = model.design();
+    let features = design.map_or(engine.features(), |design| design.features());
+    let indicators = pass.evidence().indicators();
+    let sum = rounding_sum(&model.network, features, &model.search, indicators)?;
+    let figures = design.map(|design| design.figures());
+    Ok(Rounding {
+        roundings: (sum / pass.val()).to_f64(),
+        unit_roundoff: figures.map_or(f64::EPSILON / 2.0, |figures| {
+            figures.format.unit_round_off()
+        }),
+        design_bound: figures.map(|figures| figures.error_bound),
+    })
+}

@@ -1,0 +1,94 @@
+//! Many cases, answered a batch at a time.
+
+use std::ops::ControlFlow;
+
+use valpd_circuits::cases::CaseReader;
+use valpd_circuits::engine::Batch;
+use valpd_circuits::evidence::Evidence;
+use valpd_circuits::queries::evaluate_each;
+use valpd_circuits::{Error, Fault, Result, cancel};
+
+use super::answer::CaseAnswer;
+use super::session::Session;
+use crate::ask::cases::{Cases, Pieces};
+use crate::monitor::Monitor;
+
+/// The rows that got an `error` key for one reason.
+#[derive(Default)]
+struct Refused {
+    count: u64,
+    first: Option<(u64, Error)>,
+}
+
+impl Refused {
+    fn add(&mut self, row: u64, error: &Error) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| (row, error.clone()));
+    }
+
+    fn summary(&self) -> Option<Error> {
+        let (row, error) = self.first.as_ref()?;
+        Some(error.clone().prefaced(&match self.count {
+            1 => format!("row {row} has no answer: "),
+            count => format!("{count} cases have no answer; the first is row {row}: "),
+        }))
+    }
+}
+
+/// Answers each case under its own findings and those in `common`.
+pub fn answer(
+    mut session: Session,
+    common: &Evidence,
+    cases: &Cases,
+    monitor: &Monitor,
+    take: &mut dyn FnMut(Vec<CaseAnswer>) -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    let network = &session.scope.network.clone();
+    let (mut impossible, mut out_of_range) = (Refused::default(), Refused::default());
+    let mut answer_batch = |batch: &Batch, rows: &[u64]| {
+        cancel::check()?;
+        let cases = batch.cases().map(|case| common.and(case)).collect();
+        let mut answers = Vec::with_capacity(rows.len());
+        for (pass, &row) in evaluate_each(&mut *session.engine, cases)?
+            .into_iter()
+            .zip(rows)
+        {
+            let answer = pass.and_then(|pass| session.answer(pass));
+            match &answer {
+                Ok(_) => {}
+                Err(error) if error.is(Fault::OutOfRange) => out_of_range.add(row, error),
+                Err(error) if error.is(Fault::ImpossibleEvidence) => impossible.add(row, error),
+                Err(error) => return Err(error.clone()),
+            }
+            answers.push(CaseAnswer { row, answer });
+        }
+        take(answers)
+    };
+    match cases {
+        Cases::File(path) => {
+            let mut reader = CaseReader::open(path, network)?;
+            let (mut batch, mut rows) = (Batch::new(network), Vec::new());
+            let mut warnings_told = 0;
+            loop {
+                let read = reader.read_batch(Batch::usual_size(network), &mut batch, &mut rows);
+                monitor.diagnose(&reader.warnings()[warnings_told..]);
+                warnings_told = reader.warnings().len();
+                read?;
+                if rows.is_empty() || answer_batch(&batch, &rows)?.is_break() {
+                    break;
+                }
+            }
+        }
+        Cases::Batch(all) => {
+            for (batch, rows) in Pieces::new(network, all)?.iter() {
+                if answer_batch(&batch, &rows)?.is_break() {
+                    break;
+                }
+            }
+        }
+    }
+    if let Some(summary) = impossible.summary() {
+        monitor.warn(summary);
+    }
+    out_of_range.summary().map_or(Ok(()), Err)
+}

@@ -1,0 +1,93 @@
+//! What decides the circuit of a network.
+
+use std::sync::Arc;
+
+use valpd_circuits::Result;
+use valpd_circuits::compile::Search;
+use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::network::Network;
+use valpd_hdlgen::Planner;
+
+use crate::monitor::Monitor;
+use crate::named::{variable_list, variable_set};
+use crate::source::Source;
+
+/// How the elimination order is found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SearchOptions {
+    /// Eliminate these variables in this order, and do not search.
+    pub order: Vec<String>,
+    /// How long to search for a small circuit; time grows in proportion.
+    pub effort: u32,
+    /// Seeds the search.
+    pub seed: u64,
+}
+
+impl Default for SearchOptions {
+    fn default() -> Self {
+        let Search { effort, seed, .. } = Search::default();
+        Self {
+            order: Vec::new(),
+            effort,
+            seed,
+        }
+    }
+}
+
+impl SearchOptions {
+    pub(crate) fn resolve(&self, network: &Network) -> Result<Search> {
+        let mut search = Search::default();
+        search.order = variable_list(network, &self.order)?;
+        search.effort = self.effort;
+        search.seed = self.seed;
+        Ok(search)
+    }
+}
+
+/// The circuit flags. In a list of variables, an entry is a name, or names with commas between.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CircuitOptions {
+    /// When a file is read, scale each table row to sum to 1, however far off it is.
+    pub rescale_rows: bool,
+    /// What each query gives.
+    pub outputs: Outputs,
+    /// Whether the tables can change; by default only with [`Outputs::All`].
+    pub writable: Option<bool>,
+    /// The variables that can carry evidence; all, if it is empty.
+    pub observable: Vec<String>,
+    /// The variables whose posteriors are wanted; all, if it is empty.
+    pub targets: Vec<String>,
+    /// Whether the circuit divides, and so gives posteriors itself.
+    pub posteriors: bool,
+    /// How the elimination order is found.
+    pub search: SearchOptions,
+}
+
+impl CircuitOptions {
+    /// Reads the network, and resolves the names.
+    pub(crate) fn resolve(
+        &self,
+        source: &Source,
+        monitor: &Monitor,
+    ) -> Result<(Network, Features, Search)> {
+        let network = Arc::unwrap_or_clone(source.network(self.rescale_rows, monitor)?);
+        if self.outputs == Outputs::All && self.writable == Some(false) {
+            monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
+        }
+        let mut features = Features::new(self.outputs);
+        features.observable = variable_set(&network, &self.observable)?;
+        features.targets = variable_set(&network, &self.targets)?;
+        features.writable |= self.writable == Some(true);
+        features.posteriors = self.posteriors;
+        let search = self.search.resolve(&network)?;
+        Ok((network, features, search))
+    }
+
+    /// Reads and compiles the network.
+    pub(crate) fn planner(&self, source: &Source, monitor: &Monitor) -> Result<Planner> {
+        let (network, features, search) = self.resolve(source, monitor)?;
+        Planner::new(network, features, search)
+    }
+}

@@ -1,0 +1,161 @@
+//! `valpd build`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use valpd_circuits::examples;
+
+use super::flags::{CircuitArgs, ReadArgs};
+use super::machine_flags::MachineArgs;
+use super::print::{self, Table};
+use super::progress::shown;
+use crate::{Build, Built, Monitor, Query, Result, Source};
+
+/// The arguments of `build`.
+#[derive(Args, Debug)]
+pub struct BuildArgs {
+    /// A network file (gzip too), or a built-in example: figure5 or sensor_node, the default.
+    #[arg(value_name = "NETWORK")]
+    network: Option<PathBuf>,
+    /// The design folder [default: rtl-out/NAME].
+    #[arg(short, long = "output", value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Compile a program for the loadable core in this folder, in place of the machine flags.
+    #[arg(long, value_name = "DIR", conflicts_with = "machine")]
+    core: Option<PathBuf>,
+    #[command(flatten)]
+    read: ReadArgs,
+    #[command(flatten)]
+    circuit: CircuitArgs,
+    /// Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning.
+    #[arg(long)]
+    posteriors: bool,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+fn describe(
+    Built {
+        design,
+        folder,
+        check,
+    }: &Built,
+) -> Table {
+    let figures = design.figures();
+    let estimate = figures.estimate;
+    let mut table = Table::with_header([
+        "design",
+        &format!("{}, module {}", folder.display(), design.name()),
+    ]);
+    if let Some((board, rate)) = design.board().zip(design.serial_queries_per_second()) {
+        let at_ports = figures.queries_per_second(board.mhz().into());
+        table.row([
+            "over the UART",
+            &format!(
+                "{rate:.0} queries a second at the host; the core's ports could take {at_ports:.0} at the board's {} MHz",
+                board.mhz()
+            ),
+        ]);
+    }
+    let shape = format!(
+        "PEs {}, lanes {}, interleave {}",
+        figures.pes, figures.lanes, figures.interleave
+    );
+    table.row([
+        "machine",
+        &format!(
+            "{shape}, format {}, device {}",
+            figures.format,
+            design.device()
+        ),
+    ]);
+    if let Some(capacity) = design.core().capacity() {
+        table.row(["capacity", &capacity]);
+    }
+    table.row([
+        "work",
+        &format!(
+            "{} multiply-adds a query, utilization {:.0}%",
+            figures.ops,
+            100.0 * figures.utilization
+        ),
+    ]);
+    table.row([
+        "cycles",
+        &format!(
+            "at the core's ports: {} for a query alone, up to {} with packets back to back, {:.1} a query sustained",
+            figures.latency_cycles,
+            figures.loaded_latency_cycles.unwrap_or_default(),
+            figures.cycles_per_query
+        ),
+    ]);
+    let measured = match check.out_of_range {
+        0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
+        flagged => format!(
+            "{flagged} of {} simulated cases left the range",
+            check.cases
+        ),
+    };
+    table.row([
+        "error bound",
+        &format!("{:.1e}, relative; {measured}", figures.error_bound),
+    ]);
+    table.row([
+        "estimate",
+        &format!(
+            "{} LUTs, {} block RAMs, {} DSPs, {:.0} MHz, {:.2e} queries a second at the core's ports",
+            estimate.luts,
+            estimate.brams,
+            estimate.dsps,
+            estimate.mhz,
+            figures.queries_per_second(estimate.mhz)
+        ),
+    ]);
+    table
+}
+
+/// A diagnosis on the built-in example, from the simulator.
+fn demonstrate(Built { design, .. }: &Built) -> Result<String> {
+    let mut query = Query::new(design.clone());
+    for (variable, state) in examples::DEFAULT_EVIDENCE {
+        if design
+            .features()
+            .observes(design.network().find_variable(variable)?)
+        {
+            query
+                .evidence
+                .states
+                .push((variable.to_string(), state.to_string()).into());
+        }
+    }
+    // The build has given every warning on this design.
+    let answer = query.run(&Monitor::default())?;
+    Ok(format!(
+        "\nOn the simulated core:\n{}",
+        print::answer::describe(&answer, 0)
+    ))
+}
+
+impl BuildArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Build {
+            network: self
+                .network
+                .clone()
+                .map_or_else(|| examples::DEFAULT.into(), Source::from),
+            circuit: self.circuit.options(&self.read, self.posteriors),
+            machine: self.machine.options()?,
+            core: self.core.clone().map(Source::from),
+            output: self.output.clone(),
+        };
+        let built = shown(|monitor| request.run(monitor))?;
+        print::result(&built, json, describe)?;
+        if self.network.is_none() && !json {
+            match demonstrate(&built) {
+                Ok(text) => print::out(text)?,
+                Err(error) => print::warn(error),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! `valpd emit-c`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::flags::{CircuitArgs, NetworkArgs};
+use super::print;
+use super::progress::shown;
+use crate::text::safe;
+use crate::{CForm, CPrecision, EmitC, EmittedC, Result};
+
+/// `--precision`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum PrecisionFlag {
+    /// f32 if range analysis proves it safe, else f64.
+    Auto,
+    /// float; where that is not proved safe, unlikely evidence gets no answer.
+    F32,
+    /// double.
+    F64,
+}
+
+/// `--form`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum FormFlag {
+    /// Code for a small circuit, tables for a large one.
+    Auto,
+    /// A statement for each sum: faster to run, slower to compile.
+    Code,
+    /// Tables and a short loop.
+    Tables,
+}
+
+/// The arguments of `emit-c`.
+#[derive(Args, Debug)]
+pub struct EmitArgs {
+    #[command(flatten)]
+    network: NetworkArgs,
+    /// The folder for NAME.h and NAME.c.
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// The prefix of the files, functions and constants [default: after the network].
+    #[arg(long)]
+    name: Option<String>,
+    /// The type of the numbers.
+    #[arg(long, value_enum, default_value = "auto")]
+    precision: PrecisionFlag,
+    /// How the circuit is written.
+    #[arg(long, value_enum, default_value = "auto")]
+    form: FormFlag,
+    #[command(flatten)]
+    circuit: CircuitArgs,
+    /// Taken as `build` takes it; the C always has a function for posteriors.
+    #[arg(long, help_heading = "Circuit")]
+    posteriors: bool,
+}
+
+fn describe(emitted: &EmittedC) -> String {
+    let EmittedC {
+        ops,
+        error_bound,
+        work_bytes,
+        ..
+    } = emitted;
+    let precision = match emitted.precision {
+        CPrecision::F32 => "f32",
+        CPrecision::F64 => "f64",
+    };
+    let form = match emitted.form {
+        CForm::Code => "code",
+        CForm::Tables => "tables",
+    };
+    let range = if emitted.range_proved {
+        "proved in range for all hard evidence"
+    } else {
+        "range checked in each query"
+    };
+    format!(
+        "wrote {} and {}\n\
+         circuit    {ops} multiply-adds, as {form}\n\
+         numbers    {precision}, {range}\n\
+         error      within a relative {error_bound:.1e}\n\
+         workspace  {work_bytes} bytes for one query\n",
+        safe(&emitted.header.to_string_lossy()),
+        safe(&emitted.source.to_string_lossy()),
+    )
+}
+
+impl EmitArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = EmitC {
+            network: self.network.network.clone().into(),
+            circuit: self.circuit.options(&self.network.read, self.posteriors),
+            output: self.output.clone(),
+            name: self.name.clone(),
+            precision: match self.precision {
+                PrecisionFlag::Auto => None,
+                PrecisionFlag::F32 => Some(CPrecision::F32),
+                PrecisionFlag::F64 => Some(CPrecision::F64),
+            },
+            form: match self.form {
+                FormFlag::Auto => None,
+                FormFlag::Code => Some(CForm::Code),
+                FormFlag::Tables => Some(CForm::Tables),
+            },
+        };
+        print::result(&shown(|monitor| request.run(monitor))?, json, describe)
+    }
+}

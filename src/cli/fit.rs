@@ -1,0 +1,58 @@
+//! `valpd fit`.
+
+use clap::Args;
+use valpd_hdlgen::Figures;
+
+use super::flags::SourceArgs;
+use super::print::{self, Table};
+use super::progress::shown;
+use crate::{DeviceFit, Fit, Fits, Result};
+
+/// The arguments of `fit`.
+#[derive(Args, Debug)]
+pub struct FitArgs {
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+fn describe_device(verdict: &DeviceFit) -> String {
+    match (&verdict.reason, &verdict.figures, verdict.device.limits) {
+        (
+            None,
+            Some(Figures {
+                pes,
+                latency_cycles,
+                estimate,
+                ..
+            }),
+            Some(limits),
+        ) => format!(
+            "fits with PEs {pes}, at {latency_cycles} cycles: an estimated {} of {} LUTs, {} of {} block RAMs, {} of {} DSPs",
+            estimate.luts, limits.luts, estimate.brams, limits.brams, estimate.dsps, limits.dsps
+        ),
+        _ => verdict.reason.clone().unwrap_or_default(),
+    }
+}
+
+fn describe(fits: &Fits) -> Table {
+    let mut table = Table::default();
+    for verdict in &fits.devices {
+        table.row([verdict.device.name, &describe_device(verdict)]);
+    }
+    let none = "none; cut the circuit with --observable, --targets or --outputs val";
+    table.row([
+        "smallest",
+        fits.smallest_device.map_or(none, |device| device.name),
+    ]);
+    table
+}
+
+impl FitArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Fit {
+            network: self.source.network().into(),
+            circuit: self.source.circuit(),
+        };
+        print::result(&shown(|monitor| request.run(monitor))?, json, describe)
+    }
+}

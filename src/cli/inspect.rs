@@ -1,0 +1,104 @@
+//! `valpd inspect`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use valpd_circuits::network::Network;
+use valpd_hdlgen::Step;
+
+use super::flags::{CircuitArgs, ReadArgs};
+use super::print::{self, Table};
+use super::progress::shown;
+use crate::ask::inspect::parents;
+use crate::text::safe;
+use crate::{Inspect, Inspection, Result};
+
+/// A listing is written in pieces of about this many bytes.
+const PIECE_BYTES: usize = 1 << 16;
+
+/// The arguments of `inspect`.
+#[derive(Args)]
+pub struct InspectArgs {
+    /// A network file, a built-in example (figure5, sensor_node), or a folder that `build` wrote.
+    #[arg(value_name = "MODEL")]
+    model: PathBuf,
+    #[command(flatten)]
+    read: ReadArgs,
+    /// Draw the circuit for Graphviz; with --outputs val, the upward pass alone.
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// List each variable with its states and parents.
+    #[arg(long)]
+    variables: bool,
+    /// Print each step of a design's program, with its operands by name; with --json, one a line.
+    #[arg(long, conflicts_with_all = ["dot", "variables"])]
+    listing: bool,
+    #[command(flatten)]
+    circuit: CircuitArgs,
+}
+
+impl InspectArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Inspect {
+            model: self.model.clone().into(),
+            circuit: self.circuit.options(&self.read, false),
+            dot: self.dot.clone(),
+            variables: self.variables,
+        };
+        if self.listing {
+            return list(&request, json);
+        }
+        let found = shown(|monitor| request.run(monitor))?;
+        print::result(&found, json, |found| self.describe(found))
+    }
+
+    fn describe(&self, found: &Inspection) -> String {
+        let title = format!("{} ({})", found.network.name(), found.kind());
+        let mut table = Table::with_header(["network", &title]);
+        for (key, count, meaning) in found.counts() {
+            table.row([key.replace('_', " "), count.to_string(), meaning.into()]);
+        }
+        if self.variables {
+            return format!("{table}\n{}", variable_table(&found.network));
+        }
+        table.to_string()
+    }
+}
+
+/// A line for each unit at work, so that a search for a name finds its step too.
+fn step_text(Step { step, actions, .. }: &Step) -> String {
+    if actions.is_empty() {
+        return format!("{step:>6}  idle\n");
+    }
+    let lines = actions
+        .iter()
+        .map(|action| format!("{step:>6}  {:<6}  {}\n", action.unit, safe(&action.text)));
+    lines.collect()
+}
+
+fn list(request: &Inspect, json: bool) -> Result<()> {
+    let mut piece = Vec::new();
+    shown(|monitor| {
+        request.each_step(monitor, |step| {
+            piece.extend(if json {
+                crate::json::line(&step)?
+            } else {
+                step_text(&step).into_bytes()
+            });
+            if piece.len() >= PIECE_BYTES {
+                print::out(std::mem::take(&mut piece))?;
+            }
+            Ok(print::flow())
+        })
+    })?;
+    print::out(piece)
+}
+
+fn variable_table(network: &Network) -> Table {
+    let mut table = Table::with_header(["variable", "states", "parents"]);
+    for (index, variable) in network.variables().iter().enumerate() {
+        let parents = parents(network, index).join(", ");
+        table.row([&variable.name, &variable.states.join(", "), &parents]);
+    }
+    table
+}

@@ -1,0 +1,90 @@
+//! `valpd learn`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use valpd_circuits::learning::Method;
+
+use super::model_flags::ModelArgs;
+use super::print::{self, Table};
+use super::progress::shown;
+use crate::{Learn, Learned, Result};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodFlag {
+    /// Expectation maximisation.
+    Em,
+    /// Projected gradient ascent.
+    Apn,
+}
+
+/// The arguments of `learn`.
+#[derive(Args)]
+pub struct LearnArgs {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The cases: the header names variables, and an empty cell is unobserved.
+    #[arg(value_name = "DATA.csv")]
+    data: PathBuf,
+    /// How the parameters move.
+    #[arg(long, value_enum, default_value = "em")]
+    method: MethodFlag,
+    /// Take this many steps [default: until convergence, and 100 at most].
+    #[arg(long, value_name = "N")]
+    iterations: Option<usize>,
+    /// Stop once a step changes the log-likelihood by at most this share of itself
+    /// [default: 1e-6, and no test if --iterations is given].
+    #[arg(long, value_name = "R")]
+    tolerance: Option<f64>,
+    /// Add this pseudo-count to every entry of each row that the cases reach.
+    #[arg(long, value_name = "COUNT", default_value_t = 0.0)]
+    prior: f64,
+    /// Write the learned network.
+    #[arg(short, long, value_name = "OUT.bif")]
+    output: Option<PathBuf>,
+}
+
+impl LearnArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Learn {
+            model: self.model.source(),
+            engine: self.model.options(),
+            cases: self.data.clone().into(),
+            method: match self.method {
+                MethodFlag::Em => Method::Em,
+                MethodFlag::Apn => Method::Apn,
+            },
+            iterations: self.iterations,
+            tolerance: self.tolerance,
+            prior: self.prior,
+            output: self.output.clone(),
+        };
+        let learned = shown(|monitor| request.run(monitor))?;
+        print::result(&learned, json, |learned| self.summary(learned))
+    }
+
+    fn summary(&self, learned: &Learned) -> Table {
+        let history = &learned.log_likelihood;
+        let steps = history.len() - 1;
+        let ending = if learned.converged {
+            " (converged)"
+        } else {
+            ""
+        };
+        let mut table = Table::with_header(["cases", &learned.cases.to_string()]);
+        table.row(["steps", &format!("{steps}{ending}")]);
+        table.row([
+            "log-likelihood",
+            &format!("{:.4} to {:.4}", history[0], history[steps]),
+        ]);
+        table.row([
+            "unseen rows",
+            &format!("{}, kept as they were", learned.unseen_rows),
+        ]);
+        match &self.output {
+            Some(path) => table.row(["written to", &path.to_string_lossy()]),
+            None => table.row(["not saved", "-o OUT.bif writes the learned network"]),
+        }
+        table
+    }
+}

@@ -1,0 +1,11 @@
+//! Everything that reaches the terminal. Nothing here panics on a closed pipe, as `println!` does.
+
+pub mod answer;
+mod posteriors;
+pub mod slopes;
+mod stream;
+pub mod sweep;
+mod table;
+
+pub use stream::{error, flow, json, note, out, result, warn, warning};
+pub use table::Table;

@@ -1,0 +1,112 @@
+//! `valpd query`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use rayon::prelude::*;
+
+use super::model_flags::{Question, parameter};
+use super::print;
+use super::progress::shown;
+use crate::{Extras, Named, Query, Result};
+
+/// The arguments of `query`.
+#[derive(Args)]
+pub struct QueryArgs {
+    /// Answer each row of a CSV file, as one line of JSON. Other evidence applies to every row.
+    #[arg(long, value_name = "FILE.csv")]
+    cases: Option<PathBuf>,
+    /// Give the marginals of these variables only.
+    #[arg(long, value_name = "X,Y")]
+    targets: Vec<String>,
+    /// The only variables that carry evidence; with --targets, all that cannot matter is dropped.
+    #[arg(long, value_name = "A,B")]
+    observable: Vec<String>,
+    #[command(flatten)]
+    question: Question,
+    #[command(flatten)]
+    extras: ExtrasArgs,
+}
+
+/// What to give beyond Pr(e) and the marginals.
+#[derive(Args)]
+#[command(next_help_heading = "Further answers")]
+struct ExtrasArgs {
+    /// pd of the indicators and, where the model has them, of the parameters.
+    #[arg(long)]
+    derivatives: bool,
+    /// For each finding, its variable's posterior given the other findings alone.
+    #[arg(long)]
+    retract: bool,
+    /// For each finding, what Pr(e) would be with each state in its place.
+    #[arg(long)]
+    what_if: bool,
+    /// The joint posterior of each variable and its parents.
+    #[arg(long)]
+    families: bool,
+    /// The derivative of Pr(e) by each parameter, alone and with its row co-varying.
+    #[arg(long)]
+    evidence_sensitivity: bool,
+    /// The joint posterior of two variables.
+    #[arg(long, value_name = "X,Y")]
+    pair: Option<String>,
+    /// The joint posterior of two variables' families.
+    #[arg(long, value_name = "X,Y")]
+    family_pair: Option<String>,
+    /// The second derivatives by this indicator and each other leaf.
+    #[arg(long, value_name = "X=x", conflicts_with = "second_parameter")]
+    second_indicator: Option<String>,
+    /// The second derivatives by this parameter and each other leaf.
+    #[arg(long, value_name = "X=x")]
+    second_parameter: Option<String>,
+    /// The state of a parent in --second-parameter; one for each parent.
+    #[arg(long, value_name = "U=u", requires = "second_parameter")]
+    given: Vec<String>,
+    /// The rounding bound on Pr(e) for this evidence, beside a design's bound for all evidence.
+    #[arg(long, conflicts_with = "cases")]
+    rounding: bool,
+}
+
+impl ExtrasArgs {
+    fn extras(&self) -> Extras {
+        Extras {
+            derivatives: self.derivatives,
+            retract: self.retract,
+            what_if: self.what_if,
+            families: self.families,
+            evidence_sensitivity: self.evidence_sensitivity,
+            pair: self.pair.clone().map(Named::Joined),
+            family_pair: self.family_pair.clone().map(Named::Joined),
+            second_indicator: self.second_indicator.clone().map(Named::Joined),
+            second_parameter: parameter(self.second_parameter.as_deref(), &self.given),
+            rounding: self.rounding,
+        }
+    }
+}
+
+impl QueryArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let question = &self.question;
+        let request = Query {
+            model: question.model.source(),
+            engine: question.model.options(),
+            evidence: question.evidence.findings(),
+            targets: self.targets.clone(),
+            observable: self.observable.clone(),
+            extras: self.extras.extras(),
+        };
+        let Some(path) = &self.cases else {
+            let answer = shown(|monitor| request.run(monitor))?;
+            return print::result(&answer, json, |answer| {
+                print::answer::describe(answer, question.top)
+            });
+        };
+        shown(|monitor| {
+            request.each_batch(path.clone(), monitor, |answers| {
+                let lines = answers.par_iter().map(crate::json::line);
+                print::out(lines.collect::<Result<Vec<_>>>()?.concat())?;
+                Ok(print::flow())
+            })
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! `valpd measure` and `valpd merge`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::SourceArgs;
+use super::machine_flags::MachineArgs;
+use super::print;
+use super::progress::shown;
+use crate::text::safe;
+use crate::{Measure, Measured, Merge, Outcome, Result};
+
+/// The arguments of `measure`.
+#[derive(Args, Debug)]
+pub struct MeasureArgs {
+    /// The sweep's folder, or any other: the design goes to DIR/points and the result to DIR/results.
+    #[arg(short, long = "output", value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    source: SourceArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+fn describe(outcome: &Outcome) -> String {
+    let text = match outcome.measured {
+        Some(Measured {
+            luts,
+            brams,
+            dsps,
+            mhz,
+            ..
+        }) => {
+            format!("{luts} LUTs, {brams} block RAMs, {dsps} DSPs, {mhz:.1} MHz")
+        }
+        None => outcome.failure.clone().unwrap_or_default(),
+    };
+    format!("{}\n", safe(&format!("{}: {text}", outcome.id)))
+}
+
+impl MeasureArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Measure {
+            network: self.source.network().into(),
+            circuit: self.source.circuit(),
+            machine: self.machine.options()?,
+            output: self.output.clone(),
+        };
+        print::result(&shown(|monitor| request.run(monitor))?, json, describe)
+    }
+}
+
+/// The arguments of `merge`.
+#[derive(Args, Debug)]
+pub struct MergeArgs {
+    /// A folder that `explore` wrote. What is in DIR/results is merged in any case.
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Files with results from elsewhere: what `measure --json` printed, or left in its DIR/results.
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl MergeArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Merge {
+            folder: self.folder.clone(),
+            files: self.files.clone(),
+        };
+        let merged = shown(|monitor| request.run(monitor))?;
+        print::result(&merged, json, |merged| {
+            print::sweep::describe(merged, false)
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! `valpd verify`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use valpd_testbenches::verify::{Options, Report};
+
+use super::print::{self, Table};
+use super::progress::shown;
+use crate::{Result, Source, Verify};
+
+/// The arguments of `verify`.
+#[derive(Args, Debug)]
+pub struct VerifyArgs {
+    /// A folder that `build` wrote.
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Random cases, beside no, full, sampled and impossible evidence [default: 100, or 0 with --cases].
+    #[arg(long, value_name = "N")]
+    random: Option<usize>,
+    /// Seeds the cases, and the gaps and stalls on the streams.
+    #[arg(long, value_name = "S", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// Run the cases of this file too.
+    #[arg(long, value_name = "FILE.csv")]
+    cases: Option<PathBuf>,
+    /// Write the pins in every cycle as a waveform.
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Run the netlist that Yosys makes of the Verilog.
+    #[arg(long)]
+    netlist: bool,
+    /// Load the program of this design folder into the loadable core first.
+    #[arg(long, value_name = "DIR")]
+    program: Option<PathBuf>,
+}
+
+fn describe(report: &Report) -> Table {
+    let mut table = Table::with_header([
+        "cases",
+        &format!("{}, in {} cycles", report.cases, report.cycles),
+    ]);
+    table.row(["mismatches", &report.mismatches.to_string()]);
+    table.row([
+        "relative error",
+        &format!(
+            "{:.1e} at most; the bound is {:.1e}",
+            report.max_relative_error, report.error_bound
+        ),
+    ]);
+    let rates = [
+        report.simulator_cycles_per_second,
+        report.verilator_cycles_per_second,
+    ];
+    table.row([
+        "cycles a second",
+        &format!("simulator {:.0}, Verilator {:.0}", rates[0], rates[1]),
+    ]);
+    table
+}
+
+impl VerifyArgs {
+    pub fn run(&self, json: bool) -> Result<()> {
+        let request = Verify {
+            design: self.folder.clone().into(),
+            random: self.random,
+            seed: self.seed,
+            cases: self.cases.clone(),
+            vcd: self.vcd.clone(),
+            netlist: self.netlist,
+            program: self.program.clone().map(Source::from),
+        };
+        let report = shown(|monitor| request.run(monitor))?;
+        print::result(&report, json, describe)?;
+        report.verdict()
+    }
+}
