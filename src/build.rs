@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
-use valpd_circuits::{Result, cancel};
+use valpd_circuits::{Error, Result, cancel};
 use valpd_hdlgen::plan::Goal;
-use valpd_hdlgen::{Design, ModuleName, Options};
+use valpd_hdlgen::{Alarm, Design, ModuleName, Options};
 use valpd_testbenches::verify::{Report, check_on_simulator};
 
 use crate::circuit::CircuitOptions;
@@ -24,6 +24,8 @@ pub struct Build {
     pub circuit: CircuitOptions,
     /// What the core is made of.
     pub machine: Options,
+    /// Output bits of the named ports, each as `X=x:P`. They follow those of `machine`.
+    pub alarms: Vec<String>,
     /// A loadable core to compile a program for, in place of `machine`.
     pub core: Option<Source>,
     /// The design folder; by default `rtl-out/NAME`.
@@ -109,6 +111,7 @@ impl Build {
             network: network.into(),
             circuit: CircuitOptions::default(),
             machine: Options::default(),
+            alarms: Vec::new(),
             core: None,
             output: None,
         }
@@ -124,12 +127,20 @@ impl Build {
         let planner = self.circuit.planner(&self.network, monitor)?;
         let name = self.machine.name.clone();
         let name = name.unwrap_or_else(|| ModuleName::after(planner.network().name()));
+        let mut machine = self.machine.clone();
+        for text in &self.alarms {
+            machine.alarms.push(Alarm::parse(planner.network(), text)?);
+        }
         Ok(match core {
+            Some(_) if !machine.alarms.is_empty() => {
+                let cause = "--alarm needs named ports, which a loadable core cannot have";
+                return Err(Error::new("bad-alarm", cause, "build without --core"));
+            }
             Some(core) => (
                 planner.build_for(&core)?,
                 format!("{name}-on-{}", core.name()),
             ),
-            None => (planner.build(&self.machine)?, name.to_string()),
+            None => (planner.build(&machine)?, name.to_string()),
         })
     }
 

@@ -25,6 +25,8 @@ mod interface;
 mod kit;
 mod machine;
 mod name;
+#[doc(hidden)]
+pub mod named;
 mod number;
 pub mod plan;
 mod targets;
@@ -37,6 +39,7 @@ pub use design::{Design, FORMAT_VERSION, Figures};
 pub use interface::{Layout, Load};
 pub use machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine};
 pub use name::ModuleName;
+pub use named::Alarm;
 pub use number::{Format, Widths};
 pub use plan::{Options, Planner};
 

@@ -3,11 +3,12 @@
 use fastrand::Rng;
 use valpd_circuits::Result;
 use valpd_circuits::compile::Search;
+use valpd_circuits::engine::Outputs;
 use valpd_circuits::testing::{random_features, random_network};
 
 use crate::plan::{Capacity, Precision, Shape};
 use crate::targets::Device;
-use crate::{Design, MAX_PES, Options, Planner, Widths};
+use crate::{Alarm, Design, MAX_PES, Options, Planner, Widths};
 
 /// A random network with random features, on a random machine with a random format.
 ///
@@ -23,7 +24,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         lanes: mostly_few(rng, (18 / pes).min(10)),
         interleave: mostly_few(rng, 5),
     };
-    let options = Options {
+    let mut options = Options {
         precision: match rng.u8(..6) {
             0 => Precision::Widths(Widths::new(rng.u32(3..=8), rng.u32(3..=12))?),
             1 => Precision::Widths(Widths::new(rng.u32(8..=11), rng.u32(13..=52))?),
@@ -38,6 +39,18 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         loadable: (rng.u8(..6) == 0).then(Capacity::default),
         ..Options::default()
     };
+    let targets: Vec<_> = network.ids().filter(|&id| features.targets(id)).collect();
+    let decides = options.loadable.is_none() && features.outputs != Outputs::Val;
+    for _ in 0..rng.usize(..4) * usize::from(decides) {
+        options.alarms.extend(rng.choice(&targets).map(|&id| {
+            let threshold = [0.0, 0.5, 1e-30, rng.f64(), rng.f64(), rng.f64()][rng.usize(..6)];
+            Alarm::new(
+                id,
+                rng.usize(..network.variable(id).states.len()),
+                threshold,
+            )
+        }));
+    }
     let planner = Planner::new(network, features, Search::default())?;
     planner.design(planner.plan(&options, shape)?, &options)
 }

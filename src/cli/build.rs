@@ -30,6 +30,9 @@ pub struct BuildArgs {
     /// Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning.
     #[arg(long)]
     posteriors: bool,
+    /// Add an output bit that is 1 when Pr(X=x | evidence) is above P; repeat it for more.
+    #[arg(long, value_name = "X=x:P")]
+    alarm: Vec<String>,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -89,6 +92,18 @@ fn describe(
             figures.cycles_per_query
         ),
     ]);
+    let named = design.named().map(|named| {
+        format!(
+            "module {}; cycles at its ports: {} for a query alone, {:.1} a query sustained",
+            named.module(),
+            named.latency_cycles(),
+            named.cycles_per_query()
+        )
+    });
+    table.row([
+        "named ports",
+        &named.unwrap_or_else(|why| format!("none: {why}")),
+    ]);
     let measured = match check.out_of_range {
         0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
         flagged => format!(
@@ -145,6 +160,7 @@ impl BuildArgs {
                 .map_or_else(|| examples::DEFAULT.into(), Source::from),
             circuit: self.circuit.options(&self.read, self.posteriors),
             machine: self.machine.options()?,
+            alarms: self.alarm.clone(),
             core: self.core.clone().map(Source::from),
             output: self.output.clone(),
         };

@@ -44,6 +44,9 @@ pub struct SynthArgs {
     /// Count LUTs, block RAMs and DSPs, and neither place nor route.
     #[arg(long)]
     pack_only: bool,
+    /// Take the module with the named ports, in the timing harness, in place of the core or the board top.
+    #[arg(long, conflicts_with = "mhz")]
+    named: bool,
 }
 
 fn describe(report: &Report) -> Table {
@@ -66,7 +69,7 @@ fn describe(report: &Report) -> Table {
         ]);
         table.row([
             "at that clock",
-            &format!("{rate:.0} queries a second, {latency:.2} us for one, at the core's ports"),
+            &format!("{rate:.0} queries a second, {latency:.2} us for one, at the ports of the module that was routed"),
         ]);
     }
     if let Some(board) = &report.board {
@@ -101,6 +104,7 @@ impl SynthArgs {
         options.seed = self.seed;
         options.pack_only = self.pack_only;
         options.mhz = self.mhz;
+        options.named = self.named;
         options.placer = self.placer.map(|placer| match placer {
             PlacerFlag::Heap => Placer::Heap,
             PlacerFlag::Static => Placer::Static,

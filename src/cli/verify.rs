@@ -40,6 +40,12 @@ fn describe(report: &Report) -> Table {
         "cases",
         &format!("{}, in {} cycles", report.cases, report.cycles),
     ]);
+    if report.named_cases > 0 {
+        table.row([
+            "at the named ports",
+            &format!("{} more", report.named_cases),
+        ]);
+    }
     table.row(["mismatches", &report.mismatches.to_string()]);
     table.row([
         "relative error",

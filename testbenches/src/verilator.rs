@@ -13,6 +13,7 @@ use valpd_simulator::{Flags, Link, Packet, Reply};
 
 use crate::verilate::{Executable, Sources, verilate};
 use valpd_fpga::tools;
+use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::internals::Interface;
 
 /// Cycles that a run of the host's own pauses will not exceed.
@@ -130,20 +131,20 @@ pub struct Verilator {
     _executable: Executable,
 }
 
-/// The core's Verilog, as it now is in a design folder.
-pub(crate) fn folder_sources(folder: &Path, design: &Design) -> Result<Sources> {
+/// The Verilog of a flow's module, as it now is in a design folder.
+pub(crate) fn folder_sources(folder: &Path, flow: &Flow<'_>) -> Result<Sources> {
     let read = |name: String| {
         let bytes = fs::read(folder.join(&name))
             .map_err(|error| Error::io("read", &folder.join(&name), &error))?;
         Ok((name, String::from_utf8_lossy(&bytes).into_owned()))
     };
-    let files = design
-        .verilog_files()
+    let files = flow
+        .module_files()
         .into_iter()
         .map(read)
         .collect::<Result<_>>()?;
     Ok(Sources {
-        top: design.name().to_string(),
+        top: flow.module(),
         files,
         flags: Vec::new(),
     })
@@ -155,7 +156,7 @@ impl Verilator {
     /// # Errors
     /// A tool is missing, or the Verilog does not compile.
     pub fn start(folder: &Path, design: &Design) -> Result<Self> {
-        Self::with_sources(folder, design, folder_sources(folder, design)?)
+        Self::with_sources(folder, design, folder_sources(folder, &Flow::new(design))?)
     }
 
     pub(crate) fn with_sources(

@@ -169,7 +169,7 @@ pub(super) fn check(folder: &Path, flow: &Flow<'_>) -> Result<()> {
             );
             let remedy = format!(
                 "if {} or the Verilog was edited, undo that; else this Yosys maps memories wrongly, so use one that scripts/setup installs",
-                flow::SCRIPT
+                flow.script_path()
             );
             Error::new("wrong-memory", cause, remedy)
         })?;

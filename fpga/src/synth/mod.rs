@@ -13,7 +13,6 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use valpd_circuits::{Error, Result};
-use valpd_hdlgen::Design;
 use valpd_hdlgen::board::Board;
 use valpd_hdlgen::flow::{self, Flow, Settings};
 use valpd_hdlgen::internals::Opened;
@@ -60,8 +59,8 @@ fn check_sources(folder: &Path, files: &[String]) -> Result<()> {
 }
 
 /// The board and its clock, if the design has one.
-fn board_clock(design: &Design, asked: Option<u32>) -> Result<Option<(Board, u32)>> {
-    let Some(board) = design.board() else {
+fn board_clock(board: Option<Board>, asked: Option<u32>) -> Result<Option<(Board, u32)>> {
+    let Some(board) = board else {
         let remedy = "leave out --mhz, since the report gives the highest clock anyway, or build with --board";
         return asked.map_or(Ok(None), |_| {
             Err(Error::new(
@@ -130,7 +129,18 @@ pub fn synth_opened(
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Report> {
     let (folder, design) = (opened.folder.as_path(), &opened.design);
-    let (flow, clock) = (Flow::new(design), board_clock(design, options.mhz)?);
+    let flow = if options.named {
+        Flow::of_named_ports(design)?
+    } else {
+        Flow::new(design)
+    };
+    let clock = board_clock(flow.board(), options.mhz)?;
+    let named = design.named().ok().filter(|_| options.named);
+    let mut timing = design.figures().clone();
+    if let Some(named) = named {
+        (timing.latency_cycles, timing.cycles_per_query) =
+            (named.latency_cycles(), named.cycles_per_query());
+    }
     let sources = flow.sources();
     check_sources(folder, &sources)?;
     let mut edited_files = opened.edited.clone();
@@ -186,15 +196,18 @@ pub fn synth_opened(
         packer
             .iter()
             .try_for_each(|packer| run.write_bitstream(packer))?;
-        run.finish()?;
+        // The Makefile knows nothing of the named ports, and must not build on their results.
+        if !options.named {
+            run.finish()?;
+        }
         Ok(Report {
             device: flow.device,
             luts: luts?,
             brams: brams?,
             dsps: dsps?,
             mhz,
-            queries_per_second: mhz.map(|mhz| design.figures().queries_per_second(mhz)),
-            latency_us: mhz.map(|mhz| design.figures().latency_us(mhz)),
+            queries_per_second: mhz.map(|mhz| timing.queries_per_second(mhz)),
+            latency_us: mhz.map(|mhz| timing.latency_us(mhz)),
             bitstream: route.then(|| folder.join(flow.bitstream())),
             board: clock.map(|(board, mhz)| BoardReport::new(design, board, mhz)),
             placer,

@@ -36,6 +36,8 @@ pub struct Options {
     pub mhz: Option<u32>,
     /// By default, the static one for a large ECP5 design.
     pub placer: Option<Placer>,
+    /// Takes the module with the named ports, in the harness, in place of the core or the board top.
+    pub named: bool,
 }
 
 impl Default for Options {
@@ -45,6 +47,7 @@ impl Default for Options {
             pack_only: false,
             mhz: None,
             placer: None,
+            named: false,
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct Report {
     /// The highest clock rate after routing, over all paths between registers, at the slowest
     /// speed grade.
     pub mhz: Option<f64>,
-    /// At the core's ports, at `mhz`.
+    /// At the core's ports, or at the named ones if those were taken, at `mhz`.
     pub queries_per_second: Option<f64>,
     /// Of one query alone, at `mhz`.
     pub latency_us: Option<f64>,

@@ -66,7 +66,7 @@ impl Run<'_> {
     pub fn synthesise(&mut self, yosys: &Program) -> Result<()> {
         self.write(flow::SETTINGS, "unfinished\n")?;
         (self.progress)(Progress::Synthesising);
-        let script = self.script(flow::SCRIPT, &self.flow.script())?;
+        let script = self.script(self.flow.script_path(), &self.flow.script())?;
         let arguments = format!("-q {}", self.flow.synthesise(&script, self.settings));
         yosys.run(
             self.folder,

@@ -1,5 +1,5 @@
 // The core in its harness. The tools choose the three pins, so this is for no real board.
-module valpd_timing (
+module @{module}_timing (
   input  wire clk,
   input  wire serial_in,
   output wire serial_out
@@ -13,7 +13,7 @@ module valpd_timing (
     .to_core(to_core), .from_core(from_core)
   );
 
-  @{name} u_core (
+  @{module} u_core (
 @{connections|join(",\n")}
   );
 endmodule

@@ -20,7 +20,7 @@ impl Design {
     pub fn board_top_faults(&self) -> Option<String> {
         let board = self.board().filter(|_| self.board_revision().is_none())?;
         Some(format!(
-            "this folder's board top is from release 1: {}, and its link stays at 1 Mbit/s; build its core again",
+            "this folder's board top is from release 1: {}, and its link stays at 1 Mbit/s; run `valpd build` again for its core",
             board.record().first_top_faults?
         ))
     }

@@ -13,6 +13,7 @@ use super::checksums::{Checksums, unsealed};
 use super::model::{Design, Figures};
 use super::paths::{FILE_LIST, MANIFEST};
 use crate::name::ModuleName;
+use crate::named::Named;
 use crate::targets::{Board, Device};
 
 /// The version of the design folders that this release writes. It opens every earlier one.
@@ -47,6 +48,10 @@ pub(super) struct Manifest {
     loadable: bool,
     program_steps: usize,
     bank_words: usize,
+    #[serde(skip_deserializing)]
+    named_ports: Option<Value>,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    why_no_named_ports: Option<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub files: Checksums,
 }
@@ -92,7 +97,7 @@ impl Design {
     }
 
     pub(super) fn manifest(&self, files: Checksums) -> Manifest {
-        let machine = self.machine();
+        let (machine, named) = (self.machine(), self.named());
         Manifest {
             format_version: self.format_version(),
             name: self.name().clone(),
@@ -110,6 +115,8 @@ impl Design {
             loadable: machine.loadable,
             program_steps: machine.program_depth,
             bank_words: machine.bank_depth,
+            named_ports: named.as_ref().ok().map(Named::keys),
+            why_no_named_ports: named.err(),
             files,
         }
     }

@@ -15,6 +15,7 @@ use crate::cores::seam::{Core, Kind, Step};
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
 use crate::name::ModuleName;
+use crate::named::Alarm;
 use crate::number::Widths;
 use crate::targets::{Board, Device, Estimate};
 
@@ -87,6 +88,9 @@ pub(crate) struct Recipe {
     /// Of the board top, if there is one and it is later than release 1's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub board_revision: Option<u32>,
+    /// Release 1 has none, nor named ports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alarms: Option<Vec<Alarm>>,
     /// The keys that only its kind of core knows.
     #[serde(flatten)]
     pub own: Map<String, Value>,
@@ -158,6 +162,10 @@ impl Design {
         self.format_version = core.format_version;
         self.hardware_files.clone_from(&core.hardware_files);
         self
+    }
+
+    pub(crate) fn alarms(&self) -> Option<&[Alarm]> {
+        self.recipe.alarms.as_deref()
     }
 
     pub(crate) fn kind(&self) -> Kind {
@@ -318,15 +326,15 @@ impl Design {
 
     /// The core's Verilog files in a design folder, the top module first.
     pub fn verilog_files(&self) -> Vec<String> {
-        self.named(self.core.verilog_endings())
+        self.after_name(self.core.verilog_endings())
     }
 
     /// The `.hex` files in a design folder that the Verilog reads.
     pub fn image_files(&self) -> Vec<String> {
-        self.named(self.core.image_endings())
+        self.after_name(self.core.image_endings())
     }
 
-    fn named(&self, endings: Vec<String>) -> Vec<String> {
+    fn after_name(&self, endings: Vec<String>) -> Vec<String> {
         endings
             .iter()
             .map(|ending| format!("{}{ending}", self.name()))

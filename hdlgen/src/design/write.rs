@@ -10,6 +10,7 @@ use super::exchange;
 use super::manifest::read_manifest;
 use super::model::{BOARD_REVISION, Design};
 use super::paths::{MANIFEST, NETWORK, PROGRAM, REPORT, is_hardware};
+use crate::named::Named;
 use crate::verilog::with_directives;
 use crate::{flow, kit};
 
@@ -52,6 +53,7 @@ impl Design {
                 .zip(self.core.verilog(name)),
         );
         files.extend(self.image_files().into_iter().zip(self.core.image_texts()));
+        files.extend(self.named().iter().flat_map(Named::files));
         files.extend(flow::files(self));
         files.extend(kit::files(self));
         for (_, text) in files.iter_mut().filter(|file| file.0.ends_with(".v")) {

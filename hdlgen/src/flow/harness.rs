@@ -5,6 +5,7 @@ use valpd_circuits::files::{Template, Value, context};
 use crate::Design;
 use crate::interface::{Interface, Port};
 use crate::name::ModuleName;
+use crate::named::Named;
 
 const TOP: &str = include_str!("../../rtl/harness/valpd_timing.v");
 const HARNESS: &str = include_str!("../../rtl/harness/valpd_harness.v");
@@ -22,22 +23,48 @@ impl Bus {
     }
 }
 
-/// The paths of the Verilog files.
-pub(super) fn paths(name: &ModuleName) -> [String; 2] {
-    ["timing", "harness"].map(|module| format!("synth/{name}_{module}.v"))
+/// The paths of the Verilog files, for the module that is timed.
+pub(super) fn paths(name: &ModuleName, module: &str) -> [String; 2] {
+    [
+        format!("synth/{module}_timing.v"),
+        format!("synth/{name}_harness.v"),
+    ]
 }
 
-/// Their paths and texts.
-pub(super) fn files(design: &Design) -> Vec<(String, String)> {
-    let template = Template::new(design.name().as_str(), wiring(&design.interface()));
-    let texts = [TOP, HARNESS].map(|source| template.render(source, context! {}));
-    paths(design.name()).into_iter().zip(texts).collect()
+/// Their paths and texts, for the core or else for its named ports.
+pub(super) fn files(design: &Design, named: Option<&Named<'_>>) -> Vec<(String, String)> {
+    let module = named.map_or(design.name().to_string(), Named::module);
+    let wires = named.map_or_else(|| wiring(&design.interface()), named_wiring);
+    let template = Template::new(design.name().as_str(), wires);
+    let texts = [TOP, HARNESS].map(|source| template.render(source, context! { module }));
+    paths(design.name(), &module)
+        .into_iter()
+        .zip(texts)
+        .collect()
+}
+
+fn buses() -> [Bus; 2] {
+    ["to_core", "from_core"].map(|name| Bus { name, used: 0 })
+}
+
+fn named_wiring(named: &Named<'_>) -> Value {
+    let [mut inputs, mut outputs] = buses();
+    let mut connections = Vec::new();
+    for port in named.ports() {
+        let signal = match port.is_input {
+            _ if port.name == "clk" => "clk".to_owned(),
+            true => inputs.take(port.bits),
+            false => outputs.take(port.bits),
+        };
+        connections.push(format!("    .{}({signal})", port.name));
+    }
+    context! { inputs => inputs.used, outputs => outputs.used, connections }
 }
 
 fn wiring(core: &Interface) -> Value {
     let widths = core.format.widths();
     let (word, field) = (widths.word_bits() as usize, widths.field_bits() as usize);
-    let [mut inputs, mut outputs] = ["to_core", "from_core"].map(|name| Bus { name, used: 0 });
+    let [mut inputs, mut outputs] = buses();
     let mut connect = |port: &Port| match port.name {
         "clk" => "clk".to_owned(),
         // The core ignores a field's padding, which would only lengthen the shift register.

@@ -16,6 +16,7 @@ use valpd_circuits::{Error, Result};
 use crate::Design;
 use crate::board::{Board, top};
 pub use crate::cores::seam::Memory;
+use crate::named::Named;
 pub use crate::targets::record::{BlockRam, Parameters, Tool, Toolchain};
 use crate::targets::{Device, Family};
 
@@ -37,8 +38,6 @@ pub const NETLIST: &str = "out/netlist.json";
 pub const TIMING_LOG: &str = "out/timing.log";
 /// A synthesis holds this file's lock while it runs.
 pub const LOCK: &str = "out/.lock";
-/// Yosys's script.
-pub const SCRIPT: &str = "synth/synth.ys";
 /// The program that writes [`TIMING_LOG`].
 pub const RETIMER: &str = "synth/timing.awk";
 const DELAYS: &str = "out/routed.sdf";
@@ -99,6 +98,8 @@ pub fn busy(folder: &Path) -> Error {
 #[derive(Clone, Copy, Debug)]
 pub struct Flow<'a> {
     design: &'a Design,
+    /// Whether it takes the module with the named ports, in the harness, and no board top.
+    named: bool,
     /// The device that is routed: for the generic one, the largest ECP5.
     pub device: Device,
     /// Its tools.
@@ -110,8 +111,53 @@ impl<'a> Flow<'a> {
     pub fn new(design: &'a Design) -> Self {
         Self {
             design,
+            named: false,
             device: design.device().bounded(),
             tools: &design.device().family.record().tools,
+        }
+    }
+
+    /// The flow for the module with the named ports, in the register harness.
+    ///
+    /// # Errors
+    /// The design has none.
+    pub fn of_named_ports(design: &'a Design) -> Result<Self> {
+        let refusal = |why| Error::new("no-named-ports", "the design has no named ports", why);
+        design.named().map_err(refusal)?;
+        Ok(Self {
+            named: true,
+            ..Self::new(design)
+        })
+    }
+
+    fn named_ports(&self) -> Option<Named<'a>> {
+        self.named.then(|| self.design.named().ok()).flatten()
+    }
+
+    /// The board whose top it takes.
+    pub fn board(&self) -> Option<Board> {
+        self.design.board().filter(|_| !self.named)
+    }
+
+    /// The module that the top holds.
+    pub fn module(&self) -> String {
+        self.named_ports()
+            .map_or(self.design.name().to_string(), |named| named.module())
+    }
+
+    /// Its Verilog files.
+    pub fn module_files(&self) -> Vec<String> {
+        let mut files = self.design.verilog_files();
+        files.extend(self.named_ports().map(|named| named.file()));
+        files
+    }
+
+    /// The path of Yosys's script.
+    pub fn script_path(&self) -> &'static str {
+        if self.named {
+            "synth/named.ys"
+        } else {
+            "synth/synth.ys"
         }
     }
 
@@ -125,16 +171,16 @@ impl<'a> Flow<'a> {
 
     /// The top module: the board's, or else the harness's.
     pub fn top(&self) -> String {
-        let suffix = self.design.board().map_or("timing", |_| "board");
-        format!("{}_{suffix}", self.design.name())
+        let suffix = self.board().map_or("timing", |_| "board");
+        format!("{}_{suffix}", self.module())
     }
 
     /// The Verilog files of the top module, the core's included.
     pub fn verilog(&self) -> Vec<String> {
-        let mut files = self.design.verilog_files();
-        match self.design.board() {
+        let mut files = self.module_files();
+        match self.board() {
             Some(_) => files.extend(top::verilog_paths(self.design.name())),
-            None => files.extend(harness::paths(self.design.name())),
+            None => files.extend(harness::paths(self.design.name(), &self.module())),
         }
         files
     }
@@ -142,8 +188,8 @@ impl<'a> Flow<'a> {
     /// Every file that the tools read.
     pub fn sources(&self) -> Vec<String> {
         let mut files = [self.verilog(), self.design.image_files()].concat();
-        files.push(SCRIPT.to_owned());
-        files.extend(self.design.board().map(top::pins_path));
+        files.push(self.script_path().to_owned());
+        files.extend(self.board().map(top::pins_path));
         files
     }
 
@@ -193,7 +239,6 @@ impl<'a> Flow<'a> {
     /// Yosys's arguments.
     pub fn synthesise(&self, script: &str, settings: Settings<'_>) -> String {
         let clock = self
-            .design
             .board()
             .map(|_| format!("-D BOARD_MHZ={} ", settings.mhz));
         format!("{}-l {YOSYS_LOG} -s {script}", clock.unwrap_or_default())
@@ -205,7 +250,7 @@ impl<'a> Flow<'a> {
             self.tools,
             [self.device.part, self.tools.nextpnr_flags].join(" "),
         );
-        let constraints = match self.design.board() {
+        let constraints = match self.board() {
             Some(board) => format!(
                 "--freq {} {} {}",
                 settings.mhz,
@@ -234,18 +279,18 @@ impl<'a> Flow<'a> {
         arguments.trim_start().to_owned()
     }
 
-    /// The text of [`SCRIPT`].
+    /// The text of that script.
     pub fn script(&self) -> String {
         let (reads, synthesis) = (reads(&self.verilog()), self.tools.commands(&self.top()));
         let synthesis = synthesis.join("\n");
         format!("# Run from the design folder.\n{reads}{synthesis} -json {NETLIST}\n")
     }
 
-    /// A Yosys script that maps the core alone, and writes it to `path` as one Verilog module in
+    /// A Yosys script that maps that module alone, and writes it to `path` as one Verilog module in
     /// which each cell is replaced by Yosys's model of it.
     pub fn netlist_script(&self, path: &str) -> String {
-        let (tools, name) = (self.tools, self.design.name());
-        let mut lines = vec![reads(&self.design.verilog_files())];
+        let (tools, name) = (self.tools, self.module());
+        let mut lines = vec![reads(&self.module_files())];
         let synthesis = tools.commands(name.as_str()).join("\n");
         if tools.models_blocks {
             lines.push(synthesis);
@@ -272,7 +317,7 @@ impl<'a> Flow<'a> {
 
     /// Prints the route's clock, and fails if that misses the board's.
     fn clock_command(&self) -> String {
-        let mhz = self.design.board().map_or("0", |_| "$(MHZ)");
+        let mhz = self.board().map_or("0", |_| "$(MHZ)");
         match self.tools.retimer {
             Some(_) => format!("awk {}", self.retime(RETIMER, mhz)),
             None => format!("@grep 'Max frequency' {NEXTPNR_LOG} | tail -n 1"),
@@ -292,7 +337,7 @@ impl<'a> Flow<'a> {
                 .collect::<Vec<_>>()
                 .join(",")
         };
-        let board = self.design.board();
+        let board = self.board();
         let values = context! {
             device => self.device,
             mhz => board.map(Board::mhz),
@@ -308,7 +353,7 @@ impl<'a> Flow<'a> {
             bitstream => self.bitstream(),
             settings => SETTINGS,
             settings_text => settings.line(),
-            yosys => self.synthesise(SCRIPT, settings),
+            yosys => self.synthesise(self.script_path(), settings),
             nextpnr => self.place(settings, true),
             clock => self.clock_command(),
             packer => self.pack(&self.bitstream()),
@@ -334,10 +379,14 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let flow = Flow::new(design);
     let mut files = match design.board() {
         Some(board) => top::files(design, board),
-        None => harness::files(design),
+        None => harness::files(design, None),
     };
     files.push(("Makefile".to_owned(), flow.makefile()));
-    files.push((SCRIPT.to_owned(), flow.script()));
+    files.push((flow.script_path().to_owned(), flow.script()));
+    if let Ok(flow) = Flow::of_named_ports(design) {
+        files.extend(harness::files(design, flow.named_ports().as_ref()));
+        files.push((flow.script_path().to_owned(), flow.script()));
+    }
     files.extend((flow.retimer()).map(|program| (RETIMER.to_owned(), program.to_owned())));
     let values = context! { log => NEXTPNR_LOG, stuck => STUCK };
     let watchdog = template(design).render(include_str!("nextpnr.sh"), values);

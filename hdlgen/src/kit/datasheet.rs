@@ -3,14 +3,14 @@
 use std::fmt::Write;
 
 use valpd_circuits::circuit::Input;
-use valpd_circuits::files::Value;
+use valpd_circuits::files::{Template, Value, context};
 
 use super::c_names::Constants;
 use super::c_network::Beats;
 use super::sources::{Sources, source};
 use super::text::{lines, markdown};
-use crate::Design;
 use crate::interface::Port;
+use crate::{Alarm, Design};
 
 /// The table of beats ends here; `program.json` has them all.
 const MAX_ROWS: usize = 500;
@@ -86,6 +86,43 @@ fn port_row(port: &Port) -> String {
     )
 }
 
+/// The sections on the named ports and on the integer registers.
+fn named_ports(design: &Design) -> String {
+    let named = match design.named() {
+        Ok(named) => named,
+        Err(why) => {
+            return format!(
+                "## Named ports\n\nThis design has none, nor integer registers: {why}.\n"
+            );
+        }
+    };
+    let network = design.network();
+    let row = |id, place: usize| {
+        let variable = network.variable(id);
+        let states: Vec<_> = variable
+            .states
+            .iter()
+            .map(|state| markdown(state))
+            .collect();
+        context! { name => markdown(&variable.name), states, place }
+    };
+    let alarm = |(number, alarm): (usize, &Alarm)| {
+        context! { constant => named.alarm_constant(number), text => markdown(&alarm.describe(network)) }
+    };
+    // The margins keep the printed figures from being rounded down.
+    let bound = |value: f64| format!("{:.2e}", (value * 1.005).min(f64::MAX));
+    let values = context! {
+        sensor_rows => named.sensors.iter().zip(0..).map(|(sensor, at)| row(sensor.id, at * named.code_bits())).collect::<Vec<_>>(),
+        target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
+        alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
+        cycles_per_query => format!("{:.1}", named.cycles_per_query()),
+        tie_margin => bound(named.tie_margin()),
+        alarm_margin => bound(named.alarm_margin()),
+    };
+    let template = Template::new(design.name().as_str(), named.values());
+    template.render(include_str!("../../rtl/kit/named.md.in"), values)
+}
+
 fn beat_rows(design: &Design, input_beats: &[Option<usize>], beats: &Beats) -> Vec<String> {
     let network = design.network();
     let row = |indicator: usize| {
@@ -159,6 +196,7 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         ("summary", summary),
         ("figures", figures(design)),
         ("one", format!("{:x}", design.interface().format.one())),
+        ("named_ports", named_ports(design)),
         ("range", range.to_owned()),
         (
             "family_notes",

@@ -11,6 +11,7 @@ mod text;
 use valpd_circuits::files::context;
 
 use crate::Design;
+use crate::named::Named;
 use sources::{Sources, source};
 
 /// The wrapper and the driver depend on the machine and the identity alone, so that they are the
@@ -29,7 +30,8 @@ const DRIVER: [(&str, &str); 2] = [
 pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let sources = Sources::new(design);
     let constants = c_names::constants(design);
-    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! {})));
+    let integers = design.named().ok().map(|named| named.integer_registers());
+    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! { integers })));
     files.extend(fusesoc(design, &sources, &files));
     files.extend(DRIVER.map(|source| sources.file(source, context! {})));
     files.extend(c_network::files(design, &constants));
@@ -47,7 +49,10 @@ fn fusesoc(
     let family = design.device().family.record();
     let mut rtl = design.verilog_files();
     rtl.extend(wrapper.iter().map(|file| file.0.clone()));
-    let values = context! { rtl, image => design.image_files(), arch => family.name };
+    let named = design.named().ok();
+    rtl.extend(named.iter().map(Named::file));
+    let header = named.map(|named| named.header_file());
+    let values = context! { rtl, header, image => design.image_files(), arch => family.name };
     let (_, core) = sources.file(source!("valpd.core.in"), values);
     // Edalize's own procedure `synth` would not take a family's detour.
     let commands = family.tools.commands(&format!("{}_axil", design.name()));

@@ -4,6 +4,7 @@ use crate::cores::seam::Kind;
 use crate::design::Design;
 use crate::machine::Capacity;
 use crate::name::ModuleName;
+use crate::named::Alarm;
 use crate::number::Widths;
 use crate::targets::{Board, Device};
 
@@ -54,6 +55,8 @@ pub struct Options {
     pub loadable: Option<Capacity>,
     /// The top module; by default it is named after the network.
     pub name: Option<ModuleName>,
+    /// The bits of `out_alarm`, the first lowest.
+    pub alarms: Vec<Alarm>,
     pub(crate) kind: Kind,
 }
 

@@ -243,7 +243,7 @@ impl Planner {
     /// Encodes a plan that this planner made with these options, and replays it in the checker.
     ///
     /// # Errors
-    /// The checker finds a fault.
+    /// The checker finds a fault, or an alarm does not suit the design.
     pub fn design(&self, plan: Plan, options: &Options) -> Result<Design> {
         let Plan {
             machine,
@@ -270,15 +270,18 @@ impl Planner {
             holds_range: self.range.fits(machine.format, figures.error_bound),
             layout,
             board_revision: options.board.map(|_| BOARD_REVISION),
+            alarms: Some(options.alarms.clone()),
             own: core.stored_keys(),
         };
-        Ok(Design::new(
-            self.network.clone(),
-            recipe,
-            kind,
-            core,
-            figures,
-        ))
+        let design = Design::new(self.network.clone(), recipe, kind, core, figures);
+        if let (Some(_), Err(why)) = (options.alarms.first(), design.named()) {
+            let cause = "--alarm needs named ports, which this design cannot have";
+            return Err(Error::new("bad-alarm", cause, why));
+        }
+        for alarm in &options.alarms {
+            alarm.check(&self.network, &self.features)?;
+        }
+        Ok(design)
     }
 
     /// Makes a design with the very Verilog of a loadable core, and this network as its program.

@@ -18,7 +18,7 @@ pub(super) const FIXED_CASES: usize = 4;
 
 /// A state for each variable: from the network's own distribution if it has conditional tables,
 /// and else uniformly.
-fn sample(network: &Network, rng: &mut Rng) -> Vec<usize> {
+pub(super) fn sample(network: &Network, rng: &mut Rng) -> Vec<usize> {
     let size = |id: VariableId| network.variable(id).states.len();
     if !network.is_bayesian() {
         return network.ids().map(|id| rng.usize(..size(id))).collect();

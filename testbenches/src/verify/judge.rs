@@ -49,6 +49,15 @@ impl<'a, L: Observed> Judge<'a, L> {
         self.host.set_parameters(parameters)
     }
 
+    /// The reference, with the design's own parameters.
+    pub fn into_reference(mut self) -> Result<Reference> {
+        if !self.original_parameters {
+            self.reference
+                .set_parameters(&self.design.network().parameters())?;
+        }
+        Ok(self.reference)
+    }
+
     fn record(&mut self, case: usize, beat: usize, detail: impl FnOnce() -> String) {
         let link = self.host.link();
         let cycle = link.beat_cycle(case / self.design.interface().lanes, beat);

@@ -4,6 +4,7 @@
 mod cases;
 mod judge;
 mod lockstep;
+mod named;
 mod netlist;
 mod report;
 mod traffic;
@@ -22,6 +23,8 @@ use cases::{Cases, FIXED_CASES};
 use judge::{Judge, Observed};
 use lockstep::Lockstep;
 pub use report::{Mismatch, Report};
+use valpd_circuits::reference::Reference;
+use valpd_hdlgen::flow::Flow;
 
 /// Cycles in one exchange, roughly, which bounds the memory of its trace.
 const CYCLES_AT_ONCE: f64 = 200_000.0;
@@ -57,11 +60,12 @@ impl Default for Options {
     }
 }
 
+/// Gives the reference that it compiled.
 fn run(
     lockstep: &mut Lockstep<'_>,
     options: &Options,
     file: Option<&mut CaseReader>,
-) -> Result<()> {
+) -> Result<Reference> {
     let design = lockstep.design;
     let interface = design.interface();
     let batch_cases = interface.lanes * interface.interleave;
@@ -104,7 +108,7 @@ fn run(
         judge.set_parameters(&cases.parameters())?;
         judge.judge(&cases.batch(FIXED_CASES))?;
     }
-    Ok(())
+    judge.into_reference()
 }
 
 /// Runs the Verilog and the image that are in a design folder. Mismatches are in the report,
@@ -126,15 +130,14 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
         .map(|path| CaseReader::open(path, design.network()))
         .transpose()?;
 
-    let sources = if options.netlist {
-        netlist::netlist(folder, &core)?
-    } else {
-        folder_sources(folder, &core)?
+    let sources = |flow: Flow<'_>| match options.netlist {
+        true => netlist::netlist(folder, &core, &flow),
+        false => folder_sources(folder, &flow),
     };
     let simulator = Simulator::new(&core);
     let mut lockstep = Lockstep {
         design,
-        verilator: Verilator::with_sources(folder, &core, sources)?,
+        verilator: Verilator::with_sources(folder, &core, sources(Flow::new(&core))?)?,
         waveform: options
             .vcd
             .as_ref()
@@ -157,6 +160,19 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     waveform.map(Waveform::finish).transpose()?;
     report.cycles = simulator.cycles();
     match outcome {
+        Ok(reference) if report.mismatches == 0 => {
+            if let Ok(flow) = Flow::of_named_ports(&core) {
+                let trials = (options.random, options.seed);
+                named::check(
+                    folder,
+                    &core,
+                    sources(flow)?,
+                    trials,
+                    reference,
+                    &mut report,
+                )?;
+            }
+        }
         Err(error) if error.is(Fault::WrongAnswer) => report.record(|| Mismatch {
             case: None,
             cycle: Some(simulator.cycles()),

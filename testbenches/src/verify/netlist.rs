@@ -17,17 +17,17 @@ const NETLIST: &str = "mapped-core.v";
 ///
 /// # Errors
 /// The folder cannot be read, or Yosys is missing or refuses the Verilog.
-pub(super) fn netlist(folder: &Path, design: &Design) -> Result<Sources> {
+pub(super) fn netlist(folder: &Path, design: &Design, flow: &Flow<'_>) -> Result<Sources> {
     let yosys = Program::find(flow::YOSYS)?;
     let work = tempfile::Builder::new().prefix("valpd-").tempdir();
     let work = work.map_err(|error| Error::io("write", &std::env::temp_dir(), &error))?;
-    for file in [design.verilog_files(), design.image_files()].concat() {
+    for file in [flow.module_files(), design.image_files()].concat() {
         let path = folder.join(&file);
         fs::copy(&path, work.path().join(file))
             .map_err(|error| Error::io("read", &path, &error))?;
     }
     let (script, netlist) = (work.path().join(SCRIPT), work.path().join(NETLIST));
-    fs::write(&script, Flow::new(design).netlist_script(NETLIST))
+    fs::write(&script, flow.netlist_script(NETLIST))
         .map_err(|error| Error::io("write", &script, &error))?;
     let remedy = "mend the Verilog, or run `valpd build` again";
     yosys.run(work.path(), &format!("-q -s {SCRIPT}"), remedy, &mut |_| {
@@ -35,7 +35,7 @@ pub(super) fn netlist(folder: &Path, design: &Design) -> Result<Sources> {
     })?;
     let text = fs::read_to_string(&netlist).map_err(|error| Error::io("read", &netlist, &error))?;
     Ok(Sources {
-        top: design.name().to_string(),
+        top: flow.module(),
         files: vec![(NETLIST.to_owned(), text)],
         flags: Vec::new(),
     })

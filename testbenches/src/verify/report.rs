@@ -47,6 +47,8 @@ impl Display for Mismatch {
 pub struct Report {
     /// The cases that were run.
     pub cases: usize,
+    /// The further queries that were run through the named ports.
+    pub named_cases: usize,
     /// All differences, between any two of Verilator, the simulator and the reference. A run in
     /// which no value could be compared has one.
     pub mismatches: usize,

@@ -1,0 +1,111 @@
+//! An output bit that is 1 when a posterior is above a threshold.
+
+use serde::{Deserialize, Serialize};
+use valpd_circuits::engine::Features;
+use valpd_circuits::evidence::parse_state;
+use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::{Error, Result, Wide, names};
+
+/// A bit that is 1 when Pr(`variable` = `state` | e) is above `threshold`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Alarm {
+    /// A target.
+    pub variable: VariableId,
+    /// The state's position.
+    pub state: usize,
+    /// At least 0, and below 1.
+    pub threshold: f64,
+}
+
+/// A threshold as the hardware holds it: (1 + `fraction` / 2^15) / 2^`shift`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Threshold {
+    /// 15 bits.
+    pub fraction: u64,
+    /// At most 2^E, which is beyond the ratio of any two numbers.
+    pub shift: u64,
+}
+
+fn refusal(cause: String, remedy: impl Into<String>) -> Error {
+    Error::new("bad-alarm", cause, remedy)
+}
+
+impl Alarm {
+    /// An alarm, which is checked when a design is made.
+    pub fn new(variable: VariableId, state: usize, threshold: f64) -> Self {
+        Self {
+            variable,
+            state,
+            threshold,
+        }
+    }
+
+    /// Reads `X=x:P`.
+    ///
+    /// # Errors
+    /// It has another form, or names no state of the network.
+    pub fn parse(network: &Network, text: &str) -> Result<Self> {
+        let parts = text.rsplit_once(':');
+        let parts = parts.and_then(|(state, number)| Some((state, number.trim().parse().ok()?)));
+        let (state, threshold) = parts.ok_or_else(|| {
+            let remedy = "write it as VARIABLE=STATE:P, with P a probability such as 0.3";
+            refusal(
+                format!("the alarm {text:?} does not end with a threshold"),
+                remedy,
+            )
+        })?;
+        let (variable, state) = parse_state(network, state)?;
+        Ok(Self::new(variable, state, threshold))
+    }
+
+    pub(crate) fn check(&self, network: &Network, features: &Features) -> Result<()> {
+        let variable = network.variables().get(self.variable.index());
+        let Some(variable) = variable.filter(|variable| self.state < variable.states.len()) else {
+            let cause = format!("{self:?} names no state of the network");
+            return Err(refusal(cause, "make it with Alarm::parse"));
+        };
+        let state = names::state(network, (self.variable, self.state));
+        if !(0.0..1.0).contains(&self.threshold) {
+            let cause = format!("the alarm on {state} has the threshold {}", self.threshold);
+            return Err(refusal(
+                cause,
+                "give a probability of at least 0 and below 1, such as 0.3",
+            ));
+        }
+        if !features.targets(self.variable) {
+            let cause =
+                format!("the alarm on {state} needs a posterior that the core does not give");
+            return Err(refusal(
+                cause,
+                format!("add {:?} to --targets", variable.name),
+            ));
+        }
+        Ok(())
+    }
+
+    /// `Pr(X=x | e) > P`.
+    pub(crate) fn describe(&self, network: &Network) -> String {
+        let state = names::state(network, (self.variable, self.state));
+        format!("Pr({state} | e) > {}", self.threshold)
+    }
+
+    /// The nearest threshold for numbers of so many exponent bits.
+    #[doc(hidden)]
+    pub fn in_hardware(&self, exponent_bits: u32) -> Threshold {
+        let most_shift = 1 << exponent_bits;
+        let (significand, exponent) = Wide::from(self.threshold).parts();
+        let rounded = (significand * 32768.0).round() as u64;
+        let shift = (-exponent) as u64 - (rounded >> 16);
+        if self.threshold == 0.0 || shift >= most_shift {
+            return Threshold {
+                fraction: 0,
+                shift: most_shift,
+            };
+        }
+        Threshold {
+            fraction: rounded & 0x7fff,
+            shift,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The key `named_ports` of `design.json`.
+
+use serde_json::{Map, Value, json};
+
+use super::plan::{Named, bits_for};
+
+impl Named<'_> {
+    /// Every variable with its ports and constants, the alarms, and the figures at these ports.
+    pub(crate) fn keys(&self) -> Value {
+        let (network, constants) = (self.design.network(), self.constants());
+        let mut variables = Map::new();
+        for id in network.ids() {
+            let variable = network.variable(id);
+            let input = self
+                .sensors
+                .iter()
+                .find(|sensor| sensor.id == id)
+                .map(|sensor| &sensor.port);
+            let output = self
+                .targets
+                .iter()
+                .find(|target| target.id == id)
+                .map(|target| &target.port);
+            let keys = json!({
+                "in": input,
+                "known": input.map(|port| format!("{port}_known")),
+                "out": output,
+                "posteriors": output.filter(|_| self.posteriors).map(|port| format!("{port}_p")),
+                "bits": bits_for(variable.states.len()),
+                "states": variable.states,
+                "constants": constants.states[network.indicator_range(id)],
+            });
+            variables.insert(variable.name.clone(), keys);
+        }
+        let alarms = self.alarms.iter().map(|alarm| {
+            let variable = network.variable(alarm.variable);
+            json!({ "variable": variable.name, "state": variable.states[alarm.state], "threshold": alarm.threshold })
+        });
+        json!({
+            "module": self.module(),
+            "latency_cycles": self.latency_cycles(),
+            "cycles_per_query": self.cycles_per_query(),
+            "tie_margin": self.tie_margin(),
+            "alarm_margin": self.alarm_margin(),
+            "alarms": alarms.collect::<Vec<_>>(),
+            "variables": variables,
+        })
+    }
+}

@@ -1,0 +1,251 @@
+//! What each beat of the two packets means to the asker and to the judge.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use valpd_circuits::c::text::c_comment;
+use valpd_circuits::circuit::{Input, Output};
+use valpd_circuits::files::{Value, context};
+use valpd_circuits::names;
+use valpd_circuits::network::VariableId;
+
+use super::plan::{Named, bits_for};
+
+/// A column of the judge's table.
+#[derive(Serialize)]
+struct Field {
+    name: String,
+    bits: usize,
+    /// The last stage that reads it.
+    stages: usize,
+    about: &'static str,
+    /// For each row.
+    #[serde(skip)]
+    values: Vec<u64>,
+}
+
+/// A beat that holds a state's weight.
+struct Weighed {
+    beat: usize,
+    indicator: usize,
+    target: usize,
+    state: usize,
+}
+
+/// A place in the memory of leaders for each row. Targets whose beats do not overlap share one.
+fn seats(named: &Named<'_>, rows: &[Weighed]) -> Vec<usize> {
+    let mut left: Vec<usize> = named.targets.iter().map(|target| target.states).collect();
+    let (mut seats, mut free, mut count) = (vec![None; left.len()], Vec::new(), 0);
+    let mut of_rows = Vec::new();
+    for row in rows {
+        let seat = seats[row.target].or_else(|| free.pop()).unwrap_or(count);
+        count = count.max(seat + 1);
+        seats[row.target] = Some(seat);
+        left[row.target] -= 1;
+        if left[row.target] == 0 {
+            free.push(seat);
+        }
+        of_rows.push(seat);
+    }
+    of_rows
+}
+
+impl Named<'_> {
+    fn sensor_number(&self, id: VariableId) -> Option<usize> {
+        self.sensors
+            .binary_search_by_key(&id, |sensor| sensor.id)
+            .ok()
+    }
+
+    fn comment(&self, indicator: usize) -> String {
+        let network = self.design.network();
+        c_comment(&names::state(network, network.indicator_owner(indicator)))
+    }
+
+    /// The asker's keys.
+    pub(super) fn evidence_table(&self) -> Value {
+        let inputs = &self.design.layout().inputs;
+        let row = |(beat, input): (usize, &Input)| {
+            let Input::Indicator(index) = *input else {
+                return None;
+            };
+            let (id, state) = self.design.network().indicator_owner(index as usize);
+            let (variable, comment) = (self.sensor_number(id)?, self.comment(index as usize));
+            Some(context! { beat, variable, code => state + 1, comment })
+        };
+        context! {
+            asked => inputs.iter().enumerate().filter_map(row).collect::<Vec<_>>(),
+            inputs => inputs.len(),
+            in_bits => bits_for(inputs.len()),
+            variable_bits => bits_for(self.sensors.len()),
+        }
+    }
+
+    fn weighed_beats(&self) -> Vec<Weighed> {
+        let row = |(beat, output): (usize, &Output)| {
+            let indicator = match *output {
+                Output::Posterior(index) => index as usize,
+                Output::PdIndicator(index) if !self.posteriors => index as usize,
+                _ => return None,
+            };
+            let (id, state) = self.design.network().indicator_owner(indicator);
+            let target = self
+                .targets
+                .binary_search_by_key(&id, |target| target.id)
+                .ok()?;
+            Some(Weighed {
+                beat,
+                indicator,
+                target,
+                state,
+            })
+        };
+        self.design
+            .layout()
+            .outputs
+            .iter()
+            .enumerate()
+            .filter_map(row)
+            .collect()
+    }
+
+    /// The alarms on each indicator that has any. Each of them takes a comparer of its own.
+    fn watchers(&self) -> HashMap<usize, Vec<usize>> {
+        let mut watchers: HashMap<usize, Vec<usize>> = HashMap::new();
+        for (number, alarm) in self.alarms.iter().enumerate() {
+            let first = self.design.network().indicator_range(alarm.variable).start;
+            watchers
+                .entry(first + alarm.state)
+                .or_default()
+                .push(number);
+        }
+        watchers
+    }
+
+    /// The judge's keys.
+    pub(super) fn result_table(&self) -> Value {
+        let (rows, watchers) = (self.weighed_beats(), self.watchers());
+        let seats = seats(self, &rows);
+        let seat_count = seats.iter().max().map_or(1, |last| last + 1);
+        let exponent_bits = self.design.figures().format.exponent_bits();
+        let sensor = |at: usize| self.sensor_number(self.targets[rows[at].target].id);
+        let masks = !self.posteriors && (0..rows.len()).any(|at| sensor(at).is_some());
+        let alarms_of = |at: usize| {
+            watchers
+                .get(&rows[at].indicator)
+                .map_or(&[][..], Vec::as_slice)
+        };
+        let comparers = watchers.values().map(Vec::len).max().unwrap_or(0);
+        let (target_bits, position_bits) =
+            (bits_for(self.targets.len()), bits_for(self.positions()));
+        let watch_bits = bits_for(self.alarms.len() + 1);
+
+        let mut fields = Vec::new();
+        let mut add = |name: &str, bits, stages, about, value: &dyn Fn(usize) -> usize| {
+            let values = (0..rows.len()).map(|at| value(at) as u64).collect();
+            fields.push(Field {
+                name: name.to_owned(),
+                bits,
+                stages,
+                about,
+                values,
+            });
+        };
+        add("weighs", 1, 3, "it is a state's weight", &|_| 1);
+        add("target", target_bits, 3, "whose", &|at| rows[at].target);
+        add("state", self.state_bits(), 2, "which", &|at| rows[at].state);
+        add(
+            "seat",
+            bits_for(seat_count),
+            2,
+            "where the target's leader is kept",
+            &|at| seats[at],
+        );
+        let opens = |at: usize| rows[..at].iter().all(|row| row.target != rows[at].target);
+        add("opens", 1, 2, "it is the target's first", &|at| {
+            opens(at).into()
+        });
+        let follows = |at: usize| at > 0 && rows[at - 1].target == rows[at].target;
+        add(
+            "follows",
+            1,
+            2,
+            "the weight before it was the same target's",
+            &|at| follows(at).into(),
+        );
+        if masks {
+            let bits = bits_for(self.sensors.len());
+            add("variable", bits, 1, "the target's finding", &|at| {
+                sensor(at).unwrap_or(0)
+            });
+            let code = |at: usize| sensor(at).map_or(0, |_| rows[at].state + 1);
+            add(
+                "code",
+                self.code_bits(),
+                1,
+                "the finding that allows it; 0 if there can be none",
+                &code,
+            );
+        }
+        if self.posteriors {
+            let position =
+                |at: usize| self.targets[rows[at].target].first_position + rows[at].state;
+            add(
+                "position",
+                position_bits,
+                3,
+                "its place among all posteriors",
+                &position,
+            );
+        }
+        if comparers > 0 {
+            let watch = |at: usize| alarms_of(at).first().map_or(0, |first| first + 1);
+            add("watch", watch_bits, 3, "1 + its first alarm, or 0", &watch);
+        }
+        for k in 0..comparers {
+            let threshold =
+                |at: usize| Some(self.alarms[*alarms_of(at).get(k)?].in_hardware(exponent_bits));
+            let factor =
+                |at: usize| threshold(at).map_or(0, |threshold| threshold.fraction as usize);
+            let shift = |at: usize| threshold(at).map_or(0, |threshold| threshold.shift as usize);
+            let stages = if self.posteriors { 2 } else { 1 };
+            add(
+                &format!("factor{k}"),
+                15,
+                stages,
+                "a threshold's fraction",
+                &factor,
+            );
+            add(
+                &format!("shift{k}"),
+                exponent_bits as usize + 1,
+                2,
+                "and its exponent, negated",
+                &shift,
+            );
+        }
+
+        let row = |(at, row): (usize, &Weighed)| {
+            let values = fields
+                .iter()
+                .map(|field| format!("{}'d{}", field.bits, field.values[at]));
+            let values = values.collect::<Vec<_>>().join(", ");
+            context! { beat => row.beat, values, comment => self.comment(row.indicator) }
+        };
+        let mut watches = vec![Value::UNDEFINED; self.alarms.len()];
+        for alarms in watchers.values() {
+            for (comparer, &alarm) in alarms.iter().enumerate() {
+                let comment = c_comment(&self.alarms[alarm].describe(self.design.network()));
+                watches[alarm] = context! { number => alarms[0] + 1, comparer, comment };
+            }
+        }
+        context! {
+            judged => rows.iter().enumerate().map(row).collect::<Vec<_>>(),
+            entry_bits => fields.iter().map(|field| field.bits).sum::<usize>(),
+            fields,
+            out_bits => bits_for(self.design.layout().outputs.len()),
+            seats => seat_count,
+            masks, comparers, watches, watch_bits, target_bits, position_bits,
+        }
+    }
+}

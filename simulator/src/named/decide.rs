@@ -1,0 +1,154 @@
+//! What the named ports make of a query and of the core's reply, bit for bit. It works on whole
+//! packets, and so shares no table with the Verilog, which works beat by beat.
+
+use valpd_circuits::circuit::{Input, Output};
+use valpd_hdlgen::named::Named;
+use valpd_hdlgen::{Alarm, Design, Format};
+
+use crate::link::Reply;
+
+/// For each sensor: `in_X`, if `in_X_known` is high.
+pub type Query = Vec<Option<usize>>;
+
+/// One answer.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Decision {
+    /// `out_X` of each target.
+    pub states: Vec<usize>,
+    /// `out_X_p` of each target in turn, if there are posteriors.
+    pub posteriors: Vec<u16>,
+    /// `out_alarm`.
+    pub alarms: Vec<bool>,
+    /// `out_impossible`.
+    pub impossible: bool,
+    /// `out_error`.
+    pub error: bool,
+}
+
+pub(super) struct Decider<'a> {
+    design: &'a Design,
+    named: Named<'a>,
+    format: Format,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(design: &'a Design, named: Named<'a>) -> Self {
+        Self {
+            design,
+            named,
+            format: design.interface().format,
+        }
+    }
+
+    /// Whether the query allows each state of the network.
+    fn allowed(&self, query: &Query) -> Vec<bool> {
+        let network = self.design.network();
+        let mut allowed = vec![true; network.indicator_count()];
+        for (sensor, finding) in self.named.sensors.iter().zip(query) {
+            // A number that is no state may wrap round to the code for "unknown".
+            let code = finding.map_or(0, |found| (found + 1) % (1 << self.named.code_bits()));
+            for (state, indicator) in network.indicator_range(sensor.id).enumerate() {
+                allowed[indicator] = code == 0 || code == state + 1;
+            }
+        }
+        allowed
+    }
+
+    /// The words of a packet, beat by beat. Those of a lane without a query are never seen.
+    pub fn packet(&self, queries: &[Query]) -> Vec<u64> {
+        let (inputs, lanes) = (&self.design.layout().inputs, self.design.interface().lanes);
+        let mut words = vec![0; inputs.len() * lanes];
+        for (lane, query) in queries.iter().enumerate() {
+            let allowed = self.allowed(query);
+            for (beat, input) in inputs.iter().enumerate() {
+                if matches!(*input, Input::Indicator(index) if allowed[index as usize]) {
+                    words[beat * lanes + lane] = self.format.one();
+                }
+            }
+        }
+        words
+    }
+
+    /// A word's exponent, and its significand with so many fraction bits.
+    fn parts(&self, word: u64, fraction_bits: u32) -> (u64, u64) {
+        let own_bits = self.format.widths().fraction_bits();
+        let significand = u128::from(1 << own_bits | word & ((1 << own_bits) - 1));
+        (
+            word >> own_bits,
+            (significand << fraction_bits >> own_bits) as u64,
+        )
+    }
+
+    fn is_raised(&self, alarm: &Alarm, weight: u64, whole: u64) -> bool {
+        let threshold = alarm.in_hardware(self.format.widths().exponent_bits());
+        let ((exponent, significand), whole) = (self.parts(weight, 15), self.parts(whole, 15));
+        let product = whole.1 * (1 << 15 | threshold.fraction);
+        let carry = product >> 31;
+        exponent != 0
+            && (exponent + threshold.shift, significand)
+                > (whole.0 + carry, product >> (15 + carry))
+    }
+
+    fn fixed_point(&self, posterior: u64) -> u16 {
+        let (exponent, significand) = self.parts(posterior, 17);
+        match u64::from(self.format.bias()).checked_sub(exponent) {
+            _ if exponent == 0 => 0,
+            Some(lack) => (significand >> lack.min(63))
+                .div_ceil(2)
+                .min(u16::MAX.into()) as u16,
+            None => u16::MAX,
+        }
+    }
+
+    pub fn decision(&self, query: &Query, reply: &Reply, lane: usize) -> Decision {
+        let (network, named) = (self.design.network(), &self.named);
+        let allowed = self.allowed(query);
+        let words = reply
+            .words
+            .iter()
+            .skip(lane)
+            .step_by(self.design.interface().lanes);
+        let (mut weights, mut whole) = (vec![0; allowed.len()], self.format.one());
+        for (output, word) in self.design.layout().outputs.iter().zip(words) {
+            let word = word & (self.format.flag() - 1);
+            match (*output, named.posteriors) {
+                (Output::Posterior(index), _) => weights[index as usize] = word,
+                (Output::PdIndicator(index), false) if allowed[index as usize] => {
+                    weights[index as usize] = word
+                }
+                (Output::Val, false) => whole = word,
+                _ => {}
+            }
+        }
+        let mut findings = named.sensors.iter().zip(query);
+        let no_state =
+            findings.any(|(sensor, finding)| finding.is_some_and(|state| state >= sensor.states));
+        let mut decision = Decision {
+            impossible: !no_state && reply.flags.impossible >> lane & 1 == 1,
+            error: no_state
+                || reply.flags.wrong_length
+                || reply.flags.out_of_range >> lane & 1 == 1,
+            ..Decision::default()
+        };
+        for target in &named.targets {
+            let own = &weights[network.indicator_range(target.id)];
+            // Of equal ones `max_by_key` gives the last.
+            decision
+                .states
+                .extend((0..own.len()).rev().max_by_key(|&state| own[state]));
+            if named.posteriors {
+                decision
+                    .posteriors
+                    .extend(own.iter().map(|&word| self.fixed_point(word)));
+            }
+        }
+        for alarm in named.alarms {
+            let weight = weights[network.indicator_range(alarm.variable).start + alarm.state];
+            let is_sound = !decision.error && !decision.impossible;
+            decision
+                .alarms
+                .push(is_sound && self.is_raised(alarm, weight, whole));
+        }
+        decision
+    }
+}

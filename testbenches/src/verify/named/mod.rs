@@ -1,0 +1,250 @@
+//! Checks `NAME_named`. The simulator is driven with queries, pauses and resets, and its decisions
+//! are held against the reference. The Verilog then gets the same inputs, and must give the same
+//! outputs in every cycle.
+
+mod exact;
+mod pins;
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use fastrand::Rng;
+use valpd_circuits::reference::Reference;
+use valpd_circuits::{Result, cancel};
+use valpd_hdlgen::Design;
+use valpd_hdlgen::named::Named;
+use valpd_simulator::internals::{NamedInputs, NamedSimulator, Query, silence};
+
+use super::cases::sample;
+use super::report::{Mismatch, Report};
+use crate::verilate::Sources;
+use exact::{Complaint, Exact};
+use pins::{Changes, Row};
+
+/// The cycles that the random queries may take, if that allows a few.
+const CYCLES: f64 = 300_000.0;
+const LEAST_QUERIES: usize = 4;
+
+/// How a user treats the two handshakes.
+#[derive(Clone, Copy, Default)]
+struct Manner {
+    /// The longest pause before a query, and before an answer is taken.
+    longest_gap: usize,
+    longest_stall: usize,
+    /// Ends the run with a reset after so many cycles.
+    reset_after: Option<usize>,
+}
+
+struct Driver<'a> {
+    design: &'a Design,
+    named: &'a Named<'a>,
+    simulator: NamedSimulator<'a>,
+    exact: Exact<'a>,
+    rng: Rng,
+    driven: Changes,
+    seen: Changes,
+    report: &'a mut Report,
+}
+
+impl Driver<'_> {
+    /// Mostly what the network would give; now and then any states, or a code that is none.
+    fn query(&mut self) -> Query {
+        let rng = &mut self.rng;
+        let (states, share, kind) = (
+            sample(self.design.network(), rng),
+            rng.f64(),
+            rng.usize(..8),
+        );
+        let odd_one = rng.usize(..self.named.sensors.len());
+        let findings = self
+            .named
+            .sensors
+            .iter()
+            .enumerate()
+            .map(|(at, sensor)| match kind {
+                0 if at == odd_one => Some((1 << sensor.bits) - 1),
+                1 if at == odd_one => Some(sensor.states % (1 << sensor.bits)),
+                2 | 3 => (rng.f64() < share).then(|| rng.usize(..sensor.states)),
+                _ => (rng.f64() < share).then_some(states[sensor.id.index()]),
+            });
+        findings.collect()
+    }
+
+    fn complain(&mut self, cycle: usize, (port, detail): Complaint) {
+        let output = format!("{port} of {}", self.named.module());
+        self.report.record(|| Mismatch {
+            case: None,
+            cycle: Some(cycle),
+            output,
+            detail,
+        });
+    }
+
+    /// Often none, so that full packets and lone queries both occur.
+    fn pause(&mut self, longest: usize) -> usize {
+        (self.rng.f64().powi(6) * (longest + 1) as f64) as usize
+    }
+
+    /// Asks so many queries, and gives the cycles from the start to the end of each answer.
+    fn run(&mut self, count: usize, manner: Manner) -> Result<Vec<usize>> {
+        let start = self.simulator.cycles();
+        let patience =
+            self.design.interface().patience() + manner.longest_gap + manner.longest_stall;
+        let (mut asked, mut ends, mut query) = (VecDeque::new(), Vec::new(), self.query());
+        let (mut gap, mut stall, mut last_move, mut before) = (0usize, 0usize, start, None);
+        while ends.len() < count {
+            let cycle = self.simulator.cycles();
+            let inputs = NamedInputs {
+                reset: manner.reset_after == Some(cycle - start),
+                query: Some(&query).filter(|_| gap == 0 && ends.len() + asked.len() < count),
+                answer_ready: stall == 0,
+            };
+            let (is_ready, answer) = (self.simulator.is_ready(), self.simulator.answer().cloned());
+            // The rows are long, so they are made only when something has moved.
+            let levels = [
+                inputs.reset,
+                inputs.query.is_some(),
+                inputs.answer_ready,
+                is_ready,
+                answer.is_some(),
+            ];
+            if before.replace((levels, last_move)) != Some((levels, last_move)) {
+                self.driven
+                    .note(cycle, Row::driven(self.named, &inputs, self.rng.usize(..)));
+                self.seen
+                    .note(cycle, Row::seen(self.named, is_ready, answer.as_ref()));
+            }
+            self.simulator.clock(&inputs);
+            if inputs.reset {
+                break;
+            }
+            let (is_taken, is_answered) = (inputs.query.is_some() && is_ready, inputs.answer_ready);
+            gap = gap.saturating_sub(1);
+            stall = stall.saturating_sub(answer.is_some().into());
+            if is_taken {
+                asked.push_back(std::mem::replace(&mut query, self.query()));
+                (gap, last_move) = (self.pause(manner.longest_gap), cycle + 1);
+            }
+            if let Some(answer) = answer.filter(|_| is_answered) {
+                cancel::check()?;
+                let query = asked.pop_front().unwrap_or_default();
+                if let Some(complaint) = self.exact.complaint(&query, &answer)? {
+                    self.complain(cycle, complaint);
+                }
+                self.report.named_cases += 1;
+                ends.push(cycle + 1 - start);
+                (stall, last_move) = (self.pause(manner.longest_stall), cycle + 1);
+            }
+            if cycle > last_move + 2 * patience {
+                return Err(silence(cycle));
+            }
+        }
+        Ok(ends)
+    }
+
+    fn check_figures(&mut self) -> Result<()> {
+        let (core, named) = (self.design.interface(), self.named);
+        let latency = self.run(1, Manner::default())?[0];
+        // Once every slot has been used, two batches show the steady rate.
+        let (filling, timed) = (named.slots() * core.lanes, 2 * core.interleave * core.lanes);
+        let ends = self.run(filling + timed, Manner::default())?;
+        let rate = (ends[filling + timed - 1] - ends[filling - 1]) as f64 / timed as f64;
+        for (key, found, stated, is_wrong) in [
+            (
+                "latency_cycles",
+                latency as f64,
+                named.latency_cycles() as f64,
+                latency != named.latency_cycles(),
+            ),
+            (
+                "cycles_per_query",
+                rate,
+                named.cycles_per_query(),
+                rate > named.cycles_per_query() * (1.0 + 1e-12),
+            ),
+        ] {
+            if is_wrong {
+                let detail = format!("the ports show {found}, and design.json says {stated}");
+                self.complain(self.simulator.cycles(), (key.to_owned(), detail));
+            }
+        }
+        Ok(())
+    }
+
+    fn try_traffic(&mut self, random: usize) -> Result<()> {
+        let (core, named) = (self.design.interface(), self.named);
+        let count = random
+            .min((CYCLES / named.latency_cycles() as f64) as usize)
+            .max(LEAST_QUERIES);
+        let (short, long) = (3, 2 * named.latency_cycles());
+        let reset_after = Some(self.rng.usize(..long));
+        let filling = (named.slots() + 1) * core.lanes;
+        self.run(
+            filling,
+            Manner {
+                longest_gap: short,
+                longest_stall: long,
+                reset_after,
+            },
+        )?;
+        for (longest_gap, longest_stall) in [(long, short), (short, 4 * long)] {
+            self.run(
+                count.div_ceil(2),
+                Manner {
+                    longest_gap,
+                    longest_stall,
+                    reset_after: None,
+                },
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds the named ports' cases and mismatches to the report. `sources` has their Verilog.
+pub(super) fn check(
+    folder: &Path,
+    design: &Design,
+    sources: Sources,
+    (random, seed): (usize, u64),
+    reference: Reference,
+    report: &mut Report,
+) -> Result<()> {
+    let (Ok(named), Some(simulator)) = (design.named(), NamedSimulator::new(design)) else {
+        return Ok(());
+    };
+    let mut driver = Driver {
+        design,
+        named: &named,
+        simulator,
+        exact: Exact::new(design, &named, reference),
+        rng: Rng::with_seed(seed),
+        driven: Changes::default(),
+        seen: Changes::default(),
+        report,
+    };
+    driver.check_figures()?;
+    driver.try_traffic(random)?;
+    let found = pins::replay(
+        folder,
+        &named,
+        sources,
+        &driver.driven,
+        driver.simulator.cycles(),
+    )?;
+    let mut cycles: Vec<usize> = found
+        .0
+        .iter()
+        .chain(&driver.seen.0)
+        .map(|change| change.0)
+        .collect();
+    cycles.sort_unstable();
+    let differs = |&cycle: &usize| found.at(cycle) != driver.seen.at(cycle);
+    // The Verilog cannot follow the recording beyond its first difference, so only that one counts.
+    if let Some(cycle) = cycles.into_iter().find(differs)
+        && let Some(complaint) = found.at(cycle).difference(&driver.seen.at(cycle), &named)
+    {
+        driver.complain(cycle, complaint);
+    }
+    Ok(())
+}
