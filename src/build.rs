@@ -26,7 +26,7 @@ pub struct Build {
     pub machine: Options,
     /// Output bits of the named ports, each as `X=x:P`. They follow those of `machine`.
     pub alarms: Vec<String>,
-    /// A loadable core to compile a program for, in place of `machine`.
+    /// A loadable core to compile a program for. `machine` must then be the default.
     pub core: Option<Source>,
     /// The design folder; by default `rtl-out/NAME`.
     pub output: Option<PathBuf>,
@@ -78,6 +78,14 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
         ));
     }
     warn_if_coarse(design, monitor);
+}
+
+fn warn_of_the_link(design: &Design, goal: Option<Goal>, monitor: &Monitor) {
+    if let (Some(Goal::Throughput), Some(rate)) = (goal, design.serial_queries_per_second()) {
+        monitor.warn(format!(
+            "the board's serial link is the limit, at {rate:.0} queries a second, and --goal throughput speeds up only the core; fewer --observable and --targets shorten the packets"
+        ));
+    }
 }
 
 /// Writes the design, and warns of what an earlier one leaves behind.
@@ -136,10 +144,16 @@ impl Build {
                 let cause = "--alarm needs named ports, which a loadable core cannot have";
                 return Err(Error::new("bad-alarm", cause, "build without --core"));
             }
-            Some(core) => (
-                planner.build_for(&core)?,
-                format!("{name}-on-{}", core.name()),
-            ),
+            Some(_) if machine != Options::default() => {
+                let cause = "a program for an existing core cannot choose its machine";
+                let remedy = "leave `machine` as it is by default, or `core` empty";
+                return Err(Error::new("core-and-machine", cause, remedy));
+            }
+            Some(core) => {
+                monitor.warn_of_copying(&core);
+                let folder = format!("{name}-on-{}", core.name());
+                (planner.build_for(&core)?, folder)
+            }
             None => (planner.build(&machine)?, name.to_string()),
         })
     }
@@ -152,19 +166,19 @@ impl Build {
         monitor.during(|| {
             let (design, name) = self.design(monitor)?;
             let check = check_on_simulator(&design)?;
-            let folder = self.output.clone().unwrap_or_else(|| Path::new("rtl-out").join(name));
+            let folder = self
+                .output
+                .clone()
+                .unwrap_or_else(|| Path::new("rtl-out").join(name));
             cancel::check()?;
             write(&design, &folder, monitor)?;
             warn_of_limits(&design, monitor);
-        if let (Some(Goal::Throughput), Some(rate)) =
-            (self.machine.goal, design.serial_queries_per_second())
-        {
-            monitor.warn(format!(
-                "the board's serial link is the limit, at {rate:.0} queries a second, and --goal throughput speeds up only the core; fewer --observable and --targets shorten the packets"
-            ));
-        }
-
-            Ok(Built { design: design.into(), folder, check })
+            warn_of_the_link(&design, self.machine.goal, monitor);
+            Ok(Built {
+                design: design.into(),
+                folder,
+                check,
+            })
         })
     }
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use valpd_circuits::cancel::{self, Signal};
 use valpd_circuits::{Error, Result};
 use valpd_fpga::synth::Progress;
+use valpd_hdlgen::Design;
 
 /// What a request tells while it runs. Its texts hold the user's names as they are.
 #[derive(Clone, Debug)]
@@ -106,6 +107,16 @@ impl Monitor {
     pub(crate) fn warn_of_edits(&self, files: &[String]) {
         if !files.is_empty() {
             self.warn(format!("edited since `valpd build`: {}", files.join(", ")));
+        }
+    }
+
+    /// For a design that is about to be written to another folder than its own.
+    pub(crate) fn warn_of_copying(&self, design: &Design) {
+        if !design.edited_files().is_empty() {
+            self.warn(format!(
+                "edited or missing since `valpd build`: {}; the copy keeps edits to the Verilog, pins and driver, and has the rest made afresh",
+                design.edited_files().join(", ")
+            ));
         }
     }
 

@@ -24,9 +24,12 @@ pub struct Synth {
     pub output: Option<PathBuf>,
 }
 
-/// Writes a design's folder, which then need not be read.
+/// Writes a design's folder, which need not be read again unless it may hold edits.
 pub fn written(design: &Design, folder: &Path) -> Result<Opened> {
     design.write(folder)?;
+    if !design.edited_files().is_empty() {
+        return Opened::read(folder);
+    }
     Ok(Opened {
         folder: folder.into(),
         design: design.clone(),
@@ -51,7 +54,7 @@ impl Synth {
         }
     }
 
-    fn open(&self) -> Result<Opened> {
+    fn open(&self, monitor: &Monitor) -> Result<Opened> {
         if let (Some(folder), None) = (self.design.path(), &self.output) {
             return Opened::read(folder)?.with_sound_image();
         }
@@ -60,6 +63,7 @@ impl Synth {
             .output
             .as_ref()
             .ok_or_else(|| needs_output("its bitstream"))?;
+        monitor.warn_of_copying(&design);
         written(&design, folder)
     }
 
@@ -69,7 +73,7 @@ impl Synth {
     /// A tool is missing or fails, the design does not fit, or it misses its board's clock.
     pub fn run(&self, monitor: &Monitor) -> Result<Report> {
         monitor.during(|| {
-            let opened = self.open()?;
+            let opened = self.open(monitor)?;
             let design = &opened.design;
             if design.device().limits.is_none() {
                 let device = Flow::new(design).device;

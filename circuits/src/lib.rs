@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 pub mod c;
+#[doc(hidden)]
 pub mod cancel;
 pub mod cases;
 pub mod circuit;

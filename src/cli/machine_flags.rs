@@ -52,7 +52,7 @@ fn board_help() -> String {
     let names: Vec<_> = Board::ALL.iter().map(Board::to_string).collect();
     format!(
         "Add a top module for a board, with pins, PLL and serial link: {}",
-        names.join(" or ")
+        names.join(", ")
     )
 }
 

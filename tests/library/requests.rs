@@ -49,6 +49,29 @@ fn what_is_in_memory_gives_the_commands_json() {
 }
 
 #[test]
+fn a_design_that_was_opened_is_verified_as_it_stands() {
+    let folder = Folder::new();
+    folder.json("build figure5 -o d");
+    folder.write("d/figure5_adder.v", "not Verilog");
+    let design = valpd::hdlgen::Design::open(&folder.path("d")).unwrap();
+    let error = valpd::Verify::new(design)
+        .run(&Monitor::default())
+        .unwrap_err();
+    assert!(error.to_string().contains("figure5_adder.v"), "{error}");
+}
+
+#[test]
+fn a_program_cannot_choose_the_machine_of_its_core() {
+    let folder = Folder::new();
+    folder.json("build figure5 --loadable --pes 2 -o core");
+    let mut build = Build::new(figure5());
+    (build.core, build.output) = (Some(folder.path("core").into()), Some(folder.path("d")));
+    build.machine.pes = Some(7);
+    let error = build.run(&Monitor::default()).unwrap_err();
+    assert_eq!(error.code(), "core-and-machine");
+}
+
+#[test]
 fn cases_in_memory_are_streamed_and_learned_from() {
     let (network, monitor) = (figure5(), Monitor::default());
     let mut batch = Batch::new(&network);

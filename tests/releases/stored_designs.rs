@@ -139,6 +139,23 @@ fn a_new_program_has_the_verilog_of_its_old_core() {
 }
 
 #[test]
+fn an_edit_to_an_old_core_is_copied_and_told_and_changes_no_other_file() {
+    for folder in stored("") {
+        let edited = folder.read("core/figure5_adder.v") + "// mine\n";
+        folder.write("core/figure5_adder.v", &edited);
+        std::fs::remove_dir_all(folder.path("core/axil")).unwrap();
+        let built = folder.run("build other.bif --core core -o program");
+        assert!(built.stderr.contains("figure5_adder.v"), "{}", built.stderr);
+        for file in ["figure5_adder.v", "figure5_core.v", "host/figure5_driver.c"] {
+            let [old, new] = ["core", "program"].map(|name| folder.read(&format!("{name}/{file}")));
+            assert!(old == new, "{file}");
+        }
+        let program = Design::open_edited(&folder.path("program")).unwrap();
+        assert_eq!(program.1, ["figure5_adder.v"]);
+    }
+}
+
+#[test]
 fn a_newer_version_is_refused_and_left_alone() {
     let folder = Folder::new();
     folder.json("build figure5 -o d");

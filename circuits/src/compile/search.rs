@@ -6,13 +6,13 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::Search;
 use super::anneal::{Annealer, Candidate};
 use super::checks::{far_too_wide, too_large};
 use super::model::Model;
 use super::order::{Rule, greedy};
 use super::price::fingerprints;
 use super::recombine::recombine;
+use super::settings::Search;
 use super::sparse::Table;
 use super::tree::Tree;
 use crate::Result;

@@ -1,6 +1,6 @@
 //! One sweep over the cases, in memory that does not depend on their number.
 
-use super::Cases;
+use super::cases::Cases;
 use crate::engine::Engine;
 use crate::queries::needs;
 use crate::{Error, Fault, Result, Wide, cancel};

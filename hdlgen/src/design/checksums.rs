@@ -41,14 +41,17 @@ pub(super) fn unsealed(mut keys: Map<String, Value>) -> Option<Map<String, Value
 }
 
 /// Adds the two lists of the files' checksums; `manifest` gives the keys of the main one.
+/// `stated` checksums stand in for those of the texts.
 pub(super) fn with_lists(
     mut files: BTreeMap<String, String>,
+    stated: Checksums,
     manifest: impl FnOnce(Checksums) -> Value,
 ) -> BTreeMap<String, String> {
     let mut checksums: Checksums = files
         .iter()
         .map(|(path, text)| (path.clone(), checksum(text.as_bytes())))
         .collect();
+    checksums.extend(stated);
     let list = sealed_json(serde_json::json!({ "files": checksums }));
     checksums.insert(FILE_LIST.to_owned(), checksum(list.as_bytes()));
     files.insert(FILE_LIST.to_owned(), list);

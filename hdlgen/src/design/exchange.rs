@@ -93,7 +93,11 @@ mod tests {
     fn design(name: &str) -> BTreeMap<String, String> {
         let paths = ["shared.v", &format!("{name}.v"), &format!("{name}/own.v")];
         let files = paths.map(|path| (path.to_owned(), format!("{path} of {name}")));
-        with_lists(files.into(), |files| serde_json::json!({ "files": files }))
+        with_lists(
+            files.into(),
+            BTreeMap::new(),
+            |files| serde_json::json!({ "files": files }),
+        )
     }
 
     fn tree(folder: &Path) -> Vec<String> {

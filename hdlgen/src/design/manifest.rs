@@ -87,6 +87,13 @@ pub(super) fn read_manifest(folder: &Path) -> Result<Manifest> {
     VERSIONS.admit(&keys, folder)?;
     let keys = serde_json::from_value(keys).ok().and_then(unsealed);
     let keys = keys.ok_or_else(|| damaged(&path, NOT_AS_WRITTEN))?;
+    let named = |key: &str| keys.get(key).and_then(Value::as_str);
+    let board = named("board").filter(|name| name.parse::<Board>().is_err());
+    let device = named("device").filter(|name| name.parse::<Device>().is_err());
+    if let Some(name) = board.or(device) {
+        let what = format!("the target {name:?}, which is newer than this valpd");
+        return Err(VERSIONS.refusal(folder, &what));
+    }
     serde_json::from_value(keys.into()).map_err(|error| damaged(&path, error))
 }
 
@@ -124,5 +131,22 @@ impl Design {
     /// The keys of `design.json`, without its list of files.
     pub fn summary(&self) -> impl Serialize + use<> {
         self.manifest(Checksums::new())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::checksums::sealed_json;
+    use super::*;
+
+    #[test]
+    fn an_unknown_target_is_newer_and_not_damaged() {
+        for key in ["board", "device"] {
+            let folder = tempfile::tempdir().unwrap();
+            let keys = serde_json::json!({ "format_version": 1, key: "tomorrows" });
+            std::fs::write(folder.path().join(MANIFEST), sealed_json(keys)).unwrap();
+            let error = read_manifest(folder.path()).err().unwrap();
+            assert!(error.is(Fault::NewerDesign), "{error}");
+        }
     }
 }

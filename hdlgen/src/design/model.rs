@@ -11,6 +11,7 @@ use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
+use super::checksums::Checksums;
 use crate::cores::seam::{Core, Kind, Step};
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
@@ -96,6 +97,18 @@ pub(crate) struct Recipe {
     pub own: Map<String, Value>,
 }
 
+/// What a design keeps of the folder that it was read from.
+#[derive(Debug, Default)]
+pub(super) struct Origin {
+    /// The Verilog, pins and driver. They are written again as they stand, since a bitstream may
+    /// have been made of them; only a missing one is made afresh.
+    pub hardware: BTreeMap<String, Option<String>>,
+    /// Those that the folder states for them, so that an edit still shows in a copy.
+    pub checksums: Checksums,
+    /// All its files that are missing or edited.
+    pub edited: Vec<String>,
+}
+
 /// A core and its program, in memory. It holds all that a design folder does.
 #[derive(Clone, Debug)]
 pub struct Design {
@@ -107,9 +120,7 @@ pub struct Design {
     pub(super) identity: u32,
     /// That of the folder that it was read from; a new design has today's.
     pub(super) format_version: Option<u32>,
-    /// The Verilog, pins and driver of that folder, if all are unedited. They are written again as
-    /// they are, since a bitstream may have been made of them.
-    pub(super) hardware_files: Option<Arc<BTreeMap<String, String>>>,
+    pub(super) origin: Option<Arc<Origin>>,
 }
 
 impl PartialEq for Design {
@@ -152,7 +163,7 @@ impl Design {
             core,
             figures,
             format_version: None,
-            hardware_files: None,
+            origin: None,
         }
     }
 
@@ -160,8 +171,14 @@ impl Design {
     pub(crate) fn on_hardware_of(mut self, core: &Self) -> Self {
         self.recipe.board_revision = core.recipe.board_revision;
         self.format_version = core.format_version;
-        self.hardware_files.clone_from(&core.hardware_files);
+        self.origin.clone_from(&core.origin);
         self
+    }
+
+    /// The files that were missing or edited in the folder that it, or its core, was read from.
+    #[doc(hidden)]
+    pub fn edited_files(&self) -> &[String] {
+        self.origin.as_ref().map_or(&[], |origin| &origin.edited)
     }
 
     pub(crate) fn alarms(&self) -> Option<&[Alarm]> {

@@ -12,7 +12,7 @@ use valpd_circuits::files::seal::checksum;
 use super::checksums::{Checksums, is_inside};
 use super::exchange;
 use super::manifest::{NOT_AS_WRITTEN, VERSIONS, damaged, read_manifest};
-use super::model::{Design, Hardware, Recipe};
+use super::model::{Design, Hardware, Origin, Recipe};
 use super::paths::{MANIFEST, NETWORK, PROGRAM, is_hardware};
 use crate::cores::KINDS;
 use crate::cores::seam::{Kind, Stored};
@@ -31,25 +31,28 @@ pub struct Opened {
 /// The listed files of a folder.
 struct Contents<'a> {
     folder: &'a Path,
+    listed: Checksums,
     texts: BTreeMap<String, std::io::Result<String>>,
     edited: Vec<String>,
 }
 
 impl<'a> Contents<'a> {
-    fn read(folder: &'a Path, listed: Checksums) -> Self {
+    fn read(folder: &'a Path, mut listed: Checksums) -> Self {
+        listed.retain(|path, _| is_inside(path));
         let (mut texts, mut edited) = (BTreeMap::new(), Vec::new());
-        for (path, expected) in listed.into_iter().filter(|file| is_inside(&file.0)) {
-            let text = std::fs::read_to_string(folder.join(&path));
+        for (path, expected) in &listed {
+            let text = std::fs::read_to_string(folder.join(path));
             if !text
                 .as_ref()
-                .is_ok_and(|text| checksum(text.as_bytes()) == expected)
+                .is_ok_and(|text| checksum(text.as_bytes()) == *expected)
             {
                 edited.push(path.clone());
             }
-            texts.insert(path, text);
+            texts.insert(path.clone(), text);
         }
         Self {
             folder,
+            listed,
             texts,
             edited,
         }
@@ -75,16 +78,19 @@ impl<'a> Contents<'a> {
         serde_json::from_str(self.text(file)?).map_err(|error| damaged(&path, error))
     }
 
-    fn hardware(&self, name: &str) -> Option<BTreeMap<String, String>> {
-        let paths = self.texts.keys().filter(|path| is_hardware(path, name));
-        let unedited = |path: &String| {
-            let text = self
-                .text(path)
-                .ok()
-                .filter(|_| !self.edited.contains(path))?;
-            Some((path.clone(), text.to_owned()))
+    fn origin(&self, name: &str) -> Origin {
+        let mut origin = Origin {
+            edited: self.edited.clone(),
+            ..Origin::default()
         };
-        paths.map(unedited).collect()
+        for (path, checksum) in self.listed.iter().filter(|file| is_hardware(file.0, name)) {
+            let text = self.text(path).ok().map(str::to_owned);
+            if text.is_some() {
+                origin.checksums.insert(path.clone(), checksum.clone());
+            }
+            origin.hardware.insert(path.clone(), text);
+        }
+        origin
     }
 }
 
@@ -115,7 +121,6 @@ impl Opened {
         drop(lock);
         let recipe: Recipe = contents.json(PROGRAM)?;
         let (kind, name) = (kind_of(&recipe.core, folder)?, recipe.core.name.as_str());
-        recipe.core.machine.check()?;
         let core = (kind.open)(&Stored {
             machine: recipe.core.machine,
             keys: &recipe.own,
@@ -126,7 +131,7 @@ impl Opened {
             .map_err(|error| damaged(&folder.join(MANIFEST), error))?;
         let mut design = Design {
             network: contents.json(NETWORK)?,
-            hardware_files: contents.hardware(name).map(Arc::new),
+            origin: Some(Arc::new(contents.origin(name))),
             recipe,
             kind,
             core,

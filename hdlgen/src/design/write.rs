@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use valpd_circuits::{Error, Fault, Result};
 
-use super::checksums::{to_json, with_lists};
+use super::checksums::{Checksums, to_json, with_lists};
 use super::exchange;
 use super::manifest::read_manifest;
 use super::model::{BOARD_REVISION, Design};
@@ -32,7 +32,7 @@ impl Design {
     /// A file for the board or for the host cannot be made.
     pub fn files(&self) -> Result<BTreeMap<String, String>> {
         let mut recipe = self.recipe.clone();
-        if self.hardware_files.is_none() {
+        if self.origin.is_none() {
             recipe.board_revision = self.board().map(|_| BOARD_REVISION);
         }
         if recipe != self.recipe {
@@ -59,11 +59,14 @@ impl Design {
         for (_, text) in files.iter_mut().filter(|file| file.0.ends_with(".v")) {
             *text = with_directives(text);
         }
-        if let Some(own) = &self.hardware_files {
-            files.retain(|path, _| !is_hardware(path, name));
-            files.extend(BTreeMap::clone(own));
+        let mut stated = Checksums::new();
+        if let Some(origin) = &self.origin {
+            files.retain(|path, _| !is_hardware(path, name) || origin.hardware.contains_key(path));
+            let kept = origin.hardware.clone().into_iter();
+            files.extend(kept.filter_map(|(path, text)| Some((path, text?))));
+            stated.clone_from(&origin.checksums);
         }
-        Ok(with_lists(files, |checksums| {
+        Ok(with_lists(files, stated, |checksums| {
             serde_json::json!(self.manifest(checksums))
         }))
     }

@@ -8,7 +8,7 @@ use crate::name::ModuleName;
 /// The programs of a loadable core are linked together, so their prefix holds the network's name.
 pub(super) fn constants(design: &Design) -> Constants {
     let network = design.network();
-    let model = if design.machine().loadable {
+    let model = if design.interface().loadable {
         format!("{}_{}", design.name(), ModuleName::after(network.name()))
     } else {
         design.name().to_string()

@@ -157,7 +157,7 @@ impl Named<'_> {
         add(
             "seat",
             bits_for(seat_count),
-            2,
+            3,
             "where the target's leader is kept",
             &|at| seats[at],
         );
@@ -165,14 +165,6 @@ impl Named<'_> {
         add("opens", 1, 2, "it is the target's first", &|at| {
             opens(at).into()
         });
-        let follows = |at: usize| at > 0 && rows[at - 1].target == rows[at].target;
-        add(
-            "follows",
-            1,
-            2,
-            "the weight before it was the same target's",
-            &|at| follows(at).into(),
-        );
         if masks {
             let bits = bits_for(self.sensors.len());
             add("variable", bits, 1, "the target's finding", &|at| {

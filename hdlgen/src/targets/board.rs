@@ -39,7 +39,7 @@ impl FromStr for Board {
     fn from_str(name: &str) -> Result<Self> {
         let names = || Self::ALL.iter().map(|board| board.record().name);
         let position = names().position(|known| known == name).ok_or_else(|| {
-            let remedy = format!("use {}", names().collect::<Vec<_>>().join(" or "));
+            let remedy = format!("use one of {}", names().collect::<Vec<_>>().join(", "));
             Error::new("board", format!("there is no board {name:?}"), remedy)
         })?;
         Ok(Self::ALL[position])

@@ -1,7 +1,6 @@
 //! The one list of families, devices and boards.
 
 use super::record::{BoardRecord, FamilyRecord};
-use super::{ecp5, ice40, icebreaker, ulx3s};
 
 /// An enum with a record for each of its values.
 macro_rules! listed {
@@ -32,9 +31,9 @@ listed! {
     /// A kind of FPGA, with its own cells and tools.
     Family: FamilyRecord {
         /// Lattice iCE40 UltraPlus.
-        Ice40 => ice40::RECORD,
+        Ice40 => super::ice40::RECORD,
         /// Lattice ECP5.
-        Ecp5 => ecp5::RECORD,
+        Ecp5 => super::ecp5::RECORD,
     }
 }
 
@@ -42,9 +41,9 @@ listed! {
     /// A development board.
     Board: BoardRecord {
         /// 1BitSquared iCEBreaker.
-        Icebreaker => icebreaker::RECORD,
+        Icebreaker => super::icebreaker::RECORD,
         /// Radiona ULX3S with the LFE5U-85F.
-        Ulx3s85f => ulx3s::RECORD,
+        Ulx3s85f => super::ulx3s::RECORD,
     }
 }
 

@@ -32,6 +32,7 @@ pub struct ScheduledCore {
 impl ScheduledCore {
     pub(super) fn open(stored: &Stored<'_>) -> Result<Arc<dyn Core>> {
         let machine = stored.machine;
+        machine.check()?;
         let read = |file: &str| (stored.read)(&format!("_{file}"));
         let bad_line = |file: &str, line| {
             let how = format!("line {line} is not a word of this memory");
