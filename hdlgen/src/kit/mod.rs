@@ -1,7 +1,8 @@
-//! What helps to put a core into another system: an AXI4-Lite wrapper, a C driver, a test bench, a
-//! FuseSoC core and a datasheet. The sources are in `rtl/kit`.
+//! What helps to put a core into another system: an AXI4-Lite wrapper, C drivers, a test bench, a
+//! FuseSoC core, a LiteX peripheral and a datasheet. The sources are in `rtl/kit`.
 
 mod bench;
+mod c_decide;
 mod c_names;
 mod c_network;
 mod datasheet;
@@ -30,25 +31,26 @@ const DRIVER: [(&str, &str); 2] = [
 pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let sources = Sources::new(design);
     let constants = c_names::constants(design);
-    let integers = design.named().ok().map(|named| named.integer_registers());
+    let named = design.named().ok();
+    let integers = named.as_ref().map(Named::integer_registers);
     let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! { integers })));
-    files.extend(fusesoc(design, &sources, &files));
+    let mut rtl = design.verilog_files();
+    rtl.extend(files.iter().map(|file| file.0.clone()));
+    files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
+    files.extend(fusesoc(design, &sources, rtl));
     files.extend(DRIVER.map(|source| sources.file(source, context! {})));
     files.extend(c_network::files(design, &constants));
+    if let Some(named) = &named {
+        files.extend(c_decide::files(design, named, &sources));
+    }
     files.extend(bench::files(design, &sources));
     files.push(datasheet::file(design, &sources, &constants));
     files
 }
 
 /// They hold no text of the user's but the module's name, which is safe anywhere.
-fn fusesoc(
-    design: &Design,
-    sources: &Sources,
-    wrapper: &[(String, String)],
-) -> [(String, String); 2] {
+fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String, String); 2] {
     let family = design.device().family.record();
-    let mut rtl = design.verilog_files();
-    rtl.extend(wrapper.iter().map(|file| file.0.clone()));
     let named = design.named().ok();
     rtl.extend(named.iter().map(Named::file));
     let header = named.map(|named| named.header_file());

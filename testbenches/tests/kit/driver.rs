@@ -165,8 +165,11 @@ fn the_driver_runs_public_networks() {
     run_drivers(&["asia", "child", "alarm"]);
 }
 
+pub fn host_file(name: &str) -> String {
+    fs::read_to_string(source(&format!("tests/kit/host/{name}"))).unwrap()
+}
+
 fn run_drivers(public: &[&str]) {
-    let host_file = |name| fs::read_to_string(source(&format!("tests/kit/host/{name}"))).unwrap();
     let mut files = BTreeMap::new();
     let (mut includes, mut body, mut least_val) = (String::new(), String::new(), Wide::ONE);
     for (design, model) in designs(public) {
@@ -203,8 +206,13 @@ fn run_drivers(public: &[&str]) {
          {body}guards(read, write, interrupt);\nputs(\"all is well\");\n}}\n"
     );
     files.insert("host.c".to_owned(), program);
-    files
-        .extend(["guards.c", "check.h", "pair.v", "bus.cpp"].map(|f| (f.to_owned(), host_file(f))));
+    files.insert("guards.c".to_owned(), host_file("guards.c"));
+    run_on_pair(files);
+}
+
+/// Runs the C among the files on a bus to the cores `fixed` and `multi`, whose files are there too.
+pub fn run_on_pair(mut files: BTreeMap<String, String>) {
+    files.extend(["check.h", "pair.v", "bus.cpp"].map(|f| (f.to_owned(), host_file(f))));
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in &files {
         fs::write(folder.path().join(name), text).unwrap();

@@ -5,5 +5,6 @@ mod cocotb;
 mod driver;
 mod formal;
 mod fusesoc;
+mod integers;
 mod names;
 mod support;

@@ -1,0 +1,48 @@
+//! The C driver for the integer registers.
+
+use valpd_circuits::c::text::c_comment;
+use valpd_circuits::files::context;
+
+use super::sources::{Sources, source};
+use crate::Design;
+use crate::named::Named;
+
+/// A place in a window, or the source's word for none.
+fn place(at: Option<usize>) -> String {
+    at.map_or("ABSENT".to_owned(), |at| at.to_string())
+}
+
+pub(super) fn files(
+    design: &Design,
+    named: &Named<'_>,
+    sources: &Sources,
+) -> [(String, String); 2] {
+    let network = design.network();
+    let places = network.ids().map(|id| {
+        let sensor = named.sensors.iter().position(|sensor| sensor.id == id);
+        let target = named.targets.iter().position(|target| target.id == id);
+        context! {
+            states => network.variable(id).states.len(),
+            finding => place(sensor.map(|at| at * named.code_bits())),
+            state => place(target.map(|at| at * named.state_bits())),
+            posterior => place(target.map(|at| named.targets[at].first_position)),
+            comment => c_comment(&network.variable(id).name),
+        }
+    });
+    let alarms = named.alarms.iter().enumerate().map(|(number, alarm)| {
+        let comment = c_comment(&alarm.describe(network));
+        context! { constant => named.alarm_constant(number), comment }
+    });
+    let values = context! {
+        places => places.collect::<Vec<_>>(),
+        alarm_rows => alarms.collect::<Vec<_>>(),
+        state_words => (named.targets.len() * named.state_bits()).div_ceil(32),
+        alarm_words => named.alarms.len().div_ceil(32),
+        ..named.values()
+    };
+    [
+        source!("host/valpd_decide.h.in"),
+        source!("host/valpd_decide.c.in"),
+    ]
+    .map(|source| sources.file(source, values.clone()))
+}
