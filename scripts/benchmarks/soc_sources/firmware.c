@@ -13,7 +13,7 @@
 #include "soft32.h"
 #include "soft64.h"
 
-enum { VARIABLES = SOFT64_VARIABLES, STATES = SOFT64_STATES };
+enum { VARIABLES = SOFT64_VARIABLES, STATES = SOFT64_STATES, EXTERNAL_INTERRUPTS = 0x800 };
 
 typedef struct {
     uint32_t count;
@@ -44,10 +44,17 @@ static void print_head(const char *way, const Case *one, int status) {
     printf("%s %d %d %lu", way, (int)(one - cases), status, cycles);
 }
 
+/* With printf this would take longer to simulate than the queries. */
+static void print_hex(uint32_t value) {
+    for (int shift = 28; shift >= 0; shift -= 4) send("0123456789abcdef"[value >> shift & 15], stdout);
+}
+
 static void print_double(double value) {
     uint32_t halves[2];
     memcpy(halves, &value, sizeof value);
-    printf(" %08lx%08lx", halves[1], halves[0]);
+    send(' ', stdout);
+    print_hex(halves[1]);
+    print_hex(halves[0]);
 }
 
 static divided_decider decider;
@@ -122,6 +129,7 @@ static void by_integers(const Case *one, int interrupt) {
 
 int main(void) {
     csrw(mtvec, handler);
+    csrs(mie, EXTERNAL_INTERRUPTS);
     irq_setmask(1u << DIVIDED_INTERRUPT);
     irq_setie(1);
     /* If this fails, so does every run. */

@@ -106,6 +106,8 @@ fn the_manual_and_the_datasheet_have_one_register_map() {
     };
     let manual = fs::read_to_string(source("../docs/hardware.md")).unwrap();
     let datasheet = &plain().files().unwrap()["datasheet.md"];
+    // The map of the integer registers comes before, and depends on the design.
+    let datasheet = datasheet.split("## AXI4-Lite registers").nth(1).unwrap();
     assert_eq!(registers(&manual).len(), 12);
     assert_eq!(registers(&manual), registers(datasheet));
 }

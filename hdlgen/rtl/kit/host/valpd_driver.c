@@ -257,11 +257,11 @@ valpd_error valpd_retract(valpd_query *query, uint32_t variable) {
 /* ---- The core ---- */
 
 static uint32_t get(const valpd_device *device, uint32_t offset) {
-    return device->bus.read(device->bus.context, offset);
+    return valpd_bus_get(&device->bus, offset);
 }
 
 static void put(const valpd_device *device, uint32_t offset, uint32_t value) {
-    device->bus.write(device->bus.context, offset, value);
+    valpd_bus_put(&device->bus, offset, value);
 }
 
 static void put_field(const valpd_device *device, uint32_t offset, valpd_word word) {
