@@ -1,5 +1,6 @@
 // The AXI4-Lite wrapper, for any manager. The test cuts the core out, and this assumes of it only
-// what core.v proves.
+// what core.v proves. With INTEGERS defined, the wrapper has its integer registers, and the last part
+// of this file assumes more.
 module axil_proof (
   input  wire        clk, rst, awvalid, wvalid, bready, arvalid, rready,
   input  wire [11:0] awaddr, araddr,
@@ -13,7 +14,12 @@ module axil_proof (
   wire [31:0] rdata;
   wire [1:0]  bresp, rresp;
   wire        awready, wready, bvalid, arready, rvalid;
-  valpd_axil dut (
+`ifdef INTEGERS
+  localparam INTEGER_REGISTERS = 1;
+`else
+  localparam INTEGER_REGISTERS = 0;
+`endif
+  valpd_axil #(.INTEGER_REGISTERS(INTEGER_REGISTERS)) dut (
     .aclk(clk), .aresetn(!rst),
     .s_axil_awaddr(awaddr), .s_axil_awprot(3'd0), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
     .s_axil_wdata(wdata), .s_axil_wstrb(wstrb), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
@@ -28,7 +34,9 @@ module axil_proof (
   (* hierconn *) wire [63:0] \dut.s_axis_tdata , \dut.m_axis_tdata ;  // two lanes
   (* hierconn *) wire [9:0]  \dut.write_address ;
   (* hierconn *) wire [3:0]  \dut.write_strobes ;
-  wire sends = \dut.s_axis_tvalid , loads = \dut.load_valid , takes = \dut.m_axis_tready ;
+  (* hierconn *) wire        \dut.integer_busy ;
+  wire busy  = \dut.integer_busy ;  // the integer registers have the core
+  wire sends = \dut.s_axis_tvalid && !busy, loads = \dut.load_valid , takes = \dut.m_axis_tready && !busy;
 
   // The requests that were accepted and are not answered yet.
   reg        started = 1'b0;
@@ -53,13 +61,12 @@ module axil_proof (
     was_complete <= !rst && addresses != 0 && datas != 0 && !b_moves;
     b_stalled    <= !rst && bvalid && !bready;
     r_stalled    <= !rst && rvalid && !rready;
-    was_ready    <= !\dut.rst && \dut.s_axis_tready && !sends;
-    was_loadable <= !\dut.rst && \dut.load_ready && !sends;
-    was_offered  <= !\dut.rst && \dut.m_axis_tvalid && !takes;
+    was_ready    <= !\dut.rst && \dut.s_axis_tready && !\dut.s_axis_tvalid ;
+    was_loadable <= !\dut.rst && \dut.load_ready && !\dut.s_axis_tvalid ;
+    was_offered  <= !\dut.rst && \dut.m_axis_tvalid && !\dut.m_axis_tready ;
     if (started)
       seen <= seen | {sends, loads, takes, b_moves && bresp == SLVERR, addresses > datas, datas > addresses};
   end
-  assign covered = &seen;
 
   wire written = bvalid && !b_stalled && bresp == OKAY && strobes != 0;
   always @* begin
@@ -93,4 +100,78 @@ module axil_proof (
       if (datas != 0) assert(\dut.write_data == data && \dut.write_strobes == strobes);
     end
   end
+
+`ifndef INTEGERS
+  assign covered = &seen;
+`else
+  // The two sets of registers share the core. That needs a core that answers packets, which its
+  // program decides: verify checks that, and here it is assumed.
+  localparam [9:0] COMMAND = 12'h040 >> 2;
+  localparam BEATS = 4;  // in an evidence packet
+  (* hierconn *) wire       \dut.s_axis_tlast , \dut.m_axis_tlast , \dut.words_tvalid , \dut.words_tready ;
+  (* hierconn *) wire [6:0] \dut.g_integers.u_integers.other_packets_q ;
+  (* hierconn *) wire [3:0] \dut.g_integers.u_integers.findings_q ;
+  (* hierconn *) wire [1:0] \dut.g_integers.u_integers.u_asker.beat_q ;
+  (* hierconn *) wire
+    \dut.g_integers.u_integers.other_open_q , \dut.g_integers.u_integers.asking_q ,
+    \dut.g_integers.u_integers.answered_q , \dut.g_integers.u_integers.done ,
+    \dut.g_integers.u_integers.evidence_valid ,
+    \dut.g_integers.u_integers.u_asker.valid_q1 , \dut.g_integers.u_integers.u_asker.last_q1 ,
+    \dut.g_integers.u_integers.u_judge.valid_q1 , \dut.g_integers.u_integers.u_judge.last_q1 ,
+    \dut.g_integers.u_integers.u_judge.valid_q2 , \dut.g_integers.u_integers.u_judge.last_q2 ,
+    \dut.g_integers.u_integers.u_judge.valid_q3 , \dut.g_integers.u_integers.u_judge.last_q3 ;
+  wire       asking   = \dut.g_integers.u_integers.asking_q ;
+  wire       answered = \dut.g_integers.u_integers.answered_q ;
+  wire [1:0] beat     = \dut.g_integers.u_integers.u_asker.beat_q ;
+  wire [3:0] findings = \dut.g_integers.u_integers.findings_q ;
+  wire [3:0] in_asker = \dut.g_integers.u_integers.u_asker.valid_q1 + \dut.g_integers.u_integers.evidence_valid ;
+  wire [2:0] in_judge = \dut.g_integers.u_integers.done
+    + (\dut.g_integers.u_integers.u_judge.valid_q1 && \dut.g_integers.u_integers.u_judge.last_q1 )
+    + (\dut.g_integers.u_integers.u_judge.valid_q2 && \dut.g_integers.u_integers.u_judge.last_q2 )
+    + (\dut.g_integers.u_integers.u_judge.valid_q3 && \dut.g_integers.u_integers.u_judge.last_q3 );
+  wire enters     = \dut.s_axis_tvalid && \dut.s_axis_tready ;
+  wire reply_ends = \dut.m_axis_tvalid && \dut.m_axis_tready && \dut.m_axis_tlast ;
+
+  reg [6:0]  owed;   // packets that have begun, and whose reply has not ended
+  reg [2:0]  given;  // beats of the integer registers' packet
+  reg [3:0]  past_findings;
+  reg [63:0] past_beat;
+  reg        open, replied, was_busy, was_stalled, was_core_reset;
+  always @(posedge clk) begin
+    owed    <= owed + (enters && !open) - reply_ends;
+    given   <= busy ? given + enters : 3'd0;
+    replied <= busy && (replied || reply_ends);
+    if (enters) open <= !\dut.s_axis_tlast ;
+    if (\dut.rst ) {owed, open} <= 0;
+    was_stalled <= !\dut.rst && \dut.s_axis_tvalid && !\dut.s_axis_tready ;
+    {was_busy, was_core_reset, past_findings, past_beat} <= {busy, \dut.rst , findings, \dut.s_axis_tdata };
+  end
+  assign covered = &seen && answered;
+
+  always @*
+    if (started) begin
+      // No reply without a packet, none ends before its packet's beats are in, and the core is finite.
+      if (\dut.m_axis_tvalid ) assume(owed != 0);
+      if (\dut.m_axis_tvalid && \dut.m_axis_tlast && busy) assume(given == BEATS);
+      assume(owed < 127);
+
+      // They take the core exactly when a start succeeds, and only an empty core.
+      if (!was_core_reset) assert((busy && !was_busy) == (written && write_address == COMMAND && data[0]));
+      if (busy) assert(owed == (given != 0 && !replied) && open == (given != 0 && given != BEATS));
+      if (busy) assert(!\dut.words_tvalid && !\dut.words_tready && !loads && !answered);
+      // They send one whole packet by the rules of AXI4-Stream, from findings that hold still.
+      if (was_stalled) assert(\dut.s_axis_tvalid && \dut.s_axis_tdata == past_beat);
+      if (busy && \dut.s_axis_tvalid ) assert(given < BEATS && \dut.s_axis_tlast == (given == BEATS - 1));
+      if (busy && was_busy) assert(findings == past_findings);
+      // They give the core back with an answer, when its reply has ended.
+      if (was_busy && !busy && !was_core_reset) assert(answered && replied && owed == 0);
+      // For the induction.
+      assert(in_judge == (busy && replied) && (asking || beat == 0));
+      assert(7'(\dut.g_integers.u_integers.other_packets_q + \dut.g_integers.u_integers.other_open_q ) == (busy ? 0 : owed));
+      assert(\dut.g_integers.u_integers.other_open_q == (open && !busy));
+      if (busy) assert(given + in_asker == (asking ? beat : BEATS) && (!replied || given == BEATS));
+      if (!busy) assert(!asking && in_asker == 0);
+      if (\dut.g_integers.u_integers.u_asker.valid_q1 ) assert(\dut.g_integers.u_integers.u_asker.last_q1 == !asking);
+    end
+`endif
 endmodule

@@ -3,6 +3,7 @@
 use std::fs;
 
 use valpd_circuits::engine::{Features, Outputs};
+use valpd_hdlgen::{Alarm, Design};
 
 use crate::support::*;
 
@@ -10,23 +11,47 @@ use crate::support::*;
 type Fault = (&'static str, &'static str, &'static str, &'static str);
 
 const SOON: &str = "-seq 6";
+const LATER: &str = "-seq 9";
+/// Time for a query to come back from a core that answers at once.
+const ROUND_TRIP: &str = "-seq 17";
 /// An overflow is too deep to search for: every step emits, the source never rests, and the sink
 /// takes nothing.
 const FLOOD: &str = "-seq 28 -set-init-zero -set dut.step_s0 4 -set s_tvalid 1 -set s_tlast 1 \
                      -set s_tuser 0 -set m_tready 0 -set load_valid 0";
 
+/// Figure 5 in two lanes; the properties have its widths.
+fn design(features: Features, alarm: Option<&str>) -> Design {
+    let network = load("figure5");
+    let mut options = options("valpd", [1, 2, 1], Some("e5m4"));
+    options
+        .alarms
+        .extend(alarm.map(|text| Alarm::parse(&network, text).unwrap()));
+    planner(network, features).build(&options).unwrap()
+}
+
+fn prove(name: &str, cut: &str, cycles: usize, faults: &[Fault]) {
+    let design = design(Features::new(Outputs::All), None);
+    prove_on(&design, (name, ""), cut, cycles, faults);
+}
+
 /// Proves `formal/NAME.v` with the cells `cut` made free, and reaches its cover in `cycles`. Then
 /// each fault must give a counterexample that starts at the reset.
-fn prove(name: &str, cut: &str, cycles: usize, faults: &[Fault]) {
-    let planner = planner(load("figure5"), Features::new(Outputs::All));
-    let options = options("valpd", [1, 2, 1], Some("e5m4"));
-    let folder = write(&planner.build(&options).unwrap());
+fn prove_on(
+    design: &Design,
+    (name, defines): (&str, &str),
+    cut: &str,
+    cycles: usize,
+    faults: &[Fault],
+) {
+    let folder = write(design);
     let properties = source(&format!("formal/{name}.v"));
     fs::copy(properties, folder.path().join("proof.sv")).unwrap();
+    // The batcher's ring has three slots, so a fourth address reads anything.
     let sat = |commands: &str| {
         let script = format!(
-            "read_verilog -defer valpd*.v axil/*.v; read_verilog -formal -sv proof.sv; \
+            "read_verilog -defer valpd*.v axil/*.v; read_verilog -formal -sv {defines} proof.sv; \
              hierarchy -top {name}_proof; proc; cutpoint {cut}; memory_collect; memory_map; \
+             setundef -undriven -anyseq *_batcher*; \
              flatten; opt_clean; check -assert; opt -keepdc -fast; dffunmap; {commands}"
         );
         succeed(tool("yosys", folder.path()).args(["-p", &script]))
@@ -93,4 +118,90 @@ fn the_wrapper_keeps_its_handshakes_with_any_manager() {
         ("axil_registers", "6'd0} && m_axis_tvalid", "6'd0}", SOON),
     ];
     prove("axil", "*/u_core", 14, &faults);
+}
+
+#[test]
+fn the_integer_registers_share_the_core_with_the_others() {
+    let faults = [
+        (
+            "axil",
+            "(s_axis_tready && !integer_busy)",
+            "(s_axis_tready)",
+            LATER,
+        ),
+        ("axil", "!busy_q && !other_open_q", "!busy_q", LATER),
+        ("axil", " && other_packets_q == 7'd0", "", "-seq 12"),
+        ("axil", "whole && !busy_q &&", "whole &&", LATER),
+        (
+            "axil",
+            "if (ask_ready) asking_q",
+            "if (done) asking_q",
+            "-seq 12",
+        ),
+    ];
+    let design = design(Features::new(Outputs::All), None);
+    prove_on(&design, ("axil", "-DINTEGERS"), "*/u_core", 22, &faults);
+}
+
+#[test]
+fn the_asker_frames_whole_packets_under_any_stalls() {
+    let faults = [
+        (
+            "named",
+            "if (advance) {tvalid, tlast}",
+            "{tvalid, tlast}",
+            SOON,
+        ),
+        ("named", "if (advance) allows_q2", "allows_q2", SOON),
+        (
+            "named",
+            "(advance && ask_valid) beat_q",
+            "(ask_valid) beat_q",
+            SOON,
+        ),
+        (
+            "named",
+            "ask_ready = advance && last",
+            "ask_ready = last",
+            LATER,
+        ),
+        ("named", "asked = advance && ", "asked = ", LATER),
+    ];
+    prove("asker", "t:none", 12, &faults);
+}
+
+#[test]
+fn the_judge_holds_its_decisions_until_they_are_taken() {
+    let faults = [
+        ("named", "!done || taken;", "1'b1;", LATER),
+        ("named", "tready = advance", "tready = 1'b1", LATER),
+        (
+            "named",
+            "impossible = flags_q4",
+            "impossible = tuser",
+            LATER,
+        ),
+        ("named", "valid_q3 && last_q3}", "last_q3}", LATER),
+    ];
+    let design = design(everything(), Some("A=true:0.5"));
+    prove_on(&design, ("judge", ""), "t:none", 10, &faults);
+}
+
+#[test]
+fn the_named_ports_answer_each_query_once() {
+    let faults = [
+        ("named", "used_q != SLOTS[USED_BITS-1:0]", "1'b1", LATER),
+        ("named", "out_valid && out_ready;", "out_valid;", ROUND_TRIP),
+        ("named", "left_q != ONE_QUERY", "1'b1", ROUND_TRIP),
+        (
+            "named",
+            "if (loads) waiting_q",
+            "waiting_q <= 0; if (loads) waiting_q",
+            ROUND_TRIP,
+        ),
+        ("named", "|filled_q && used_q <", "used_q <", SOON),
+        ("named", "used_q < INTERLEAVE[USED_BITS-1:0]", "1'b0", SOON),
+    ];
+    let design = design(Features::new(Outputs::All), Some("A=true:0.5"));
+    prove_on(&design, ("named", ""), "*/u_core", 18, &faults);
 }
