@@ -5,10 +5,14 @@ mod corpus;
 mod folders;
 mod loadable;
 mod mending;
+mod monitor;
+mod named;
+mod port_names;
 #[allow(dead_code, reason = "shared with the tests of the other commands")]
 #[path = "../ask/run.rs"]
 mod run;
 mod timing;
+mod tools;
 mod verifying;
 
 use std::collections::BTreeMap;
