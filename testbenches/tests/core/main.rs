@@ -3,3 +3,4 @@
 mod arithmetic;
 mod designs;
 mod faults;
+mod named_faults;

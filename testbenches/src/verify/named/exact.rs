@@ -52,6 +52,17 @@ impl<'a> Exact<'a> {
         Ok((!val.is_zero()).then_some(posteriors))
     }
 
+    /// The posterior that each alarm watches, or `None` if the evidence is impossible.
+    pub fn watched(&mut self, query: &Query) -> Result<Option<Vec<f64>>> {
+        let (network, alarms) = (self.design.network(), self.named.alarms);
+        Ok(self.posteriors(query)?.map(|exact| {
+            let states = alarms
+                .iter()
+                .map(|alarm| network.indicator_range(alarm.variable).start + alarm.state);
+            states.map(|state| exact[state].to_f64()).collect()
+        }))
+    }
+
     fn wrong_value(&self, decision: &Decision, exact: &[Wide]) -> Option<Complaint> {
         let (network, named) = (self.design.network(), self.named);
         let widened = |value: Wide, margin: f64| value * Wide::from(1.0 + margin);

@@ -2,6 +2,7 @@
 //! are held against the reference. The Verilog then gets the same inputs, and must give the same
 //! outputs in every cycle.
 
+mod corners;
 mod exact;
 mod pins;
 
@@ -24,6 +25,8 @@ use pins::{Changes, Row};
 /// The cycles that the random queries may take, if that allows a few.
 const CYCLES: f64 = 300_000.0;
 const LEAST_QUERIES: usize = 4;
+/// The candidates for corner cases, for each random query. Only the reference runs them.
+const TRIES: usize = 4;
 
 /// How a user treats the two handshakes.
 #[derive(Clone, Copy, Default)]
@@ -41,6 +44,8 @@ struct Driver<'a> {
     simulator: NamedSimulator<'a>,
     exact: Exact<'a>,
     rng: Rng,
+    /// Queries that go before any random ones, the last first.
+    planned: Vec<Query>,
     driven: Changes,
     seen: Changes,
     report: &'a mut Report,
@@ -49,6 +54,9 @@ struct Driver<'a> {
 impl Driver<'_> {
     /// Mostly what the network would give; now and then any states, or a code that is none.
     fn query(&mut self) -> Query {
+        if let Some(query) = self.planned.pop() {
+            return query;
+        }
         let rng = &mut self.rng;
         let (states, share, kind) = (
             sample(self.design.network(), rng),
@@ -197,6 +205,14 @@ impl Driver<'_> {
                 },
             )?;
         }
+        self.try_corners(count)
+    }
+
+    /// At most so many, back to back, so that they share their packets with each other.
+    fn try_corners(&mut self, most: usize) -> Result<()> {
+        self.planned = corners::find(self.named, &mut self.exact, &mut self.rng, TRIES * most)?;
+        self.planned.truncate(most);
+        self.run(self.planned.len(), Manner::default())?;
         Ok(())
     }
 }
@@ -219,6 +235,7 @@ pub(super) fn check(
         simulator,
         exact: Exact::new(design, &named, reference),
         rng: Rng::with_seed(seed),
+        planned: Vec::new(),
         driven: Changes::default(),
         seen: Changes::default(),
         report,

@@ -1,0 +1,73 @@
+//! Queries that random traffic meets too seldom: impossible evidence, each code that is no state,
+//! both at once, and posteriors just beside each alarm's threshold.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use valpd_circuits::Result;
+use valpd_hdlgen::named::Named;
+use valpd_simulator::internals::Query;
+
+use super::exact::Exact;
+
+/// The queries that are kept of each kind, and of each side of a threshold.
+const KEPT: usize = 4;
+
+/// Any states, of any share of the sensors.
+fn candidate(named: &Named<'_>, rng: &mut Rng) -> Query {
+    let share = rng.f64();
+    let sensors = named.sensors.iter();
+    sensors
+        .map(|sensor| (rng.f64() < share).then(|| rng.usize(..sensor.states)))
+        .collect()
+}
+
+/// The query once for each sensor that has a code that is no state, with that code.
+fn spoiled<'a>(named: &'a Named<'_>, query: &'a Query) -> impl Iterator<Item = Query> + 'a {
+    let sensors = named.sensors.iter().enumerate();
+    sensors
+        .filter(|(_, sensor)| !sensor.states.is_power_of_two() || sensor.states == 1)
+        .map(|(at, sensor)| {
+            let mut query = query.clone();
+            query[at] = Some(sensor.states);
+            query
+        })
+}
+
+/// Looks for them among so many candidates, with the reference. They come in random order.
+pub(super) fn find(
+    named: &Named<'_>,
+    exact: &mut Exact<'_>,
+    rng: &mut Rng,
+    tries: usize,
+) -> Result<Vec<Query>> {
+    let candidates: BTreeSet<Query> = (0..tries).map(|_| candidate(named, rng)).collect();
+    let mut candidates = Vec::from_iter(candidates);
+    rng.shuffle(&mut candidates);
+
+    let mut impossible = Vec::new();
+    // For each alarm, the distances below its threshold and those above.
+    let mut sides = vec![[Vec::new(), Vec::new()]; named.alarms.len()];
+    for query in &candidates {
+        let Some(watched) = exact.watched(query)? else {
+            impossible.push(query);
+            continue;
+        };
+        for ((alarm, posterior), sides) in named.alarms.iter().zip(watched).zip(&mut sides) {
+            let distance = posterior - alarm.threshold;
+            sides[usize::from(distance > 0.0)].push((distance.abs(), query));
+        }
+    }
+
+    let mut corners: Vec<Query> = spoiled(named, &vec![None; named.sensors.len()]).collect();
+    for &query in impossible.iter().take(KEPT) {
+        corners.push(query.clone());
+        corners.extend(spoiled(named, query).take(KEPT));
+    }
+    for side in sides.iter_mut().flatten() {
+        side.sort_by(|a, b| a.0.total_cmp(&b.0));
+        corners.extend(side.iter().take(KEPT).map(|near| near.1.clone()));
+    }
+    rng.shuffle(&mut corners);
+    Ok(corners)
+}

@@ -1,0 +1,161 @@
+//! Deliberate one-line faults in every module of the named ports, each of which `verify` must catch.
+//!
+//! Verilator is slow to compile, so a design gets all its faults at once, and a file that is read as
+//! the simulation starts turns one of them on.
+
+use std::fs;
+
+use valpd_circuits::engine::Features;
+use valpd_circuits::formats;
+use valpd_hdlgen::plan::Precision;
+use valpd_hdlgen::{Alarm, Options, Planner};
+use valpd_testbenches::verify::verify;
+
+/// It has a tie, impossible evidence, and codes that are no state.
+const NETWORK: &str = "network pump {}
+variable cause { type discrete [ 3 ] { wear, dirt, leak }; }
+variable noise { type discrete [ 3 ] { hum, knock, whine }; }
+variable lamp { type discrete [ 2 ] { off, on }; }
+probability ( cause ) { table 0.375, 0.375, 0.25; }
+probability ( noise | cause ) { (wear) 0.5, 0.5, 0.0; (dirt) 0.5, 0.0, 0.5; (leak) 0.1, 0.2, 0.7; }
+probability ( lamp | noise ) { (hum) 1.0, 0.0; (knock) 0.3, 0.7; (whine) 0.45, 0.55; }
+";
+const ALARMS: [&str; 3] = ["cause=leak:0.3", "cause=leak:0.55", "lamp=on:0.56"];
+const SWITCH: &str = "  reg [7:0] planted [0:0];\n  initial $readmemh(\"planted.hex\", planted);\n";
+
+/// The text before an expression, that expression, and the wrong one.
+type Fault = (&'static str, &'static str, &'static str);
+
+#[rustfmt::skip]
+const TOP: &[Fault] = &[
+    ("= ", "in_lamp_known", "1'b1"),
+    ("in_noise_known && ", "in_noise >= 2'd3", "1'b0"),
+    ("no_state[0] = ", "in_cause_known", "1'b1"),
+    ("out_error      = ", "had_no_state", "1'b0"),
+    ("out_impossible = ", "!had_no_state", "1'b1"),
+    ("out_alarm      = ", "out_error", "1'b0"),
+    ("out_noise = ", "answer[2 +: 2]", "answer[0 +: 2]"),
+];
+
+#[rustfmt::skip]
+const BATCHER: &[Fault] = &[
+    ("in_ready  = ", "used_q != SLOTS[USED_BITS-1:0]", "1'b1"),
+    ("taken     = ", "!out_valid", "1'b1"),
+    ("leaves  = ", "out_valid && out_ready", "out_valid"),
+    ("", "marks[answer_q]", "marks[judge_q]"),
+    ("", "findings[ask_q]", "findings[gather_q]"),
+    ("answer_q} <= ", "{4*SLOT_BITS{1'b0}}", "{{3*SLOT_BITS{1'b0}}, answer_q}"),
+];
+
+#[rustfmt::skip]
+const LANES: &[Fault] = &[
+    ("|filled_q && ", "used_q < INTERLEAVE[USED_BITS-1:0]", "1'b1"),
+    ("", "counts[answer_q]", "counts[judge_q]"),
+    ("else if (", "leaves && lane < LAST_LANE", "1'b0"),
+    ("accepts && ", "filled_q == NUMBER[LANE_BITS-1:0]", "filled_q >= NUMBER[LANE_BITS-1:0]"),
+    ("impossible = ", "flags_q4[LANES +: LANES]", "{LANES{flags_q4[LANES]}}"),
+    ("word_q1   <= ", "tdata[lane*32 +: E+M]", "tdata[0 +: E+M]"),
+];
+
+#[rustfmt::skip]
+const ASKER: &[Fault] = &[
+    ("", "(~|found || found == code_q1)", "found == code_q1"),
+    ("asked = advance && valid_q1 && ", "last_q1", "last"),
+    ("{tvalid, tlast} <= ", "{valid_q1, last_q1}", "{valid_q1, last}"),
+];
+
+#[rustfmt::skip]
+const JUDGE: &[Fault] = &[
+    ("advance = ", "!done || taken", "1'b1"),
+    ("leader = ", "follows_q2", "1'b0"),
+    ("winner = ", "opens_q2", "1'b0"),
+    ("", "rival > leader", "{weight_q2, state_q2} > (leader ^ {STATE_BITS{1'b1}})"),
+    ("above0 = ", "scaled0_q3 > bar0_q3", "scaled0_q3[E+15:15] > bar0_q3[E+15:15]"),
+    ("alarms_q4[1] <= ", "above1", "above0"),
+];
+
+#[rustfmt::skip]
+const WITHOUT_POSTERIORS: &[Fault] = &[
+    ("if (", "judged", "asked"),
+    ("ruled_out = ", "|code_q1", "1'b0"),
+    ("carry0 = ", "product0_q2[31]", "1'b0"),
+    ("advance && valid_q1 && ", "is_val_q1", "1'b1"),
+];
+
+#[rustfmt::skip]
+const POSTERIORS: &[Fault] = &[
+    ("{17'd0, ", "halves_q3[0]", "1'b0"),
+    ("beyond_q3 || ", "|rounded[17:16]", "1'b0"),
+    ("posterior_position = ", "position_q3", "position_q2"),
+    ("posterior_valid && ", "posterior_position == NUMBER[2:0]", "posterior_position >= NUMBER[2:0]"),
+];
+
+#[rustfmt::skip]
+const RANGE: &[Fault] = &[
+    ("faulty     = ", "flags_q4[0 +: LANES]", "{LANES{flags_q4[0]}}"),
+    (" || ", "answer[ANSWER_BITS-1]", "1'b0"),
+];
+
+/// The text with a switch in each module, and fault n on while the switch is n + 1.
+fn plant(text: &str, faults: &[Fault]) -> String {
+    let mut text = text.replace("\n);\n", &format!("\n);\n{SWITCH}"));
+    for (number, (before, right, wrong)) in (1..).zip(faults) {
+        let sound = format!("{before}{right}");
+        assert_eq!(text.matches(&sound).count(), 1, "{sound}");
+        let both = format!("{before}(planted[0] == {number} ? {wrong} : {right})");
+        text = text.replace(&sound, &both);
+    }
+    text
+}
+
+/// The shape is PEs, lanes and interleave.
+fn assert_caught(network: &str, posteriors: bool, shape: [usize; 3], faults: &[&[Fault]]) {
+    let parent = tempfile::tempdir().unwrap();
+    let (file, folder) = (parent.path().join("pump.bif"), parent.path().join("core"));
+    fs::write(&file, network).unwrap();
+    let network = formats::load(&file, &Default::default()).unwrap().network;
+    let (mut features, mut options) = (Features::default(), Options::default());
+    features.posteriors = posteriors;
+    [options.pes, options.lanes, options.interleave] = shape.map(Some);
+    options.alarms = ALARMS
+        .map(|text| Alarm::parse(&network, text).unwrap())
+        .into();
+    options.precision = Precision::Widths("e5m15".parse().unwrap());
+    let planner = Planner::new(network, features, Default::default()).unwrap();
+    planner.build(&options).unwrap().write(&folder).unwrap();
+
+    let (path, faults) = (folder.join("pump_named.v"), faults.concat());
+    fs::write(&path, plant(&fs::read_to_string(&path).unwrap(), &faults)).unwrap();
+    let first_mismatch = |switch: usize| {
+        fs::write(folder.join("planted.hex"), format!("{switch:x}\n")).unwrap();
+        let report = verify(&folder, &Default::default()).unwrap();
+        report.first_mismatches.into_iter().next()
+    };
+    assert_eq!(first_mismatch(0), None);
+    let is_caught = |switch| {
+        first_mismatch(switch).is_some_and(|first| first.output.ends_with("of pump_named"))
+    };
+    let missed: Vec<_> = (1..)
+        .zip(&faults)
+        .filter(|fault| !is_caught(fault.0))
+        .collect();
+    assert!(missed.is_empty(), "verify misses {missed:#?}");
+}
+
+#[test]
+fn verify_catches_faults_in_one_lane_with_posteriors() {
+    assert_caught(NETWORK, true, [1, 1, 1], &[TOP, BATCHER, JUDGE, POSTERIORS]);
+}
+
+#[test]
+fn verify_catches_faults_in_lanes_without_posteriors() {
+    // A leak with a hum and the lamp on is now too rare for the format.
+    let network = NETWORK.replace("(leak) 0.1, 0.2, 0.7", "(leak) 0.00001, 0.2, 0.79999");
+    let network = network.replace("(hum) 1.0, 0.0", "(hum) 0.99999, 0.00001");
+    assert_caught(
+        &network,
+        false,
+        [1, 2, 2],
+        &[LANES, ASKER, JUDGE, WITHOUT_POSTERIORS, RANGE],
+    );
+}
