@@ -149,9 +149,32 @@ def routes() -> None:
         row(name, f"`{flags}`", shape, *figures, f"{share:.0%}", c_rate(name))
 
 
+MONITOR = (
+    "--device ice40-up5k --observable CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,"
+    "PRESS,EXPCO2,MINVOL,MINVOLSET --targets HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,"
+    "PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
+)
+ALARMS = "--alarm LVFAILURE=TRUE:0.5 --alarm DISCONNECT=TRUE:0.5"
+
+
+def named() -> None:
+    header(["module", "logic cells", "RAMs", "DSPs", "MHz", "latency, cycles", "cycles a query"])
+    folder = WORK / "monitor"
+    for module, alarms, flags in [
+        ("the core", "", []),
+        ("named ports", "", ["--named"]),
+        ("named ports, two alarms", ALARMS, ["--named"]),
+    ]:
+        design = valpd("build", network("alarm"), *f"{MONITOR} {alarms}".split(), "-o", folder)
+        ports = design.json()["named_ports"] if flags else design.json()
+        routed = valpd("synth", folder, *flags).json()
+        figures = [routed[key] for key in ["luts", "brams", "dsps", "mhz"]]
+        row(module, *figures, ports["latency_cycles"], ports["cycles_per_query"])
+
+
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference]
-    every += [cpu, c_sizes, vexriscv, sweep, routes]
+    every += [cpu, c_sizes, vexriscv, sweep, named, routes]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")

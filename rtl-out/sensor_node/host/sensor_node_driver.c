@@ -1,6 +1,7 @@
 /* The driver for sensor_node_axil, written by valpd. sensor_node_driver.h describes its functions. */
 #include "sensor_node_driver.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -30,15 +31,92 @@ const char *sensor_node_explain(sensor_node_error error) {
 
 /* ---- Numbers ---- */
 
+/* On a CPU without floating point each operation on a double costs hundreds of cycles. So the work
+ * is done on integers, and a double is taken apart and put together by its bit fields. Where it is
+ * not IEEE 754's binary64, or not a normal number, the maths library does that. */
+#define IS_BINARY64 (FLT_RADIX == 2 && DBL_MANT_DIG == 53 && DBL_MAX_EXP == 1024)
+#define POINT       62
+#define UNIT        (UINT64_C(1) << POINT)
+
+/* significand / UNIT * 2^exponent. The significand is 0, or at least UNIT and below twice that. */
+typedef struct {
+    uint64_t significand;
+    int32_t exponent;
+} parts;
+
+static uint64_t bits_of(double value) {
+    uint64_t bits = 0;
+    memcpy(&bits, &value, IS_BINARY64 ? sizeof bits : 0);
+    return bits;
+}
+
+static double from_bits(uint64_t bits) {
+    double value = 0;
+    memcpy(&value, &bits, IS_BINARY64 ? sizeof bits : 0);
+    return value;
+}
+
+/* The parts of a weight: a double that is finite and not negative. */
+static parts split(double value) {
+    uint64_t bits = bits_of(value);
+    int binade = (int)(bits >> 52 & 0x7ff);
+    parts number = {UNIT | bits << 12 >> 2, binade - 1023};
+    if (binade == 0) {
+        number.significand = (uint64_t)ldexp(frexp(value, &binade), POINT + 1);
+        number.exponent = binade - 1;
+    }
+    return number;
+}
+
+/* The double nearest to a significand that is not 0. */
+static double join(uint64_t significand) {
+    if (!IS_BINARY64) return ldexp((double)significand, -POINT);
+    /* The leading one, and a carry out of the rounding, add to the exponent. */
+    return from_bits((UINT64_C(1022) << 52) + ((significand + 0x1ff + (significand >> 10 & 1)) >> 10));
+}
+
+static parts unpack(sensor_node_word word) {
+    parts number = {0, (int32_t)((word & (RANGE_FLAG - 1)) >> SENSOR_NODE_FRACTION_BITS)};
+    if (number.exponent != 0)
+        number.significand = UNIT | (uint64_t)(word & (HIDDEN_BIT - 1)) << (POINT - SENSOR_NODE_FRACTION_BITS);
+    number.exponent -= SENSOR_NODE_BIAS;
+    return number;
+}
+
+/* For a significand that may have reached twice UNIT. */
+static parts carried(parts number) {
+    if (number.significand >= 2 * UNIT) {
+        number.significand >>= 1;
+        number.exponent++;
+    }
+    return number;
+}
+
+/* This and the sum are cut to 62 fraction bits, ten more than a double has. */
+static parts product(parts a, parts b) {
+    const uint32_t a1 = (uint32_t)(a.significand >> 32), a0 = (uint32_t)a.significand;
+    const uint32_t b1 = (uint32_t)(b.significand >> 32), b0 = (uint32_t)b.significand;
+    const uint64_t middle = (uint64_t)a1 * b0 + (uint64_t)a0 * b1 + ((uint64_t)a0 * b0 >> 32);
+    parts number = {((uint64_t)a1 * b1 << 2) + (middle >> 30), a.exponent + b.exponent};
+    return carried(number);
+}
+
+static parts sum_of(parts a, parts b) {
+    const int a_leads = b.significand == 0 || (a.significand != 0 && a.exponent >= b.exponent);
+    parts greater = a_leads ? a : b, lesser = a_leads ? b : a;
+    const uint32_t gap = (uint32_t)(greater.exponent - lesser.exponent);
+    if (gap <= POINT) greater.significand += lesser.significand >> gap;
+    return carried(greater);
+}
+
 /* The word nearest to value / 2^scale, with the range flag if there is none. */
 static sensor_node_word encode(double value, int scale) {
-    int binade;
-    double scaled = ldexp(frexp(value, &binade), SENSOR_NODE_FRACTION_BITS + 1);
-    sensor_node_word significand = (sensor_node_word)scaled;
-    double rest = scaled - (double)significand;
-    int32_t exponent = SENSOR_NODE_BIAS + binade - 1 - scale;
-    if (!(value > 0)) return 0;
-    if (rest > 0.5 || (rest >= 0.5 && (significand & 1u))) significand++;
+    const int cut = POINT - SENSOR_NODE_FRACTION_BITS;
+    const parts number = split(value);
+    const uint64_t to_even = (UINT64_C(1) << (cut - 1)) - 1 + (number.significand >> cut & 1);
+    const sensor_node_word significand = (sensor_node_word)((number.significand + to_even) >> cut);
+    int32_t exponent = SENSOR_NODE_BIAS + number.exponent - scale;
+    if (number.significand == 0) return 0;
     if (significand == 2 * HIDDEN_BIT) exponent++;
     if (exponent <= 0 || exponent >> SENSOR_NODE_EXPONENT_BITS != 0) return RANGE_FLAG;
     return (sensor_node_word)exponent << SENSOR_NODE_FRACTION_BITS | (significand & (HIDDEN_BIT - 1));
@@ -46,11 +124,11 @@ static sensor_node_word encode(double value, int scale) {
 
 /* A word times 2^scale. */
 static sensor_node_number decode(sensor_node_word word, int64_t scale) {
+    const parts found = unpack(word);
     sensor_node_number number = {0, 0};
-    int64_t exponent = (int64_t)((word & (RANGE_FLAG - 1)) >> SENSOR_NODE_FRACTION_BITS);
-    if (exponent != 0) {
-        number.significand = (double)(HIDDEN_BIT | (word & (HIDDEN_BIT - 1))) / (double)HIDDEN_BIT;
-        number.exponent = exponent - SENSOR_NODE_BIAS + scale;
+    if (found.significand != 0) {
+        number.significand = join(found.significand);
+        number.exponent = found.exponent + scale;
     }
     return number;
 }
@@ -58,8 +136,14 @@ static sensor_node_number decode(sensor_node_word word, int64_t scale) {
 static int is_weight(double value) { return value >= 0 && value < HUGE_VAL; }
 
 double sensor_node_to_double(sensor_node_number number) {
-    int64_t exponent = number.exponent;
-    return ldexp(number.significand, exponent < -9999 ? -9999 : exponent > 9999 ? 9999 : (int)exponent);
+    const int64_t wanted = number.exponent;
+    const int exponent = wanted < -9999 ? -9999 : wanted > 9999 ? 9999 : (int)wanted;
+    const uint64_t bits = bits_of(number.significand);
+    const int binade = (int)(bits >> 52 & 0x7ff);
+    if (exponent == 0) return number.significand;
+    if (binade == 0 || binade == 0x7ff || binade + exponent <= 0 || binade + exponent >= 0x7ff)
+        return ldexp(number.significand, exponent);
+    return from_bits(bits + ((uint64_t)exponent << 52));
 }
 
 double sensor_node_ln(sensor_node_number number) {
@@ -173,11 +257,11 @@ sensor_node_error sensor_node_retract(sensor_node_query *query, uint32_t variabl
 /* ---- The core ---- */
 
 static uint32_t get(const sensor_node_device *device, uint32_t offset) {
-    return device->bus.read(device->bus.context, offset);
+    return sensor_node_bus_get(&device->bus, offset);
 }
 
 static void put(const sensor_node_device *device, uint32_t offset, uint32_t value) {
-    device->bus.write(device->bus.context, offset, value);
+    sensor_node_bus_put(&device->bus, offset, value);
 }
 
 static void put_field(const sensor_node_device *device, uint32_t offset, sensor_node_word word) {
@@ -417,14 +501,11 @@ sensor_node_error sensor_node_gradient_sum(const sensor_node_query *query, uint3
     return listed_result(query, query->model->gradient_sum_beats, parameter, 0, sum);
 }
 
-/* An indicator times its pd, over val. The exponents cancel before a double is made. */
-static double share(const sensor_node_query *query, uint32_t indicator) {
-    sensor_node_number val = decode(query->results[0], 0);
-    sensor_node_number weight = decode(query->evidence[indicator], -val.exponent);
-    uint32_t beat = query->model->pd_indicator_beats[indicator];
-    sensor_node_number joint = decode(query->results[beat], weight.exponent);
-    joint.significand *= weight.significand / val.significand;
-    return sensor_node_to_double(joint);
+/* An indicator times its pd: the state's posterior, times a factor that its variable's states share. */
+static parts share(const sensor_node_query *query, uint32_t indicator) {
+    const sensor_node_word weight = query->evidence[indicator];
+    const parts pd = unpack(query->results[query->model->pd_indicator_beats[indicator]]);
+    return weight == WORD_ONE ? pd : product(unpack(weight), pd);
 }
 
 sensor_node_error sensor_node_posterior(const sensor_node_query *query, uint32_t variable, uint32_t state,
@@ -432,7 +513,7 @@ sensor_node_error sensor_node_posterior(const sensor_node_query *query, uint32_t
     const sensor_node_variable *about = find(query, variable, state);
     sensor_node_number number;
     sensor_node_error error = sensor_node_pd_indicator(query, variable, state, &number);
-    double total = 0;
+    parts own, total = {0, 0};
     *probability = (double)NAN;
     if (error || query->verdict) return error ? error : query->verdict;
     if (query->model->posterior_beats) {
@@ -441,8 +522,14 @@ sensor_node_error sensor_node_posterior(const sensor_node_query *query, uint32_t
         *probability = sensor_node_to_double(number);
         return error;
     }
-    /* The shares add up to 1 but for rounding. Dividing by their sum makes a finding's exactly 1. */
-    for (uint32_t i = 0; i < about->state_count; i++) total += share(query, about->first_indicator + i);
-    *probability = share(query, about->first_indicator + state) / total;
+    /* The shares add up to val but for rounding. Dividing by their sum makes a finding's exactly 1. */
+    own = share(query, about->first_indicator + state);
+    *probability = 0;
+    if (own.significand == 0) return SENSOR_NODE_ERROR_NONE;
+    for (uint32_t i = 0; i < about->state_count; i++)
+        total = sum_of(total, share(query, about->first_indicator + i));
+    number.significand = join(own.significand) / join(total.significand);
+    number.exponent = own.exponent - total.exponent;
+    *probability = sensor_node_to_double(number);
     return SENSOR_NODE_ERROR_NONE;
 }

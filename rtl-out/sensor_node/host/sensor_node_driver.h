@@ -86,6 +86,23 @@ typedef struct {
     void *context;
 } sensor_node_bus;
 
+/* The bus for registers at this uncached address. It has no functions, which saves their calls. */
+static inline sensor_node_bus sensor_node_mapped_bus(uintptr_t base) {
+    sensor_node_bus bus = {NULL, NULL, (void *)base};
+    return bus;
+}
+
+/* One access, on either kind of bus. */
+static inline uint32_t sensor_node_bus_get(const sensor_node_bus *bus, uint32_t offset) {
+    if (bus->read) return bus->read(bus->context, offset);
+    return *(volatile uint32_t *)((uintptr_t)bus->context + offset);
+}
+
+static inline void sensor_node_bus_put(const sensor_node_bus *bus, uint32_t offset, uint32_t value) {
+    if (bus->write) bus->write(bus->context, offset, value);
+    else *(volatile uint32_t *)((uintptr_t)bus->context + offset) = value;
+}
+
 typedef struct {
     const char *name; /* UTF-8 */
     const char *const *states;

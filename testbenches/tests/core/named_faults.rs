@@ -67,9 +67,10 @@ const ASKER: &[Fault] = &[
 #[rustfmt::skip]
 const JUDGE: &[Fault] = &[
     ("advance = ", "!done || taken", "1'b1"),
-    ("leader = ", "follows_q2", "1'b0"),
+    ("leader_q2 <= ", "follows_s2", "1'b0"),
+    ("winner : ", "follows_s3", "1'b0"),
     ("winner = ", "opens_q2", "1'b0"),
-    ("", "rival > leader", "{weight_q2, state_q2} > (leader ^ {STATE_BITS{1'b1}})"),
+    ("", "rival > leader_q2", "{weight_q2, state_q2} > (leader_q2 ^ {STATE_BITS{1'b1}})"),
     ("above0 = ", "scaled0_q3 > bar0_q3", "scaled0_q3[E+15:15] > bar0_q3[E+15:15]"),
     ("alarms_q4[1] <= ", "above1", "above0"),
 ];
