@@ -78,6 +78,16 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
         ));
     }
     warn_if_coarse(design, monitor);
+    let Ok(named) = design.named() else { return };
+    for (bit, alarm) in named.alarms.iter().enumerate() {
+        if alarm.threshold * (1.0 + named.alarm_margin()) >= 1.0 {
+            monitor.warn(format!(
+                "alarm {bit} may never be raised: its threshold {} is within the margin of 1, a relative {:.1e}; lower it, or lower --max-error",
+                alarm.threshold,
+                named.alarm_margin()
+            ));
+        }
+    }
 }
 
 fn warn_of_the_link(design: &Design, goal: Option<Goal>, monitor: &Monitor) {

@@ -134,6 +134,28 @@ fn build_says_why_a_design_has_no_named_ports() {
 }
 
 #[test]
+fn an_alarm_that_may_never_be_raised_gets_a_warning() {
+    let folder = Folder::new();
+    for (threshold, is_warned) in [("0.999999", true), ("0.99", false)] {
+        let built = folder.run(&format!("build figure5 -o d --alarm A=true:{threshold}"));
+        assert_eq!(built.stderr.contains("may never be raised"), is_warned);
+    }
+}
+
+#[test]
+fn a_variable_never_takes_the_port_of_the_alarms() {
+    let folder = Folder::new();
+    let network = "network n {} variable alarm { type discrete [ 2 ] { off, on }; }
+                   probability ( alarm ) { table 0.4, 0.6; }";
+    folder.write("n.bif", network);
+    for flag in ["", " --alarm alarm=on:0.5"] {
+        let design = folder.json(&format!("build n.bif -o d{flag}"));
+        let ports = &design["named_ports"]["variables"]["alarm"];
+        assert_eq!(ports["out"], "out_alarm_N0");
+    }
+}
+
+#[test]
 fn a_bad_alarm_is_refused_with_a_remedy() {
     let folder = Folder::new();
     for (alarm, words) in [

@@ -94,7 +94,8 @@ impl Alarm {
     #[doc(hidden)]
     pub fn in_hardware(&self, exponent_bits: u32) -> Threshold {
         let most_shift = 1 << exponent_bits;
-        let (significand, exponent) = Wide::from(self.threshold).parts();
+        // One that was rounded up to 1 could never be passed.
+        let (significand, exponent) = Wide::from(self.threshold.min(1.0 - 1.0 / 65536.0)).parts();
         let rounded = (significand * 32768.0).round() as u64;
         let shift = (-exponent) as u64 - (rounded >> 16);
         if self.threshold == 0.0 || shift >= most_shift {
@@ -107,5 +108,16 @@ impl Alarm {
             fraction: rounded & 0x7fff,
             shift,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_threshold_just_below_one_stays_below_it() {
+        let held = Alarm::new(VariableId(0), 0, 0.999_999).in_hardware(8);
+        assert_eq!((held.fraction, held.shift), (0x7fff, 1));
     }
 }

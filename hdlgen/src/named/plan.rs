@@ -121,11 +121,12 @@ impl<'a> Named<'a> {
             alarms,
             posteriors: features.posteriors,
         };
+        // `out_alarm` is never a variable's, or a later `--alarm` would change what it means.
         let fixed = named
             .ports()
             .into_iter()
             .map(|port| port.name)
-            .chain([named.module()]);
+            .chain([named.module(), "out_alarm".to_owned()]);
         let labels = labels(network, fixed.collect(), |id, label| {
             let wanted = [
                 (features.observes(id), format!("in_{label}")),
