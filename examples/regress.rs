@@ -8,7 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use clap::Parser;
 use quick_xml::escape::escape;
-use valpd_circuits::{Error, Result};
+use valpd_circuits::{Error, Fault, Result};
 use valpd_hdlgen::testing::random_design;
 use valpd_testbenches::verify::{Options, verify};
 
@@ -42,7 +42,13 @@ fn try_design(seed: u64, args: &Args) -> Result<String> {
     design.write(&folder)?;
     let mut options = Options::default();
     (options.random, options.seed) = (40, seed);
-    if let Some(mismatch) = verify(&folder, &options)?.first_mismatches.first() {
+    let report = verify(&folder, &options)?;
+    // A format that is too narrow can leave no value to compare. The bits were still checked.
+    let is_too_narrow = !design.holds_range()
+        && report
+            .verdict()
+            .is_err_and(|error| error.is(Fault::OutOfRange));
+    if let Some(mismatch) = report.first_mismatches.first().filter(|_| !is_too_narrow) {
         options.vcd = Some(folder.join("failure.vcd"));
         verify(&folder, &options)?;
         return Err(Error::new(

@@ -7,7 +7,7 @@ use valpd_circuits::circuit::Output;
 use valpd_circuits::engine::{Batch, Engine, Features};
 use valpd_circuits::network::Network;
 use valpd_circuits::reference::Reference;
-use valpd_circuits::{formats, testing};
+use valpd_circuits::{Fault, formats, testing};
 use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::testing::random_design;
 use valpd_hdlgen::{Options, Planner};
@@ -17,6 +17,7 @@ use valpd_testbenches::{Verilator, tools};
 
 #[test]
 fn random_designs_pass_lint_icarus_and_verify() {
+    let mut compared = 0;
     for seed in 0..24 {
         let design = random_design(&mut Rng::with_seed(seed), 8).unwrap();
         let folder = tempfile::tempdir().unwrap();
@@ -39,8 +40,16 @@ fn random_designs_pass_lint_icarus_and_verify() {
             );
         }
         let report = verify(folder.path(), &Default::default()).unwrap();
-        assert_eq!(report.first_mismatches, [], "seed {seed}");
+        match report.verdict() {
+            Ok(()) => compared += 1,
+            // A format that is too narrow can leave no value to compare.
+            Err(error) => assert!(
+                error.is(Fault::OutOfRange) && !design.holds_range(),
+                "seed {seed}: {error}"
+            ),
+        }
     }
+    assert!(compared >= 20);
 }
 
 #[test]

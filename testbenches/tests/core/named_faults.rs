@@ -68,7 +68,6 @@ const ASKER: &[Fault] = &[
 const JUDGE: &[Fault] = &[
     ("advance = ", "!done || taken", "1'b1"),
     ("leader_q2 <= ", "follows_s2", "1'b0"),
-    ("winner : ", "follows_s3", "1'b0"),
     ("winner = ", "opens_q2", "1'b0"),
     ("", "rival > leader_q2", "{weight_q2, state_q2} > (leader_q2 ^ {STATE_BITS{1'b1}})"),
     ("above0 = ", "scaled0_q3 > bar0_q3", "scaled0_q3[E+15:15] > bar0_q3[E+15:15]"),
@@ -77,6 +76,8 @@ const JUDGE: &[Fault] = &[
 
 #[rustfmt::skip]
 const WITHOUT_POSTERIORS: &[Fault] = &[
+    // Only here do two weights of one target come with one other beat between them.
+    ("winner : ", "follows_s3", "1'b0"),
     ("if (", "judged", "asked"),
     ("ruled_out = ", "|code_q1", "1'b0"),
     ("carry0 = ", "product0_q2[31]", "1'b0"),

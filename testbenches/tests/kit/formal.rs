@@ -129,8 +129,8 @@ fn the_integer_registers_share_the_core_with_the_others() {
             "(s_axis_tready)",
             LATER,
         ),
-        ("axil", "!busy_q && !other_open_q", "!busy_q", LATER),
-        ("axil", " && other_packets_q == 7'd0", "", "-seq 12"),
+        ("axil", "= other_open_q ||", "=", LATER),
+        ("axil", " || other_packets_q != 7'd0", "", "-seq 12"),
         ("axil", "whole && !busy_q &&", "whole &&", LATER),
         (
             "axil",
