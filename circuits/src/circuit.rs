@@ -160,6 +160,23 @@ impl Circuit {
         self.nodes.len()
     }
 
+    /// The most roundings behind any node, if each leaf has been through `of_leaf`.
+    pub(crate) fn most_roundings(&self, of_leaf: f64) -> f64 {
+        let mut counts: Vec<f64> = Vec::with_capacity(self.node_count());
+        for (_, node) in self.nodes() {
+            counts.push(match node {
+                Node::Dot(terms) => {
+                    let inherited = terms
+                        .iter()
+                        .map(|term| term.factors().map(|id| counts[id.index()]).sum());
+                    inherited.fold(0.0, f64::max) + terms.len() as f64
+                }
+                _ => of_leaf,
+            });
+        }
+        counts.into_iter().fold(0.0, f64::max)
+    }
+
     /// The multiply-adds of one query.
     pub fn ops(&self) -> usize {
         self.terms.len()

@@ -74,23 +74,6 @@ pub struct Numbers {
     pub(super) most: f64,
 }
 
-/// The most roundings behind any node, those of the leaves included.
-fn roundings(circuit: &Circuit) -> f64 {
-    let mut counts: Vec<f64> = Vec::with_capacity(circuit.node_count());
-    for (_, node) in circuit.nodes() {
-        counts.push(match node {
-            Node::Dot(terms) => {
-                let inherited = terms
-                    .iter()
-                    .map(|term| term.factors().map(|id| counts[id.index()]).sum());
-                inherited.fold(0.0, f64::max) + terms.len() as f64
-            }
-            _ => 1.0,
-        });
-    }
-    counts.into_iter().fold(0.0, f64::max)
-}
-
 fn error_bound(network: &Network, roundings: f64, precision: Precision) -> f64 {
     let chain = |count: f64, digits: u32| {
         let sum = count * (-f64::from(digits)).exp2();
@@ -113,7 +96,10 @@ impl Numbers {
         wanted: Option<Precision>,
     ) -> Result<Self> {
         let parameters = network.parameters();
-        let (range, roundings) = (Range::of(circuit, &parameters, 1), roundings(circuit));
+        let (range, roundings) = (
+            Range::of(circuit, &parameters, 1),
+            circuit.most_roundings(1.0),
+        );
         let in_type = |precision: Precision| {
             let error_bound = error_bound(network, roundings, precision);
             let ((low, high), reach) = (range.exponents(error_bound), precision.reach());

@@ -159,18 +159,6 @@ impl Program {
 
     /// The most roundings that any output has been through.
     pub fn roundings(&self) -> f64 {
-        let mut counts = Vec::with_capacity(self.circuit.node_count());
-        for (_, node) in self.circuit.nodes() {
-            counts.push(match node {
-                Node::Dot(terms) => {
-                    let inherited = terms
-                        .iter()
-                        .map(|term| term.factors().map(|id| counts[id.index()]).sum());
-                    inherited.fold(0.0, f64::max) + terms.len() as f64
-                }
-                _ => 0.0,
-            });
-        }
-        counts.into_iter().fold(0.0, f64::max)
+        self.circuit.most_roundings(0.0)
     }
 }

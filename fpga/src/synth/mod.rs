@@ -135,9 +135,8 @@ pub fn synth_opened(
         Flow::new(design)
     };
     let clock = board_clock(flow.board(), options.mhz)?;
-    let named = design.named().ok().filter(|_| options.named);
     let mut timing = design.figures().clone();
-    if let Some(named) = named {
+    if let Some(named) = flow.named_ports() {
         (timing.latency_cycles, timing.cycles_per_query) =
             (named.latency_cycles(), named.cycles_per_query());
     }

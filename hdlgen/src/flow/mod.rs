@@ -130,7 +130,8 @@ impl<'a> Flow<'a> {
         })
     }
 
-    fn named_ports(&self) -> Option<Named<'a>> {
+    /// The named ports, if it takes those.
+    pub fn named_ports(&self) -> Option<Named<'a>> {
         self.named.then(|| self.design.named().ok()).flatten()
     }
 
