@@ -11,7 +11,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use seam::Kind;
+use seam::{Capabilities, Kind};
 
 /// Every kind that a design folder can hold. New designs get the first of their architecture.
 pub(crate) const KINDS: &[Kind] = &[
@@ -43,6 +43,12 @@ impl Architecture {
             Self::Scheduled => "scheduled",
             Self::Unrolled => "unrolled",
         }
+    }
+
+    /// What its cores can do.
+    #[doc(hidden)]
+    pub fn capabilities(self) -> Capabilities {
+        self.kind().capabilities
     }
 
     pub(crate) fn kind(self) -> Kind {

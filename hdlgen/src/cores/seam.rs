@@ -30,6 +30,20 @@ use crate::targets::{Board, Device, Estimate};
 pub trait Shareable: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {}
 impl<T: Debug + Send + Sync + UnwindSafe + RefUnwindSafe> Shareable for T {}
 
+/// What a kind of core can do, as far as that is known before planning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Capabilities {
+    /// Whether evidence may be any likelihoods. If not, it is one state or no finding.
+    pub takes_likelihoods: bool,
+    /// Whether it runs a program, and so can be writable or loadable, or keep that outside block RAM.
+    pub has_program: bool,
+    /// Whether PEs, lanes and interleave can be chosen.
+    pub has_knobs: bool,
+    /// Whether it has the module `NAME_pipeline`, which takes a query in every cycle.
+    pub has_pipeline: bool,
+}
+
 /// A kind of core in one encoding. Any change to its timing or to the meaning of its image makes a
 /// new kind, and the old one stays for the folders that hold it.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +52,8 @@ pub struct Kind {
     pub architecture: &'static str,
     /// The key `encoding`.
     pub encoding: u32,
+    /// What it can do.
+    pub capabilities: Capabilities,
     /// A planner for one circuit.
     pub planner: fn() -> Box<dyn CorePlanner>,
     /// Reads a core back from a design folder.

@@ -12,7 +12,7 @@ use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
 use super::checksums::Checksums;
-use crate::cores::seam::{Core, Kind, Step};
+use crate::cores::seam::{Capabilities, Core, Kind, Step};
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
 use crate::name::ModuleName;
@@ -241,6 +241,12 @@ impl Design {
 
     pub(crate) fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// What its kind of core can do.
+    #[doc(hidden)]
+    pub fn capabilities(&self) -> Capabilities {
+        self.kind.capabilities
     }
 
     /// The kind of core, such as `scheduled`.

@@ -20,3 +20,12 @@ pub mod timing;
 pub mod verilog;
 
 pub use self::core::ScheduledCore;
+
+use super::seam::Capabilities;
+
+const CAPABILITIES: Capabilities = Capabilities {
+    takes_likelihoods: true,
+    has_program: true,
+    has_knobs: true,
+    has_pipeline: false,
+};

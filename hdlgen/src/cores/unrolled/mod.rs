@@ -16,11 +16,17 @@ mod verilog;
 pub use self::core::UnrolledCore;
 pub use pipeline::{Code, Operators};
 
-use super::seam::Kind;
+use super::seam::{Capabilities, Kind};
 
 pub(crate) const KIND: Kind = Kind {
     architecture: "unrolled",
     encoding: 1,
+    capabilities: Capabilities {
+        takes_likelihoods: false,
+        has_program: false,
+        has_knobs: false,
+        has_pipeline: true,
+    },
     planner: || Box::<plan::Unroller>::default(),
     open: UnrolledCore::open,
 };

@@ -22,6 +22,7 @@ use crate::plan::Goal;
 pub(crate) const KIND: Kind = Kind {
     architecture: "scheduled",
     encoding: 2,
+    capabilities: super::CAPABILITIES,
     planner: || Scheduler::boxed(variants),
     open: ScheduledCore::open,
 };

@@ -10,6 +10,7 @@ use crate::machine::Machine;
 pub(crate) const KIND: Kind = Kind {
     architecture: "scheduled",
     encoding: 1,
+    capabilities: super::CAPABILITIES,
     planner: || Scheduler::boxed(|_, _| vec![None]),
     open: ScheduledCore::open,
 };
