@@ -23,6 +23,8 @@ pub mod learning;
 #[doc(hidden)]
 pub mod names;
 pub mod network;
+#[doc(hidden)]
+pub mod number;
 pub mod queries;
 #[doc(hidden)]
 pub mod range;

@@ -27,13 +27,14 @@ mod machine;
 mod name;
 #[doc(hidden)]
 pub mod named;
-mod number;
 pub mod plan;
 mod program_memory;
 mod targets;
 #[doc(hidden)]
 pub mod testing;
 mod verilog;
+
+use valpd_circuits::number;
 
 pub use cores::Architecture;
 pub use cores::seam::{Action, Activity, Step};
@@ -43,6 +44,7 @@ pub use interface::{Layout, Load};
 pub use machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine};
 pub use name::ModuleName;
 pub use named::Alarm;
+#[doc(inline)]
 pub use number::{Format, Widths};
 pub use plan::{Options, Planner};
 pub use program_memory::ProgramMemory;

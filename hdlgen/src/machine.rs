@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use valpd_circuits::{Error, Result};
 
 use crate::cores::scheduled::outside::{self, Outside};
-use crate::number::Format;
+use crate::number::{Format, MAX_SUMMED_CASES};
 use crate::targets::Family;
 
 /// The most processing elements in a lane; the crossbars grow as its square.
@@ -18,8 +18,6 @@ pub(crate) const MAX_BANK_DEPTH: usize = 1 << 26;
 pub(crate) const MAX_PROGRAM_DEPTH: usize = 1 << 24;
 /// The shallowest memory, which keeps every address at least four bits wide.
 pub(crate) const MIN_DEPTH: usize = 16;
-/// The most cases that a lane adds to its gradient sums before they are read.
-pub(crate) const MAX_SUMMED_CASES: usize = 1024;
 
 /// The three knobs of the datapath.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,14 +10,15 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use valpd_circuits::{Error, Result, Wide};
+
+use crate::{Error, Result, Wide};
 
 pub use arithmetic::Word;
-pub(crate) use range::Range;
+pub use range::{MAX_SUMMED_CASES, Range};
 
-pub(crate) const MIN_BITS: u32 = 3;
-pub(crate) const MAX_EXPONENT_BITS: u32 = 24;
-pub(crate) const MAX_FRACTION_BITS: u32 = 52;
+pub const MIN_BITS: u32 = 3;
+const MAX_EXPONENT_BITS: u32 = 24;
+pub const MAX_FRACTION_BITS: u32 = 52;
 
 /// The widths of a number, written `eEmM`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -75,7 +76,8 @@ impl Widths {
         unit_round_off(self.fraction_bits)
     }
 
-    pub(crate) fn max_exponent(self) -> u32 {
+    #[doc(hidden)]
+    pub fn max_exponent(self) -> u32 {
         (1 << self.exponent_bits) - 1
     }
 }
@@ -225,7 +227,7 @@ fn unit_round_off(fraction_bits: u32) -> f64 {
 }
 
 /// The most that `roundings` roundings to `fraction_bits` bits can change a value, relatively.
-pub(crate) fn rounding_bound(fraction_bits: u32, roundings: f64) -> f64 {
+pub fn rounding_bound(fraction_bits: u32, roundings: f64) -> f64 {
     (roundings * unit_round_off(fraction_bits).ln_1p())
         .exp_m1()
         .min(f64::MAX)

@@ -1,12 +1,12 @@
 //! The exponent width and the bias that hold a circuit's range.
 
-use valpd_circuits::circuit::Circuit;
-use valpd_circuits::engine::{Features, Outputs};
-use valpd_circuits::range;
-
 use super::{Format, MAX_EXPONENT_BITS, MIN_BITS, Widths};
-use crate::machine::MAX_SUMMED_CASES;
+use crate::circuit::Circuit;
+use crate::engine::{Features, Outputs};
+use crate::range;
 
+/// The most cases that a lane adds to its gradient sums before they are read.
+pub const MAX_SUMMED_CASES: usize = 1024;
 /// Binades left free below the range, for likelihoods.
 const LIKELIHOOD_ROOM: f64 = 32.0;
 /// Learning drives parameters towards zero, whatever they start from.
@@ -14,15 +14,15 @@ const LEARNING_EXPONENT_BITS: u32 = 12;
 
 /// The values that a core must hold.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Range(range::Range);
+pub struct Range(range::Range);
 
 impl Range {
-    pub(crate) fn of(circuit: &Circuit, parameters: &[f64]) -> Self {
+    pub fn of(circuit: &Circuit, parameters: &[f64]) -> Self {
         Self(range::Range::of(circuit, parameters, MAX_SUMMED_CASES))
     }
 
     /// The exponent width that holds this range, with room for likelihoods and new parameters.
-    pub(crate) fn exponent_bits(self, features: &Features, error_bound: f64) -> u32 {
+    pub fn exponent_bits(self, features: &Features, error_bound: f64) -> u32 {
         let (low, high) = self.0.exponents(error_bound);
         let room = LIKELIHOOD_ROOM - if features.is_writable() { low } else { 0.0 };
         let least = if features.outputs == Outputs::All {
@@ -35,7 +35,7 @@ impl Range {
 
     /// Places the bias. Values shrink far more often than they grow, so spare binades go below,
     /// unless a reciprocal mirrors them.
-    pub(crate) fn format(self, widths: Widths, features: &Features, error_bound: f64) -> Format {
+    pub fn format(self, widths: Widths, features: &Features, error_bound: f64) -> Format {
         let (low, high) = self.0.exponents(error_bound);
         let top = f64::from(widths.max_exponent());
         let spare = (top - 1.0 - (high - low)).max(0.0);
@@ -44,7 +44,7 @@ impl Range {
     }
 
     /// Whether no hard evidence can raise the range flag.
-    pub(crate) fn fits(self, format: Format, error_bound: f64) -> bool {
+    pub fn fits(self, format: Format, error_bound: f64) -> bool {
         let (low, high) = self.0.exponents(error_bound);
         let bias = f64::from(format.bias);
         low + bias >= 1.0 && high + bias <= f64::from(format.widths.max_exponent())

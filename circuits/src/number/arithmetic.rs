@@ -153,8 +153,8 @@ word!(u64, u128);
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Wide;
     use crate::number::Widths;
-    use valpd_circuits::Wide;
 
     /// `Wide` has more than twice the bits of these formats, so rounding twice is rounding once.
     fn assert_correctly_rounded(format: Format, a: u64, b: u64) {
