@@ -45,6 +45,8 @@ pub struct Interface {
     pub writable: bool,
     /// Whether that takes whole programs.
     pub loadable: bool,
+    /// Whether, once idle, it takes a whole packet without a wait.
+    pub takes_whole_packets: bool,
     /// Whether it is the unrolled core, which takes hard evidence only, and one whole packet at a time.
     pub unrolled: bool,
     /// The beats that wait at its evidence port.

@@ -21,6 +21,8 @@ pub mod board;
 pub mod cores;
 mod design;
 pub mod flow;
+mod folder;
+mod goal;
 mod interface;
 mod kit;
 mod machine;
@@ -37,9 +39,9 @@ mod verilog;
 use valpd_circuits::number;
 
 pub use cores::Architecture;
-pub use cores::seam::{Action, Activity, Step};
-pub use cores::unrolled::Operators;
-pub use design::{Design, FORMAT_VERSION, Figures};
+pub use cores::seam::{Action, Activity, Operators, Step};
+pub use design::{Design, Figures};
+pub use folder::FORMAT_VERSION;
 pub use interface::{Layout, Load};
 pub use machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine};
 pub use name::ModuleName;
@@ -57,8 +59,9 @@ pub mod device {
 /// What the other crates of valpd need beyond that. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::design::{Opened, REPORT, Written};
+    pub use crate::folder::{Opened, REPORT, Written};
     pub use crate::interface::Interface;
     pub use crate::machine::Dense;
     pub use crate::number::Word;
+    pub use crate::program_memory::{BLOCK_STEPS, IMAGE_FILE};
 }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use valpd_circuits::{Error, Result};
 
-use crate::cores::scheduled::outside::{self, Outside};
 use crate::number::{Format, MAX_SUMMED_CASES};
+use crate::program_memory::{Outside, ProgramMemory};
 use crate::targets::Family;
 
 /// The most processing elements in a lane; the crossbars grow as its square.
@@ -13,9 +13,6 @@ pub const MAX_PES: usize = 16;
 pub const MAX_LANES: usize = 64;
 /// The most queries that take turns in one program.
 pub const MAX_INTERLEAVE: usize = 16;
-/// What the load port can address.
-pub(crate) const MAX_BANK_DEPTH: usize = 1 << 26;
-pub(crate) const MAX_PROGRAM_DEPTH: usize = 1 << 24;
 /// The shallowest memory, which keeps every address at least four bits wide.
 pub(crate) const MIN_DEPTH: usize = 16;
 
@@ -123,8 +120,35 @@ pub(crate) fn check_limit(what: &str, value: usize, least: usize, most: usize) -
     ))
 }
 
+impl Shape {
+    /// What the figures say of a core without knobs.
+    pub(crate) const NONE: Self = Self {
+        pes: 0,
+        lanes: 1,
+        interleave: 1,
+    };
+}
+
 impl Machine {
-    pub(crate) fn shape(&self) -> Shape {
+    /// What a plan and a folder state for a core that runs no program.
+    pub(crate) fn without_program(format: Format, maximises: bool) -> Self {
+        Self {
+            pes: Shape::NONE.pes,
+            lanes: Shape::NONE.lanes,
+            interleave: Shape::NONE.interleave,
+            format,
+            bank_depth: 0,
+            program_depth: 0,
+            reciprocal: false,
+            writable: false,
+            loadable: false,
+            maximises,
+            dense: None,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn shape(&self) -> Shape {
         Shape {
             pes: self.pes,
             lanes: self.lanes,
@@ -132,35 +156,15 @@ impl Machine {
         }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
-        check_limit("PEs", self.pes, 1, MAX_PES)?;
-        check_limit("lanes", self.lanes, 1, MAX_LANES)?;
-        check_limit("interleaved queries", self.interleave, 1, MAX_INTERLEAVE)?;
-        check_limit(
-            "words in a bank",
-            self.bank_depth,
-            MIN_DEPTH,
-            MAX_BANK_DEPTH,
-        )?;
-        check_limit(
-            "program steps",
-            self.program_depth,
-            MIN_DEPTH,
-            MAX_PROGRAM_DEPTH,
-        )?;
-        if let Some(dense) = self.dense {
-            check_limit("lanes in a group", dense.group_lanes, 1, self.lanes)?;
-            check_limit("constants", dense.constant_depth, 0, MAX_BANK_DEPTH)?;
-            check_limit("cycles in a product", dense.product_cycles as usize, 1, 3)?;
-            let built = if dense.queue_beats <= 4 { 4 } else { 16 };
-            check_limit("beats in a queue", dense.queue_beats, built, built)?;
-        }
-        if let Some(outside) = self.outside() {
-            outside::check_sizes(outside, self)?;
-            outside::check_holds(self)?;
-        }
-        let most_bias = self.format.widths().max_exponent() as usize;
-        check_limit("as its bias", self.format.bias() as usize, 1, most_bias)
+    #[doc(hidden)]
+    pub fn outside(&self) -> Option<Outside> {
+        self.dense?.outside
+    }
+
+    /// Where its program lies.
+    pub fn program_memory(&self) -> ProgramMemory {
+        self.outside()
+            .map_or(ProgramMemory::Block, |outside| outside.memory)
     }
 
     /// Words in each PE's memory of constants, or 0 if the banks hold them.

@@ -1,8 +1,19 @@
-//! Where a scheduled core's program lies.
+//! Where a core's program lies.
 
 use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
+use valpd_circuits::{Error, Result};
+
+/// The steps that one check word covers. None of them runs before the check.
+pub const BLOCK_STEPS: usize = 32;
+/// The file with an image outside block RAM, after the core's prefix.
+pub const IMAGE_FILE: &str = "image.hex";
+pub(crate) const SPRAM_DEVICE: &str = "ice40-up5k";
+/// Its four SPRAMs side by side.
+pub(crate) const SPRAM_STEPS: usize = 16_384;
+pub(crate) const SPRAM_BITS: usize = 64;
+const AXI_BITS: [usize; 5] = [32, 64, 128, 256, 512];
 
 /// `--program-memory`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -40,5 +51,29 @@ impl ProgramMemory {
 impl Display for ProgramMemory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
+    }
+}
+
+/// How a core gets a program that is not in block RAM.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outside {
+    /// Where it is.
+    pub memory: ProgramMemory,
+    /// The bits that come at once: a beat of the bus, or a word of the SPRAMs.
+    pub bus_bits: usize,
+    /// Whether the steps carry their constants, which then take no block RAM.
+    pub inlines_constants: bool,
+    /// Whether the schedule keeps few values alive, at some cost in steps.
+    pub is_frugal: bool,
+}
+
+impl Outside {
+    pub(crate) fn check_bus(self) -> Result<()> {
+        if AXI_BITS.contains(&self.bus_bits) {
+            return Ok(());
+        }
+        let cause = format!("the AXI4 port cannot have {} data bits", self.bus_bits);
+        let remedy = "it takes 32, 64, 128, 256 or 512";
+        Err(Error::new("program-memory", cause, remedy))
     }
 }

@@ -42,7 +42,8 @@ fn holds_program(link: &mut impl Link, design: &Design) -> Result<bool> {
 }
 
 /// Each variable must have one state, or no finding at all.
-fn require_hard_evidence(network: &Network, batch: &Batch) -> Result<()> {
+fn require_hard_evidence(design: &Design, batch: &Batch) -> Result<()> {
+    let network = design.network();
     for (case, id) in batch
         .cases()
         .flat_map(|case| network.ids().map(move |id| (case, id)))
@@ -59,7 +60,8 @@ fn require_hard_evidence(network: &Network, batch: &Batch) -> Result<()> {
         return Err(Error::new(
             "hard-evidence",
             format!(
-                "the unrolled core takes one state of a variable or no finding, and {:?} has {what}",
+                "the {} core takes one state of a variable or no finding, and {:?} has {what}",
+                design.architecture(),
                 network.variable(id).name
             ),
             "build the scheduled core (--architecture scheduled) for such evidence, or use --engine reference",
@@ -133,8 +135,8 @@ impl<L: Link> Engine for Host<L> {
     fn run(&mut self, batch: &Batch) -> Result<Answers> {
         cancel::check()?;
         self.features().check_batch(self.network(), batch)?;
-        if self.design.interface().unrolled {
-            require_hard_evidence(self.network(), batch)?;
+        if !self.design.capabilities().takes_likelihoods {
+            require_hard_evidence(&self.design, batch)?;
         }
         let (codec, lanes) = (Codec::new(&self.design), self.design.interface().lanes);
         let cases: Vec<&[f64]> = batch.cases().collect();

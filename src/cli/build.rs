@@ -52,7 +52,7 @@ fn describe_cycles(design: &Design, table: &mut Table) {
         )
     });
     let named = named.unwrap_or_else(|why| format!("none: {why}"));
-    if let Some(core) = design.unrolled() {
+    if let Some(core) = design.pipelined() {
         let words = format!(
             "module {}, {} cycles after each query; or the stream ports, with a query in {} cycles",
             Flow::of_pipeline(design).module(),
@@ -129,7 +129,7 @@ fn describe(
             design.device()
         ),
     ]);
-    if let Some(capacity) = design.core().capacity() {
+    if let Some(capacity) = design.capacity() {
         table.row(["capacity", &capacity]);
     }
     if let Some(program) = figures.describe_program(figures.estimate.mhz) {

@@ -15,9 +15,8 @@ use valpd_simulator::{Flags, Link, Packet, Reply};
 
 use crate::verilate::{Executable, Sources, verilate};
 use valpd_fpga::tools;
-use valpd_hdlgen::cores::scheduled::outside::IMAGE_FILE;
 use valpd_hdlgen::flow::Flow;
-use valpd_hdlgen::internals::Interface;
+use valpd_hdlgen::internals::{IMAGE_FILE, Interface};
 
 /// Cycles that a run of the host's own pauses will not exceed.
 const PAUSE_ALLOWANCE: usize = 4096;

@@ -74,7 +74,7 @@ impl Pace {
     /// as the program can keep it waiting. The core must be idle when the packet begins.
     pub fn beat_pause(self, core: &Interface, beats: usize) -> usize {
         let room = core.queued_beats.saturating_sub(SPARE_BEATS);
-        if beats <= room || core.unrolled {
+        if beats <= room || core.takes_whole_packets {
             return 0;
         }
         self.bytes_in(core.run_cycles + PIPELINE_CYCLES)

@@ -14,11 +14,7 @@ use serde::{Deserialize, Serialize};
 use seam::{Capabilities, Kind};
 
 /// Every kind that a design folder can hold. New designs get the first of their architecture.
-pub(crate) const KINDS: &[Kind] = &[
-    scheduled::dense::KIND,
-    scheduled::first::KIND,
-    unrolled::KIND,
-];
+pub(crate) const KINDS: &[Kind] = &[scheduled::DENSE, scheduled::FIRST, unrolled::KIND];
 
 /// How a core computes the circuit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,6 +45,20 @@ impl Architecture {
     #[doc(hidden)]
     pub fn capabilities(self) -> Capabilities {
         self.kind().capabilities
+    }
+
+    pub(crate) fn of(kind: Kind) -> Self {
+        let it = Self::ALL.iter().find(|one| one.name() == kind.architecture);
+        *it.unwrap_or_else(|| unreachable!("every kind has an architecture"))
+    }
+
+    /// That of figures which are read alone. They have no key for it, which a folder and a sweep
+    /// keep beside them; but of the released cores, only one states its operators.
+    pub(crate) fn of_lone_figures(has_operators: bool) -> Self {
+        match has_operators {
+            true => Self::Unrolled,
+            false => Self::Scheduled,
+        }
     }
 
     pub(crate) fn kind(self) -> Kind {

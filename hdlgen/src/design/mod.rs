@@ -1,17 +1,8 @@
-//! Designs, in memory and as folders.
+//! Designs in memory.
 
-mod checksums;
-mod exchange;
-mod manifest;
+mod figures;
 mod model;
-mod ownership;
-mod paths;
-mod read;
-mod write;
 
-pub use manifest::FORMAT_VERSION;
-pub(crate) use model::{BOARD_REVISION, Hardware, Recipe};
-pub use model::{Design, Figures};
-pub use paths::REPORT;
-pub use read::Opened;
-pub use write::Written;
+pub use figures::Figures;
+pub use model::Design;
+pub(crate) use model::{BOARD_REVISION, Checksums, Hardware, Origin, Recipe};

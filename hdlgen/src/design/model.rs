@@ -11,104 +11,20 @@ use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
-use super::checksums::Checksums;
-use crate::cores::seam::{Capabilities, Core, Kind, Step};
+use super::figures::Figures;
+use crate::ProgramMemory;
+use crate::cores::seam::{Capabilities, Core, Kind, Pipelined, Programmed, Step, Subject};
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
 use crate::name::ModuleName;
-use crate::named::Alarm;
-use crate::number::Widths;
-use crate::targets::{Board, Device, Estimate};
-use crate::{Architecture, Operators, ProgramMemory};
+use crate::named::{Alarm, Named, Port};
+use crate::targets::{Board, Device};
 
 /// `board_revision` in `program.json`. Release 1's board tops have none.
 pub(crate) const BOARD_REVISION: u32 = 2;
 /// Release 1 had one kind of core, which its folders and its identities do not name.
 const FIRST_ARCHITECTURE: &str = "scheduled";
 const FIRST_ENCODING: u32 = 1;
-
-/// A design's speed, exactness and estimated size.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Figures {
-    /// Multiply-adds in one query.
-    pub ops: usize,
-    /// What an unrolled core has in place of PEs. Its cycles are those at its named ports.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub operators: Option<Operators>,
-    /// Processing elements in each lane.
-    pub pes: usize,
-    /// Copies of the datapath.
-    pub lanes: usize,
-    /// Queries that take turns in one program.
-    pub interleave: usize,
-    /// Whether the core was built for latency, and forwards results past its banks.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub forwards: bool,
-    /// Where the program lies.
-    #[serde(default, skip_serializing_if = "ProgramMemory::is_block")]
-    pub program_memory: ProgramMemory,
-    /// The size of its image, unless it is in block RAM.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub program_bytes: Option<usize>,
-    /// What the cycles below assume of a memory on AXI4: so many bytes in every cycle, without delay.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub memory_bytes_per_cycle: Option<usize>,
-    /// From the first input beat to the last output beat of a query alone, both counted.
-    pub latency_cycles: usize,
-    /// The longest of those spans with packets back to back, when each waits for earlier ones.
-    /// Every design has it, but a sweep that was stored without it does not.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub loaded_latency_cycles: Option<usize>,
-    /// Sustained, at the ports, over all lanes.
-    pub cycles_per_query: f64,
-    /// The share of the PEs' cycles that do one of `ops`.
-    pub utilization: f64,
-    /// The number format.
-    pub format: Widths,
-    /// The most that any val, pd or posterior is off by, relatively, unless its range flag is up.
-    pub error_bound: f64,
-    /// What synthesis is expected to give.
-    pub estimate: Estimate,
-}
-
-impl Figures {
-    /// That of their core.
-    pub fn architecture(&self) -> Architecture {
-        match self.operators {
-            Some(_) => Architecture::Unrolled,
-            None => Architecture::Scheduled,
-        }
-    }
-
-    /// For people: where the program is, unless in block RAM, and what the rates assume at a clock.
-    #[doc(hidden)]
-    pub fn describe_program(&self, mhz: f64) -> Option<String> {
-        let bytes = self.program_bytes?;
-        Some(match self.memory_bytes_per_cycle {
-            Some(width) => format!(
-                "{bytes} bytes over AXI4 in every query; the cycles assume {width} bytes a cycle, or {:.2} GB/s at {mhz:.0} MHz",
-                width as f64 * mhz / 1e3
-            ),
-            None => format!("{bytes} bytes in SPRAM, which a host loads after power-up"),
-        })
-    }
-
-    /// What the core is made of, for people.
-    #[doc(hidden)]
-    pub fn shape(&self) -> String {
-        let Self {
-            pes,
-            lanes,
-            interleave,
-            ..
-        } = self;
-        match self.operators {
-            Some(operators) => format!("unrolled: {operators}"),
-            None => format!("PEs {pes}, lanes {lanes}, interleave {interleave}"),
-        }
-    }
-}
 
 /// All that a bitstream depends on, but for the image.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -151,9 +67,12 @@ pub(crate) struct Recipe {
     pub own: Map<String, Value>,
 }
 
+/// Each file's checksum, by its path in the folder.
+pub(crate) type Checksums = BTreeMap<String, String>;
+
 /// What a design keeps of the folder that it was read from.
 #[derive(Debug, Default)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     /// The Verilog, pins and driver. They are written again as they stand, since a bitstream may
     /// have been made of them; only a missing one is made afresh.
     pub hardware: BTreeMap<String, Option<String>>,
@@ -166,15 +85,15 @@ pub(super) struct Origin {
 /// A core and its program, in memory. It holds all that a design folder does.
 #[derive(Clone, Debug)]
 pub struct Design {
-    pub(super) network: Network,
-    pub(super) recipe: Recipe,
-    pub(super) kind: Kind,
-    pub(super) core: Arc<dyn Core>,
-    pub(super) figures: Figures,
-    pub(super) identity: u32,
+    pub(crate) network: Network,
+    pub(crate) recipe: Recipe,
+    pub(crate) kind: Kind,
+    pub(crate) core: Arc<dyn Core>,
+    pub(crate) figures: Figures,
+    pub(crate) identity: u32,
     /// That of the folder that it was read from; a new design has today's.
-    pub(super) format_version: Option<u32>,
-    pub(super) origin: Option<Arc<Origin>>,
+    pub(crate) format_version: Option<u32>,
+    pub(crate) origin: Option<Arc<Origin>>,
 }
 
 impl PartialEq for Design {
@@ -313,6 +232,48 @@ impl Design {
         self.core.interface()
     }
 
+    /// Its core's program, if that runs one.
+    #[doc(hidden)]
+    pub fn programmed(&self) -> Option<&dyn Programmed> {
+        self.core.programmed()
+    }
+
+    /// Its core's module `NAME_pipeline`, if it has that.
+    #[doc(hidden)]
+    pub fn pipelined(&self) -> Option<&dyn Pipelined> {
+        self.core.pipelined()
+    }
+
+    /// The ports of that module, each with the places in the layout of its words.
+    #[doc(hidden)]
+    pub fn pipeline_ports(&self) -> Option<(Vec<Port>, Vec<Vec<usize>>)> {
+        Some(self.pipelined()?.ports(&self.subject()).into_iter().unzip())
+    }
+
+    /// For people: the largest program that it takes, if it is loadable.
+    #[doc(hidden)]
+    pub fn capacity(&self) -> Option<String> {
+        self.programmed()?.capacity()
+    }
+
+    /// Its core, if that is the unrolled one.
+    #[doc(hidden)]
+    pub fn unrolled(&self) -> Option<&crate::cores::unrolled::UnrolledCore> {
+        (self.core() as &dyn std::any::Any).downcast_ref()
+    }
+
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        let named = Named::new(self, &[]);
+        Subject {
+            name: self.name().as_str(),
+            network: &self.network,
+            layout: self.layout(),
+            named_ports: named.ports(),
+            sensors: named.sensors,
+            targets: named.targets,
+        }
+    }
+
     /// Each step of the program, with its operands by name.
     pub fn listing(&self) -> impl Iterator<Item = Step> {
         self.core.listing(&self.network, self.layout())
@@ -323,11 +284,11 @@ impl Design {
         &self.figures
     }
 
-    /// The same at the stream ports, where an unrolled core is slower.
+    /// The same at the stream ports, where a pipeline is slower.
     #[doc(hidden)]
     pub fn stream_figures(&self) -> Figures {
         let mut figures = self.figures.clone();
-        if let Some(cycles) = self.unrolled().map(|core| core.stream_cycles()) {
+        if let Some(cycles) = self.pipelined().map(Pipelined::stream_cycles) {
             figures.latency_cycles = cycles.latency;
             figures.loaded_latency_cycles = Some(cycles.loaded_latency);
             figures.cycles_per_query = cycles.per_packet;
@@ -379,25 +340,34 @@ impl Design {
     /// image of a loadable core; else the parameters, if they are writable, and a program in SPRAM.
     pub fn start_loads(&self) -> Vec<Load> {
         if self.machine().loadable {
-            return self.core.program_loads();
+            return self.program_loads();
         }
         let parameters = self.parameter_loads(&self.network.parameters());
         let mut loads = parameters.unwrap_or_default();
         if self.machine().program_memory() == ProgramMemory::Spram {
-            loads.extend(self.core.program_loads());
+            loads.extend(self.program_loads());
         }
         loads
     }
 
+    /// The writes that put its program, if it has one, into a loadable core or into SPRAM.
+    #[doc(hidden)]
+    pub fn program_loads(&self) -> Vec<Load> {
+        self.programmed().map_or_else(Vec::new, Programmed::loads)
+    }
+
     /// The words that the program's memory must hold, unless that is block RAM. Each is little-endian.
     pub fn program_image(&self) -> Option<&[u32]> {
-        self.core.outside_image()
+        self.programmed()?.outside_image()
+    }
+
+    pub(crate) fn not_loadable(&self) -> Error {
+        let cause = format!("the core {} takes no other program", self.name());
+        Error::new("not-loadable", cause, "build it with --loadable")
     }
 
     pub(crate) fn require_loadable(&self) -> Result<()> {
-        let cause = || format!("the core {} takes no other program", self.name());
-        let refusal = || Error::new("not-loadable", cause(), "build it with --loadable");
-        self.machine().loadable.then_some(()).ok_or_else(refusal)
+        (self.machine().loadable.then_some(())).ok_or_else(|| self.not_loadable())
     }
 
     /// Checks that this core can load the program of another design.

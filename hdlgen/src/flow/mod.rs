@@ -108,7 +108,7 @@ enum Ports {
     /// The core, under its board's top if it has one.
     Streams,
     Named,
-    /// An unrolled core's pipeline.
+    /// `NAME_pipeline`, if the core has it.
     Pipeline,
     /// The AXI4-Lite wrapper, which is only verified.
     Registers,
@@ -129,13 +129,13 @@ impl<'a> Flow<'a> {
     /// The flow for the design's board, or else for the register harness round the module that its
     /// figures are of.
     pub fn new(design: &'a Design) -> Self {
-        if design.board().is_some() || !design.interface().unrolled {
+        if design.board().is_some() || !design.capabilities().has_pipeline {
             return Self::of_streams(design);
         }
         Self::of_named_ports(design).unwrap_or_else(|_| Self::of_pipeline(design))
     }
 
-    /// The flow for an unrolled core's pipeline.
+    /// The flow for the module `NAME_pipeline`.
     pub fn of_pipeline(design: &'a Design) -> Self {
         Self {
             ports: Ports::Pipeline,
@@ -186,7 +186,7 @@ impl<'a> Flow<'a> {
         match self.ports {
             Ports::Streams | Ports::Registers => None,
             Ports::Named => Some(self.named_ports()?.ports()),
-            Ports::Pipeline => Some(self.design.unrolled()?.ports(self.design)),
+            Ports::Pipeline => Some(self.design.pipeline_ports()?.0),
         }
     }
 
@@ -247,9 +247,9 @@ impl<'a> Flow<'a> {
     /// Whether the static placer is the default.
     pub fn prefers_static(&self) -> bool {
         let figures = self.design.figures();
-        let pes = match figures.operators {
-            Some(_) => figures.estimate.dsps,
-            None => figures.pes * figures.lanes,
+        let pes = match self.design.capabilities().has_knobs {
+            true => figures.pes * figures.lanes,
+            false => figures.estimate.dsps,
         };
         let least = self.tools.router().and_then(|tools| tools.static_from_pes);
         least.is_some_and(|least| pes >= least)
@@ -343,7 +343,7 @@ impl<'a> Flow<'a> {
 
     /// Yosys's commands that fix the core's hard blocks, wherever in a design the core is.
     fn floorplan(&self) -> String {
-        let blocks = self.design.core().hard_blocks();
+        let blocks = self.design.core().placed_blocks().unwrap_or_default();
         let sites = floorplan(self.device, &blocks);
         let command = |(site, (_, cell)): (String, &(_, String))| {
             // Brackets have a meaning in a pattern.
@@ -357,8 +357,8 @@ impl<'a> Flow<'a> {
 
     /// The macro that makes the Verilog use the family's hard blocks, if it has one.
     pub fn hard_blocks_macro(&self) -> Option<String> {
-        let ending = self.design.core().hard_blocks_macro()?;
-        Some(self.design.name().as_str().to_ascii_uppercase() + ending)
+        let name = self.design.name().as_str().to_ascii_uppercase();
+        (self.design.core().has_hard_blocks()).then(|| name + "_HARD_BLOCKS")
     }
 
     /// With `-defer`, no module is first elaborated with its default sizes.

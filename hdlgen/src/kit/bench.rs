@@ -11,9 +11,9 @@ use valpd_circuits::circuit::Input;
 use valpd_circuits::files::context;
 
 use super::sources::{Sources, source};
-use crate::Design;
-use crate::cores::seam::Trial;
+use crate::cores::seam::{Programmed, Trial};
 use crate::interface::Load;
+use crate::{Design, Format};
 
 /// The bench's last vector, which shows that its file was read.
 const MARK: u64 = 0x7670_6431;
@@ -85,9 +85,9 @@ fn evidence(design: &Design, case: Case, rng: &mut Rng) -> Vec<u64> {
 }
 
 /// Changes to some of the constants and parameters.
-fn loads(design: &Design, rng: &mut Rng) -> Vec<Load> {
-    let fraction_bits = design.interface().format.widths().fraction_bits();
-    let mut loads = design.core().constants();
+fn loads(core: &dyn Programmed, format: Format, rng: &mut Rng) -> Vec<Load> {
+    let fraction_bits = format.widths().fraction_bits();
+    let mut loads = core.constants();
     loads.retain(|load| load.data >> fraction_bits != 0);
     loads
         .iter_mut()
@@ -101,14 +101,14 @@ pub(super) fn files(design: &Design, sources: &Sources) -> [(String, String); 2]
     let core = design.interface();
     let mut rng = Rng::with_seed(0);
     let count = (OPERATIONS / design.core().work().max(1)).clamp(LEAST_CASES, CASES.len());
-    let kinds = if core.unrolled { HARD_CASES } else { CASES };
+    let kinds = match design.capabilities().takes_likelihoods {
+        true => CASES,
+        false => HARD_CASES,
+    };
     let cases = kinds[..count].iter();
     let cases: Vec<_> = cases.map(|&c| evidence(design, c, &mut rng)).collect();
-    let loads = if core.writable {
-        loads(design, &mut rng)
-    } else {
-        Vec::new()
-    };
+    let writable = design.programmed().filter(|_| core.writable);
+    let loads = writable.map_or_else(Vec::new, |program| loads(program, core.format, &mut rng));
     let reloaded = (!loads.is_empty()).then_some((&cases[0], &loads[..]));
     let trials = cases.iter().map(|case| (case, &[][..])).chain(reloaded);
     let trials: Vec<_> = trials

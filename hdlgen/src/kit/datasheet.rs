@@ -19,9 +19,19 @@ const MAX_ROWS: usize = 500;
 /// The rows on what the core is made of, and on its cycles.
 fn machine(design: &Design) -> String {
     let (figures, streams) = (design.figures(), design.stream_figures());
-    if let Some(operators) = figures.operators {
+    let makeup = match figures.operators {
+        Some(operators) => format!(
+            "The {} core's operators | {operators}",
+            design.architecture()
+        ),
+        None => format!(
+            "PEs, lanes, interleave | {}, {}, {}",
+            figures.pes, figures.lanes, figures.interleave
+        ),
+    };
+    if design.capabilities().has_pipeline {
         return format!(
-            "| The unrolled core's operators | {operators} |\n\
+            "| {makeup} |\n\
              | Latency at the ports of `{}` | {} cycles from a query to its answer, both counted, for any evidence. A query can come in every cycle |\n\
              | At the stream ports | {} cycles from the first evidence beat to the last result beat, one packet at a time |",
             design.named().map_or_else(
@@ -33,14 +43,11 @@ fn machine(design: &Design) -> String {
         );
     }
     format!(
-        "| PEs, lanes, interleave | {}, {}, {} |\n\
+        "| {makeup} |\n\
          | Latency at the core's ports | {} cycles from the first evidence beat to the last result beat of a query alone, for any evidence |\n\
          | The same with packets back to back | Up to {} cycles, since a packet waits in the core for earlier ones |\n\
          | Throughput at the core's ports | A query every {:.1} cycles, while neither stream stalls |\n\
          | The evidence queue | {} beats (`queued_beats`) |",
-        figures.pes,
-        figures.lanes,
-        figures.interleave,
         figures.latency_cycles,
         figures.loaded_latency_cycles.unwrap_or_default(),
         figures.cycles_per_query,
@@ -48,19 +55,19 @@ fn machine(design: &Design) -> String {
     )
 }
 
-/// The section on an unrolled core's own ports.
+/// The section on the module `NAME_pipeline`.
 fn pipeline(design: &Design, sources: &Sources) -> String {
-    let Some(core) = design.unrolled() else {
+    let Some((core, (ports, _))) = design.pipelined().zip(design.pipeline_ports()) else {
         return String::new();
     };
-    let values = context! { ports => core.ports(design), cycles => core.cycles() };
+    let values = context! { ports, cycles => core.cycles(), architecture => design.architecture() };
     sources.file(source!("pipeline.md.in"), values).1
 }
 
 fn figures(design: &Design) -> String {
     let figures = design.figures();
     let estimate = &figures.estimate;
-    let loading = if let Some(capacity) = design.core().capacity() {
+    let loading = if let Some(capacity) = design.capacity() {
         format!("any program of up to {capacity}")
     } else if figures.program_memory == ProgramMemory::Spram {
         ["the program", "the program and the parameters"]
@@ -171,7 +178,7 @@ fn named_ports(design: &Design) -> String {
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
         alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
         cycles_per_query => format!("{:.1}", named.cycles_per_query()),
-        unrolled => design.interface().unrolled,
+        unrolled => design.capabilities().has_pipeline,
         tie_margin => bound(named.tie_margin()),
         alarm_margin => bound(named.alarm_margin()),
     };
@@ -270,5 +277,9 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         ("model_constant", constants.prefix.clone()),
         ("example_finding", finding),
     ];
-    sources.file(source!("datasheet.md.in"), Value::from_iter(values))
+    let can = Value::from_serialize(design.capabilities());
+    sources.file(
+        source!("datasheet.md.in"),
+        context! { ..Value::from_iter(values), ..can },
+    )
 }

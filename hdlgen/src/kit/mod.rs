@@ -58,8 +58,13 @@ fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String
     rtl.extend(named.iter().map(Named::file));
     let header = named.map(|named| named.header_file());
     let hard_blocks = Flow::new(design).hard_blocks_macro();
-    let values =
-        context! { rtl, header, hard_blocks, image => design.image_files(), arch => family.name };
+    let image = design.image_files();
+    let filesets = if image.is_empty() {
+        "rtl"
+    } else {
+        "rtl, image"
+    };
+    let values = context! { rtl, header, hard_blocks, image, filesets, arch => family.name };
     let (_, core) = sources.file(source!("valpd.core.in"), values);
     // Edalize's own procedure `synth` would not take a family's detour.
     let commands = family.tools.commands(&format!("{}_axil", design.name()));

@@ -3,7 +3,7 @@
 use valpd_circuits::c::text::with_macros_undefined;
 use valpd_circuits::files::{Template, Value, context};
 
-use crate::Design;
+use crate::{Design, ProgramMemory};
 
 /// The path and the text of a file in `rtl/kit`.
 macro_rules! source {
@@ -29,15 +29,18 @@ impl Sources {
             exponent_bits => widths.exponent_bits(),
             fraction_bits => widths.fraction_bits(),
             bias => core.format.bias(),
-            maximises => design.machine().maximises,
+            maximises => design.features().mpe,
+            val => if design.features().mpe { "mpe" } else { "evidence" },
             writable => u8::from(core.writable),
             inputs => layout.inputs.len(),
             outputs => layout.outputs.len(),
             summed_cases => core.summed_cases,
             fetches => core.fetches(),
             guarded => !core.program_memory.is_block(),
+            in_spram => core.program_memory == ProgramMemory::Spram,
             bus_bits => core.bus_bits,
             image_words => core.image_beats * core.bus_bits / 32,
+            image_bytes => core.image_beats * core.bus_bits / 8,
             patience => core.patience(),
             identity => format!("{:08x}", design.identity()),
             core => instance.trim_end(),

@@ -145,7 +145,12 @@ impl Named<'_> {
     pub(crate) fn files(&self) -> [(String, String); 2] {
         let sources = [source!("valpd.v.in"), source!("valpd_batcher.v.in")];
         let text = match self.design.unrolled() {
-            Some(core) => core.named_verilog(self.design, self),
+            Some(core) => crate::cores::unrolled::named_verilog(
+                core,
+                &self.design.subject(),
+                self.design.features(),
+                self,
+            ),
             None => self.with_parts(&self.module(), &sources),
         };
         [(self.file(), text), (self.header_file(), self.header())]

@@ -3,10 +3,9 @@
 use valpd_circuits::{Fault, Result};
 
 use super::nearest::{nearest, room};
-use super::{Options, Plan, Planner, refusal};
-use crate::cores::scheduled::outside;
+use super::{Options, Plan, Planner, brief, refusal};
 use crate::targets::Room;
-use crate::{Architecture, Design, ProgramMemory};
+use crate::{Design, ProgramMemory};
 
 impl Options {
     /// Checks that the program's memory goes with the other options.
@@ -15,7 +14,7 @@ impl Options {
     /// It does not.
     #[doc(hidden)]
     pub fn check_program_memory(&self) -> Result<()> {
-        outside::asked(self).map(drop)
+        brief::asked(self).map(drop)
     }
 }
 
@@ -27,8 +26,8 @@ impl Planner {
     /// As [`Self::build`].
     pub fn choose(&self, options: &Options) -> Result<Plan> {
         options.check_program_memory()?;
-        if options.architecture == Architecture::Unrolled {
-            return self.choose_unrolled(options);
+        if !options.architecture.capabilities().has_knobs {
+            return self.choose_knobless(options);
         }
         if let Some(floor) = refusal::program_floor(self, options) {
             return Err(refusal::of_program(self, options, floor));

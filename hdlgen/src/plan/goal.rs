@@ -1,7 +1,7 @@
 //! Which of several designs serves a goal best.
 
-use super::Goal;
 use crate::design::Figures;
+use crate::goal::Goal;
 use crate::targets::{Device, Room};
 
 /// A design this much slower than the fastest is taken in its place if it is smaller. The estimates
@@ -10,31 +10,7 @@ const NEARLY_AS_FAST: f64 = 1.03;
 /// But only with at most this share of the LUTs, since their estimate is good to a tenth.
 const CLEARLY_SMALLER: f64 = 0.9;
 
-impl Figures {
-    /// Queries a second at a clock rate.
-    pub fn queries_per_second(&self, mhz: f64) -> f64 {
-        mhz * 1e6 / self.cycles_per_query
-    }
-
-    /// The microseconds of one query alone at a clock rate.
-    pub fn latency_us(&self, mhz: f64) -> f64 {
-        self.latency_cycles as f64 / mhz
-    }
-}
-
 impl Goal {
-    /// Every goal.
-    pub const ALL: &[Self] = &[Self::Throughput, Self::Latency, Self::Area];
-
-    /// The value of `--goal`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Latency => "latency",
-            Self::Throughput => "throughput",
-            Self::Area => "area",
-        }
-    }
-
     pub(super) fn cost(self, figures: &Figures) -> f64 {
         match self {
             Self::Latency => figures.latency_us(figures.estimate.mhz),

@@ -1,7 +1,9 @@
 //! From a network and options to a machine and its figures.
 
+mod brief;
 mod choose;
 mod goal;
+mod knobless;
 mod nearest;
 mod options;
 mod planner;
@@ -9,7 +11,8 @@ mod refusal;
 mod space;
 mod unrolled;
 
-pub use options::{Goal, Options, Precision};
+pub use options::{Options, Precision};
 pub use planner::{Plan, Planner};
 
+pub use crate::goal::Goal;
 pub use crate::machine::{Capacity, Shape};

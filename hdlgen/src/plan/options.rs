@@ -1,28 +1,14 @@
 //! What a user asks of a design.
 
-use valpd_circuits::Result;
-
-use crate::cores::scheduled::outside;
-use crate::cores::seam::{Brief, Kind};
+use crate::cores::seam::Kind;
 use crate::design::Design;
-use crate::machine::{Capacity, Shape};
+use crate::goal::Goal;
+use crate::machine::Capacity;
 use crate::name::ModuleName;
 use crate::named::Alarm;
 use crate::number::Widths;
 use crate::targets::{Board, Device, Estimate};
 use crate::{Architecture, ProgramMemory};
-
-/// What decides the PEs, lanes and interleave that are not given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// The shortest time for one query.
-    Latency,
-    /// The most queries a second.
-    Throughput,
-    /// The least of the device.
-    Area,
-}
 
 /// How exact the numbers are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -100,19 +86,6 @@ impl Options {
 
     pub(crate) fn kind(&self) -> Kind {
         self.kind.unwrap_or_else(|| self.architecture.kind())
-    }
-
-    pub(crate) fn brief(&self, shape: Shape) -> Result<Brief> {
-        Ok(Brief {
-            outside: outside::asked(self)?,
-            shape,
-            device: self.target(),
-            loadable: self.loadable,
-            has_board: self.board.is_some(),
-            goal: self.goal,
-            alarms: self.alarms.len(),
-            is_rough: self.is_rough,
-        })
     }
 
     /// The board's device, or else the one that was asked for.

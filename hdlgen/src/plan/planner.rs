@@ -8,11 +8,12 @@ use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result, cancel};
 
-use super::options::{Goal, Options, Precision};
+use super::options::{Options, Precision};
 use crate::ProgramMemory;
-use crate::cores::KINDS;
 use crate::cores::seam::{Activity, CorePlanner, Job, Kind, Planned};
+use crate::cores::{Architecture, KINDS};
 use crate::design::{BOARD_REVISION, Design, Figures, Hardware, Recipe};
+use crate::goal::Goal;
 use crate::machine::{Machine, Shape};
 use crate::name::ModuleName;
 use crate::number::{Format, MAX_FRACTION_BITS, MIN_BITS, Range, Widths, rounding_bound};
@@ -239,22 +240,23 @@ impl Planner {
                 self.error_bound(roundings, fraction_bits),
             )?,
         };
-        self.plan_on(
-            core.machine(self.job(), options.brief(shape)?, format)?,
-            options,
-        )
+        let planned = core.plan(self.job(), options.brief(shape)?, format)?;
+        Ok(self.with_figures(planned, format, options))
     }
 
-    fn plan_on(&self, machine: Machine, options: &Options) -> Result<Plan> {
-        let planned =
-            self.core(options.kind())
-                .plan(self.job(), options.brief(machine.shape())?, machine)?;
+    fn with_figures(&self, planned: Arc<dyn Planned>, format: Format, options: &Options) -> Plan {
         let (ops, cycles, widths) = (
             self.compiled.circuit.ops(),
             planned.cycles(),
-            machine.format.widths(),
+            format.widths(),
+        );
+        let program = planned.program();
+        let machine = program.map_or_else(
+            || Machine::without_program(format, self.features.mpe),
+            |program| program.machine,
         );
         let figures = Figures {
+            architecture: Architecture::of(options.kind()),
             ops,
             operators: planned.operators(),
             pes: machine.pes,
@@ -262,30 +264,29 @@ impl Planner {
             interleave: machine.interleave,
             forwards: machine.dense.is_some_and(|dense| dense.forwards),
             program_memory: machine.program_memory(),
-            program_bytes: (machine.outside()).map(|outside| outside.image_bytes(&machine)),
+            program_bytes: program.and_then(|program| program.outside_bytes),
             memory_bytes_per_cycle: (machine.outside())
                 .filter(|outside| outside.memory == ProgramMemory::Axi)
                 .map(|outside| outside.bus_bits / 8),
             latency_cycles: cycles.latency,
             loaded_latency_cycles: Some(cycles.loaded_latency),
             cycles_per_query: cycles.per_packet / machine.lanes as f64,
-            utilization: match machine.pes {
-                0 => 1.0,
-                pes => ops as f64 / (cycles.per_packet * pes as f64),
-            },
+            utilization: program.map_or(1.0, |_| {
+                ops as f64 / (cycles.per_packet * machine.pes as f64)
+            }),
             format: widths,
             error_bound: self.error_bound(planned.roundings(), widths.fraction_bits()),
             estimate: (planned.estimate(options.target(), options.board))
                 .or(options.estimate)
                 .unwrap_or_else(|| unreachable!("such a kind is only planned like a design")),
         };
-        Ok(Plan {
+        Plan {
             machine,
             figures,
             kind: options.kind(),
             planned,
             depth_price: self.search.depth_price,
-        })
+        }
     }
 
     /// Plans a design of this circuit once more, on its own kind of core. Another release may have
@@ -304,7 +305,9 @@ impl Planner {
 
     /// What the PEs and banks of one lane do in each step of a plan.
     pub fn activity<'a>(&self, plan: &'a Plan) -> &'a [Activity] {
-        plan.planned.activity()
+        plan.planned
+            .program()
+            .map_or(&[], |program| program.activity)
     }
 
     /// Encodes a plan that this planner made with these options, and replays it in the checker.
@@ -343,7 +346,7 @@ impl Planner {
             },
             features: self.features.clone(),
             search: self.search.clone(),
-            holds_range: core.interface().unrolled
+            holds_range: kind.capabilities.has_own_arithmetic
                 || self.range.fits(machine.format, figures.error_bound),
             layout,
             board_revision: options.board.map(|_| BOARD_REVISION),
@@ -378,7 +381,10 @@ impl Planner {
             ..Options::like(core)
         };
         let plan = self.quickest(&options, |planner| {
-            planner.plan_on(*core.machine(), &options)
+            let programmer = planner.core(core.kind()).programmer();
+            let programmer = programmer.ok_or_else(|| core.not_loadable())?;
+            let planned = programmer.plan_on(planner.job(), *core.machine())?;
+            Ok(planner.with_figures(planned, core.machine().format, &options))
         })?;
         Ok(self.design(plan, &options)?.on_hardware_of(core))
     }

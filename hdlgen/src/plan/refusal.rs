@@ -3,9 +3,8 @@
 use valpd_circuits::{Error, Fault};
 
 use super::nearest::{nearest, room};
-use super::{Options, Plan, Planner, Precision, Shape};
+use super::{Options, Plan, Planner, Precision, Shape, brief};
 use crate::ProgramMemory;
-use crate::cores::scheduled::outside;
 use crate::number::{MIN_BITS, Widths};
 use crate::targets::{Board, Device, Resource, Room, Shortfall};
 
@@ -16,7 +15,7 @@ const MOST_TRIED_OPS: usize = 2_500_000;
 /// The least block RAMs of any program for this circuit, if that is more than the device has.
 pub(super) fn program_floor(planner: &Planner, options: &Options) -> Option<usize> {
     let device = options.target();
-    let bits = (planner.core(options.kind()))
+    let bits = (planner.core(options.kind()).programmer()?)
         .least_memory_bits(planner.job(), options.interleave.unwrap_or(1));
     let floor = bits.div_ceil(device.family.block_ram_bits());
     (options.program_memory.is_block() && floor > device.limits?.brams).then_some(floor)
@@ -44,10 +43,10 @@ pub(super) fn outside_plan(planner: &Planner, options: &Options) -> Option<Plan>
         changed.device = options.target();
         let is_worth_it = program_memory != options.program_memory
             && ops <= MOST_TRIED_OPS
-            && outside::may_hold(program_memory, ops);
+            && brief::may_hold(program_memory, ops);
         is_worth_it.then(|| fits(planner, &changed))?
     };
-    let spram = outside::has_spram(options.target()).then_some(ProgramMemory::Spram);
+    let spram = brief::has_spram(options.target()).then_some(ProgramMemory::Spram);
     spram.into_iter().chain([ProgramMemory::Axi]).find_map(with)
 }
 

@@ -1,7 +1,11 @@
 //! The unrolled core's stream ports. Its pipeline never stalls, so a packet's words are ready a fixed
 //! time after its last beat.
 
+use std::any::Any;
+
 use valpd_hdlgen::Design;
+use valpd_hdlgen::cores::seam::Pipelined;
+use valpd_hdlgen::cores::unrolled::UnrolledCore;
 
 use crate::link::Flags;
 use crate::pins::{Inputs, Model, Outputs};
@@ -23,9 +27,13 @@ struct Streams {
     answer: Option<Answer>,
 }
 
+fn core(design: &Design) -> Option<&UnrolledCore> {
+    (design.core() as &dyn Any).downcast_ref()
+}
+
 /// `None` for another kind of core.
 pub(super) fn model(design: &Design) -> Option<Box<dyn Model>> {
-    design.unrolled()?;
+    core(design)?;
     Some(Box::new(Streams {
         design: design.clone(),
         cycles: 0,
@@ -38,7 +46,7 @@ pub(super) fn model(design: &Design) -> Option<Box<dyn Model>> {
 impl Streams {
     /// To the packet whose last beat comes in this cycle.
     fn answer(&mut self) -> Option<Answer> {
-        let (core, packet) = (self.design.unrolled()?, std::mem::take(&mut self.packet));
+        let (core, packet) = (core(&self.design)?, std::mem::take(&mut self.packet));
         let mut words = core.answer(&packet);
         words.truncate(if self.val_alone { 1 } else { usize::MAX });
         let flags = Flags {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use valpd_hdlgen::Design;
+use valpd_hdlgen::cores::seam::Pipelined;
 use valpd_hdlgen::cores::unrolled::UnrolledCore;
 use valpd_hdlgen::named::Named;
 

@@ -211,9 +211,9 @@ fn rounding(model: &Model, engine: &dyn Engine, pass: &Pass) -> Result<Rounding>
     let sum = rounding_sum(&model.network, features, &model.search, indicators)?;
     let figures = design.map(|design| design.figures());
     // The paper's count knows nothing of tables and cuts.
-    let unrolled = figures.filter(|figures| figures.operators.is_some());
+    let own = figures.filter(|figures| figures.architecture().capabilities().has_own_arithmetic);
     Ok(Rounding {
-        roundings: unrolled.map_or((sum / pass.val()).to_f64(), |figures| {
+        roundings: own.map_or((sum / pass.val()).to_f64(), |figures| {
             figures.error_bound / figures.format.unit_round_off()
         }),
         unit_roundoff: figures.map_or(f64::EPSILON / 2.0, |figures| {

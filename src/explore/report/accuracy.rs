@@ -46,14 +46,14 @@ pub fn measure(planner: &Planner, design: &Design) -> Result<Vec<Accuracy>> {
     formats.dedup();
     let accuracy = |format: Widths| {
         let mut options = Options::like(design);
-        let design = match design.unrolled() {
-            Some(_) if format == figures.format => design.clone(),
-            Some(_) => {
+        let design = match design.capabilities().has_own_arithmetic {
+            true if format == figures.format => design.clone(),
+            true => {
                 options.device = design.device();
                 options.precision = Precision::FractionBits(format.fraction_bits());
-                planner.design(planner.plan_unrolled(&options)?, &options)?
+                planner.design(planner.plan(&options, design.machine().shape())?, &options)?
             }
-            None => {
+            false => {
                 options.loadable = None;
                 // Where the program lies changes no rounding, and SPRAM has no room for wide formats.
                 (options.program_memory, options.axi_width) = Default::default();

@@ -53,7 +53,7 @@ fn page(design: &Design, monitor: &Monitor) -> Result<(String, Vec<Accuracy>)> {
     )?;
     let errors = accuracy::measure(&planner, design)?;
     let (mut plots, mut notice) = (Vec::new(), None);
-    if design.unrolled().is_none() {
+    if let Some(core) = design.programmed() {
         // A program does not say which pass an operation belongs to.
         let plan = planner.plan_like(design)?;
         let (then, now) = (design.figures(), &plan.figures);
@@ -63,7 +63,11 @@ fn page(design: &Design, monitor: &Monitor) -> Result<(String, Vec<Accuracy>)> {
                 now.latency_cycles
             )
         });
-        plots.extend(timeline::sections(planner.activity(&plan), design));
+        plots.extend(timeline::sections(
+            planner.activity(&plan),
+            design,
+            core.value_words(),
+        ));
     }
     notice.iter().for_each(|notice| monitor.warn(notice));
     let (picture, no_picture) = match priors::draw(design)? {

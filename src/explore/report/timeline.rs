@@ -76,7 +76,7 @@ fn add_details(chart: &mut Chart, bars: &[Bar], top: f64) {
 }
 
 /// The use of the PEs, and of the memory, in one lane.
-pub fn sections(activity: &[Activity], design: &Design) -> [Value; 2] {
+pub fn sections(activity: &[Activity], design: &Design, words: usize) -> [Value; 2] {
     let bars = bars(activity);
     let steps = activity.len() as f64;
 
@@ -93,7 +93,7 @@ pub fn sections(activity: &[Activity], design: &Design) -> [Value; 2] {
         ("■", "c0", "downward pass: pd"),
     ];
 
-    let words = design.core().value_words() as f64;
+    let words = words as f64;
     let mut memory = Chart::new(
         Axis::counting(TIME, steps),
         Axis::counting("held in one lane (words)", 1.08 * words),

@@ -80,7 +80,7 @@ impl<'a> Cases<'a> {
         Self {
             network,
             observable,
-            hard_only: design.interface().unrolled,
+            hard_only: !design.capabilities().takes_likelihoods,
             rng: Rng::with_seed(seed),
             made: 0,
         }

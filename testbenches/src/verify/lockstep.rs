@@ -32,7 +32,7 @@ pub(super) struct Lockstep<'a> {
 /// What a core needs before it answers at all.
 pub(super) fn spram_loads(design: &Design) -> Vec<Load> {
     match design.interface().program_memory {
-        ProgramMemory::Spram => design.core().program_loads(),
+        ProgramMemory::Spram => design.program_loads(),
         _ => Vec::new(),
     }
 }

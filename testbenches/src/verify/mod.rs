@@ -2,6 +2,7 @@
 //! reference within the error bound.
 
 mod cases;
+mod cores;
 mod judge;
 mod lockstep;
 mod named;
@@ -128,8 +129,8 @@ fn run(
         lockstep.try_bad_beats()?;
     }
     lockstep.stream(&Cases::new(design, options.seed).batch(FIXED_CASES))?;
-    if interface.loadable {
-        lockstep.try_other_programs()?;
+    if let Some(core) = design.programmed().filter(|_| interface.loadable) {
+        lockstep.try_other_programs(core)?;
     }
     lockstep.in_cases = true;
 
@@ -223,9 +224,7 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     report.cycles = simulator.cycles();
     match outcome {
         Ok(mut reference) if report.mismatches == 0 => {
-            if let Some(unrolled) = core.unrolled() {
-                pipeline::check(trials, unrolled, &mut reference, &mut report)?;
-            }
+            pipeline::check(trials, &mut reference, &mut report)?;
             if report.mismatches == 0 {
                 named::check(trials, reference, &mut report)?;
             }

@@ -2,7 +2,7 @@
 
 use valpd_circuits::Result;
 use valpd_hdlgen::Load;
-use valpd_hdlgen::cores::scheduled::outside::BLOCK_STEPS;
+use valpd_hdlgen::internals::BLOCK_STEPS;
 use valpd_simulator::internals::Codec;
 use valpd_simulator::{Flags, Link, Packet, Reply};
 
@@ -55,7 +55,7 @@ impl Lockstep<'_> {
         let replies = self.exchange(&vec![beat; REFUSED_PACKETS])?;
         self.expect(true, replies.first(), "before it is loaded");
 
-        let right = self.design.core().program_loads();
+        let right = self.design.program_loads();
         let words = self.design.program_image().map_or(0, <[u32]>::len);
         let place = self.rng.usize(1..words);
         let mut wrong = right.clone();

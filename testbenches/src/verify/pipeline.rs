@@ -1,4 +1,4 @@
-//! Checks an unrolled core's `NAME_pipeline`, with a query in every cycle. The model's words are held
+//! Checks a core's `NAME_pipeline`, with a query in every cycle. The model's words are held
 //! against the reference, and the Verilog's against the model's, bit for bit.
 
 use fastrand::Rng;
@@ -6,7 +6,7 @@ use valpd_circuits::engine::Engine;
 use valpd_circuits::reference::Reference;
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::Design;
-use valpd_hdlgen::cores::unrolled::UnrolledCore;
+use valpd_hdlgen::cores::seam::Pipelined;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::named::Sensor;
 use valpd_simulator::internals::{NamedInputs, Query};
@@ -21,7 +21,9 @@ const MORE: usize = 10;
 
 struct Checker<'a> {
     design: &'a Design,
-    core: &'a UnrolledCore,
+    core: &'a dyn Pipelined,
+    /// In the layout, of each word at the ports.
+    places: Vec<usize>,
     sensors: Vec<Sensor>,
     verilog: Replayer<'a>,
     reference: &'a mut Reference,
@@ -61,7 +63,7 @@ impl Checker<'_> {
         let words: Vec<_> = words.collect();
         self.judge(queries, &words)?;
 
-        let (places, latency) = (self.core.places(self.design), self.core.cycles());
+        let (places, latency) = (&self.places, self.core.cycles());
         let word_bits = self.design.figures().format.word_bits() as usize - 1;
         let mut asked: Vec<Option<usize>> = Vec::new();
         for case in 0..queries.len() {
@@ -130,20 +132,23 @@ impl Checker<'_> {
     }
 }
 
-/// Adds its cases and mismatches to the report.
+/// Adds its cases and mismatches to the report, if the core has that module.
 pub(super) fn check(
     trials: Trials<'_>,
-    core: &UnrolledCore,
     reference: &mut Reference,
     report: &mut Report,
 ) -> Result<()> {
     let design = trials.design;
+    let Some((core, (ports, places))) = design.pipelined().zip(design.pipeline_ports()) else {
+        return Ok(());
+    };
     let sources = trials.sources(Flow::of_pipeline(design))?;
     let mut checker = Checker {
         design,
         core,
+        places: places.concat(),
         sensors: design.sensors(),
-        verilog: Replayer::new(trials.folder, core.ports(design), sources)?,
+        verilog: Replayer::new(trials.folder, ports, sources)?,
         reference,
         report,
         rng: Rng::with_seed(trials.options.seed),

@@ -4,10 +4,11 @@ use fastrand::Rng;
 use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::{Fault, Result, examples, formats};
-use valpd_hdlgen::cores::scheduled::image::Target;
-use valpd_hdlgen::{Design, Load, Planner};
+use valpd_hdlgen::cores::seam::Programmed;
+use valpd_hdlgen::{Design, Planner};
 use valpd_simulator::{Link, Packet};
 
+use super::cores::encoding;
 use super::lockstep::Lockstep;
 use crate::verilator::Job;
 
@@ -15,7 +16,6 @@ use crate::verilator::Job;
 const MOST_ENTRIES: usize = 16_384;
 /// Up to so many rows, its program divides too if the core can.
 const MOST_DIVIDING_ROWS: usize = 128;
-const MOST_IDLE_STEPS: usize = 16_384;
 
 /// One table of entries that nearly all differ. Its first variable has `rows` states.
 fn one_table(rows: usize, columns: usize, rng: &mut Rng) -> Result<Network> {
@@ -70,31 +70,9 @@ impl Lockstep<'_> {
 
     /// A program behind idle steps, so that it loops to a step with each bit set.
     fn try_late_loops(mut self: &mut Self, design: &Design) -> Result<()> {
-        let own = design.start_loads();
-        let step_of = |load: &Load| match Target::named(load.address) {
-            Some(Target::Program { step, .. }) => step,
-            _ => 0,
-        };
-        let room = design.interface().run_cycles - own.iter().map(step_of).max().unwrap_or(0);
         let packets = self.wild_packets(design, 3 * design.interface().interleave);
-        let shifts = (4..).map(|bit| 1 << bit);
-        for shift in shifts.take_while(|&shift| shift < room.min(MOST_IDLE_STEPS)) {
-            let program = |step, column, data| Load {
-                address: Target::Program { step, column }.address(),
-                data,
-            };
-            let columns = 0..design.machine().step_columns();
-            let idle =
-                columns.flat_map(|column| (0..shift).map(move |step| program(step, column, 0)));
-            let moved = own.iter().map(|&load| match Target::named(load.address) {
-                Some(Target::Program { step, column }) => program(step + shift, column, load.data),
-                Some(Target::Setting(1)) => Load {
-                    data: load.data + shift as u64,
-                    ..load
-                },
-                _ => load,
-            });
-            self.load(&Vec::from_iter(idle.chain(moved)))?;
+        for loads in encoding(design).late_programs() {
+            self.load(&loads)?;
             self.run_without_gaps(&packets)?;
         }
         Ok(())
@@ -103,9 +81,9 @@ impl Lockstep<'_> {
     /// Only a long packet, a long program and many constants use the high bits of the addresses.
     /// Results lie above the constants, so programs of many sizes are needed to give each bit of
     /// their addresses, and of the step that a program loops to, both values.
-    fn try_programs_of_all_sizes(&mut self) -> Result<()> {
+    fn try_programs_of_all_sizes(&mut self, core: &dyn Programmed) -> Result<()> {
         let interface = self.design.interface();
-        let values = self.design.core().value_words().min(MOST_ENTRIES);
+        let values = core.value_words().min(MOST_ENTRIES);
         let beats = values.min(interface.run_cycles / interface.interleave);
         let (mut rows, columns) = (beats * 2 / 3, values / beats.max(1));
         while rows >= 2 && self.report.mismatches == 0 {
@@ -124,7 +102,7 @@ impl Lockstep<'_> {
     /// A quotient must outlast the start of the next division.
     fn try_hasty_divisions(mut self: &mut Self) -> Result<()> {
         let design = self.design;
-        let loads = design.core().hasty_program_loads();
+        let loads = encoding(design).hasty_program();
         if loads.is_empty() {
             return Ok(());
         }
@@ -134,7 +112,7 @@ impl Lockstep<'_> {
     }
 
     /// Runs other networks on a loadable core: loading only its own image would prove nothing.
-    pub fn try_other_programs(mut self: &mut Self) -> Result<()> {
+    pub fn try_other_programs(mut self: &mut Self, core: &dyn Programmed) -> Result<()> {
         let design = self.design;
         let mut least = Features::new(Outputs::Val);
         least.observable = Some(vec![VariableId(0)]);
@@ -146,7 +124,7 @@ impl Lockstep<'_> {
                 self.try_late_loops(&other)?;
             }
         }
-        self.try_programs_of_all_sizes()?;
+        self.try_programs_of_all_sizes(core)?;
         // With packets of one beat, a full queue has tags that count in every place.
         let mut one_beat = Features::new(Outputs::Val);
         one_beat.observable = Some(vec![VariableId(0)]);

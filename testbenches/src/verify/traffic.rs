@@ -9,6 +9,7 @@ use valpd_hdlgen::{Design, Format, Load};
 use valpd_simulator::internals::{Codec, Passage};
 use valpd_simulator::{Link, Packet};
 
+use super::cores::encoding;
 use super::lockstep::Lockstep;
 use super::report::{Mismatch, wrong_figures};
 use crate::verilator::Job;
@@ -51,7 +52,9 @@ fn wild_word(format: Format, wild_share: f64, rng: &mut Rng) -> u64 {
 /// Hard evidence, in which half the time one word is changed. Wild words would all get the same refusal.
 fn make_nearly_hard(words: &mut [u64], design: &Design, rng: &mut Rng) {
     let (format, mut rest) = (design.interface().format, &mut *words);
-    for states in design.unrolled().into_iter().flat_map(|core| core.states()) {
+    let (network, features) = (design.network(), design.features());
+    let sensors = network.ids().filter(|&id| features.observes(id));
+    for states in sensors.map(|id| network.variable(id).states.len()) {
         let (own, found) = (
             rest.split_off_mut(..states),
             rng.usize(..states + states.div_ceil(2)),
@@ -91,7 +94,7 @@ impl Lockstep<'_> {
         let wild_share = rng.f64().powi(3);
         let word = |_| wild_word(interface.format, wild_share, rng);
         let mut words: Vec<u64> = (0..beats * interface.lanes).map(word).collect();
-        if interface.unrolled {
+        if !self.design.capabilities().takes_likelihoods {
             make_nearly_hard(&mut words, self.design, rng);
         }
         Packet {
@@ -179,7 +182,7 @@ impl Lockstep<'_> {
         self.reset_at_a_packets_end()?;
         let interface = self.design.interface();
         if interface.writable {
-            let stray = self.design.core().stray_addresses().into_iter();
+            let stray = encoding(self.design).stray_addresses().into_iter();
             self.load(
                 &stray
                     .map(|address| Load { address, data: 0 })

@@ -6,17 +6,20 @@ use serde_json::{Map, Value, json};
 use valpd_circuits::Result;
 use valpd_circuits::network::Network;
 
-use super::encoding::{Incoming, Outgoing, Program};
+use super::encoding::Program;
 use super::execute::{Run, execute};
 use super::image::{Image, Target};
-use super::outside::{IMAGE_FILE, Stream, issue_cycles};
+use super::outside::{Stream, issue_cycles};
 use super::schedule::loaded_latency;
+use super::sizes::check_sizes;
 use super::{dense, diagram, first, listing, verilog};
-use crate::Design;
-use crate::cores::seam::{Core, Memory, Step, Stored, Trial};
+use crate::cores::seam::{
+    Core, Described, Evaluated, Files, Memory, Programmed, Step, Stored, Subject, Trial,
+};
 use crate::cores::wrappers;
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
+use crate::program_memory::IMAGE_FILE;
 use crate::targets::floorplan::Blocks;
 
 const RESIDENT_SLOTS: &str = "resident_slots";
@@ -29,7 +32,7 @@ pub struct ScheduledCore {
     /// The content of its memories.
     pub image: Image,
     /// The slots of each bank that a load must write.
-    resident_slots: usize,
+    pub resident_slots: usize,
     /// The program as a memory outside block RAM holds it.
     pub stream: Option<Stream>,
 }
@@ -46,7 +49,7 @@ impl ScheduledCore {
 
     pub(super) fn open(stored: &Stored<'_>) -> Result<Arc<dyn Core>> {
         let machine = stored.machine;
-        machine.check()?;
+        check_sizes(&machine)?;
         let read = |file: &str| (stored.read)(&format!("_{file}"));
         let bad_line = |file: &str, line| {
             let how = format!("line {line} is not a word of this memory");
@@ -78,6 +81,7 @@ impl Core for ScheduledCore {
             format,
             writable,
             loadable,
+            takes_whole_packets: false,
             unrolled: false,
             queued_beats: self.machine.timing().queue_beats,
             run_cycles: self.machine.program_depth,
@@ -86,43 +90,6 @@ impl Core for ScheduledCore {
             bus_bits: outside.map_or(0, |outside| outside.bus_bits),
             image_beats: outside.map_or(0, |outside| outside.image_beats(&self.machine)),
         }
-    }
-
-    fn verilog_endings(&self) -> Vec<String> {
-        verilog::file_endings(&self.machine)
-    }
-
-    fn verilog(&self, design: &Design) -> Vec<String> {
-        verilog::texts(
-            design.name().as_str(),
-            &self.machine,
-            &self.interface(),
-            self.stream.as_ref(),
-        )
-    }
-
-    fn hard_blocks_macro(&self) -> Option<&'static str> {
-        dense::blocks::of(&self.machine).map(|_| wrappers::MACRO_ENDING)
-    }
-
-    fn hard_blocks(&self) -> Blocks {
-        dense::ties::of(&self.machine)
-    }
-
-    fn image_endings(&self) -> Vec<String> {
-        Image::file_names(&self.machine)
-            .chain(dense::blocks::for_memories(&self.machine).map(|_| wrappers::BLOCKS_FILE.into()))
-            .chain(self.stream.iter().map(|_| IMAGE_FILE.into()))
-            .map(|file| format!("_{file}"))
-            .collect()
-    }
-
-    fn image_texts(&self) -> Vec<String> {
-        let mut texts = self.image.to_texts(&self.machine);
-        texts.extend(dense::blocks::text(&self.machine, &self.image));
-        texts
-            .extend((self.outside_image()).map(|words| wrappers::hex_text(words, 32, words.len())));
-        texts
     }
 
     fn stored_keys(&self) -> Map<String, Value> {
@@ -186,38 +153,78 @@ impl Core for ScheduledCore {
             .for_each(|word| take(&word.to_le_bytes()));
     }
 
+    fn programmed(&self) -> Option<&dyn Programmed> {
+        Some(self)
+    }
+}
+
+impl Files for ScheduledCore {
+    fn verilog_endings(&self) -> Vec<String> {
+        verilog::file_endings(&self.machine)
+    }
+
+    fn verilog(&self, subject: &Subject<'_>) -> Vec<String> {
+        verilog::texts(
+            subject.name,
+            &self.machine,
+            &self.interface(),
+            self.stream.as_ref(),
+        )
+    }
+
+    fn has_hard_blocks(&self) -> bool {
+        dense::blocks::of(&self.machine).is_some()
+    }
+
+    fn placed_blocks(&self) -> Option<Blocks> {
+        Some(dense::ties::of(&self.machine))
+    }
+
+    fn image_endings(&self) -> Vec<String> {
+        Image::file_names(&self.machine)
+            .chain(dense::blocks::for_memories(&self.machine).map(|_| wrappers::BLOCKS_FILE.into()))
+            .chain(self.stream.iter().map(|_| IMAGE_FILE.into()))
+            .map(|file| format!("_{file}"))
+            .collect()
+    }
+
+    fn image_texts(&self) -> Vec<String> {
+        let mut texts = self.image.to_texts(&self.machine);
+        texts.extend(dense::blocks::text(&self.machine, &self.image));
+        texts
+            .extend((self.outside_image()).map(|words| wrappers::hex_text(words, 32, words.len())));
+        texts
+    }
+
     fn memories(&self) -> Vec<Memory> {
         match self.machine.dense {
             Some(_) => dense::memories(&self.machine),
             None => first::memories(&self.machine),
         }
     }
+}
 
-    fn program_loads(&self) -> Vec<Load> {
+impl Evaluated for ScheduledCore {
+    fn work(&self) -> usize {
+        self.image.program.len() / self.machine.step_columns() * self.machine.pes
+    }
+
+    fn execute(&self, trials: &[Trial<'_>]) -> Vec<Vec<u64>> {
+        let (machine, image) = (&self.machine, &self.image);
+        let runs = trials
+            .iter()
+            .map(|trial| Run::new(machine, image, trial.loads, trial.evidence));
+        let mut runs: Vec<_> = runs.collect();
+        execute(machine, image, &mut runs);
+        runs.into_iter().map(|run| run.results).collect()
+    }
+}
+
+impl Programmed for ScheduledCore {
+    fn loads(&self) -> Vec<Load> {
         match &self.stream {
             Some(stream) => stream.loads(),
             None => self.image.loads(&self.machine, self.resident_slots),
-        }
-    }
-
-    fn hasty_program_loads(&self) -> Vec<Load> {
-        let mut program = Program::decode(&self.machine, &self.image.program);
-        let (steps, hold) = (
-            &mut program.transfers,
-            self.machine.timing().quotient_hold() as usize,
-        );
-        for step in hold..steps.len() {
-            if steps[step - hold].incoming == Incoming::Quotient
-                && steps[step].outgoing == Outgoing::None
-            {
-                steps[step].outgoing = Outgoing::Divide;
-            }
-        }
-        let mut image = self.image.clone();
-        image.program = program.encode(&self.machine);
-        match image == self.image {
-            true => Vec::new(),
-            false => image.loads(&self.machine, self.resident_slots),
         }
     }
 
@@ -234,36 +241,6 @@ impl Core for ScheduledCore {
             }));
         }
         loads
-    }
-
-    fn stray_addresses(&self) -> Vec<u32> {
-        let slot = self.machine.bank_depth.next_power_of_two();
-        let step = (1 << 24) - 1;
-        let beyond = [
-            Target::Bank { bank: 0, slot },
-            Target::Setting(2),
-            Target::Program { step, column: 0 },
-        ];
-        let no_kind_of_target = 3 << 30;
-        beyond
-            .map(Target::address)
-            .into_iter()
-            .chain([no_kind_of_target])
-            .collect()
-    }
-
-    fn work(&self) -> usize {
-        self.image.program.len() / self.machine.step_columns() * self.machine.pes
-    }
-
-    fn execute(&self, trials: &[Trial<'_>]) -> Vec<Vec<u64>> {
-        let (machine, image) = (&self.machine, &self.image);
-        let runs = trials
-            .iter()
-            .map(|trial| Run::new(machine, image, trial.loads, trial.evidence));
-        let mut runs: Vec<_> = runs.collect();
-        execute(machine, image, &mut runs);
-        runs.into_iter().map(|run| run.results).collect()
     }
 
     fn loaded_latency(&self, layout: &Layout) -> usize {
@@ -290,7 +267,9 @@ impl Core for ScheduledCore {
         } = self.machine;
         loadable.then(|| format!("{program_depth} steps and {bank_depth} words in a bank"))
     }
+}
 
+impl Described for ScheduledCore {
     fn diagram(&self, layout: &Layout) -> String {
         diagram::svg(&self.machine, layout)
     }

@@ -330,7 +330,7 @@ impl Fields<&[u32]> {
 
 impl Program {
     /// Packs each step into [`Machine::step_columns`] columns, lowest first.
-    pub(crate) fn encode(&self, machine: &Machine) -> Vec<u32> {
+    pub fn encode(&self, machine: &Machine) -> Vec<u32> {
         let (sizes, columns) = (Sizes::of(machine), machine.step_columns());
         self.pack(machine.pes, sizes, columns, |_, number| number.into())
     }

@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::outside::RING_STEPS;
 use crate::ProgramMemory;
 use crate::cores::wrappers::hex_text;
 use crate::interface::Load;
 use crate::machine::Machine;
+
+/// The steps in the prefetch queue.
+const RING_STEPS: usize = 256;
 
 /// What a load address names; `rtl/valpd_loader.v` is the other half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -262,7 +264,7 @@ impl Image {
     }
 
     /// The writes that put this image into a loadable core, whatever it held before.
-    pub(crate) fn loads(&self, machine: &Machine, resident_slots: usize) -> Vec<Load> {
+    pub fn loads(&self, machine: &Machine, resident_slots: usize) -> Vec<Load> {
         let load = |target: Target, data: u64| Load {
             address: target.address(),
             data,

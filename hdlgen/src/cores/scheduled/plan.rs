@@ -11,9 +11,12 @@ use super::dense::{self, estimate::Blueprint};
 use super::encoding::least_bits_an_operation;
 use super::outside;
 use super::schedule::Schedule;
+use super::sizes::check_sizes;
 use super::timing::Timing;
 use crate::ProgramMemory;
-use crate::cores::seam::{Activity, Brief, Core, CorePlanner, Cycles, Job, Planned};
+use crate::cores::seam::{
+    Brief, Core, CorePlanner, Cycles, Job, Planned, PlannedProgram, Programmer,
+};
 use crate::interface::Layout;
 use crate::machine::{
     Capacity, Dense, MAX_INTERLEAVE, MAX_LANES, MAX_PES, MIN_DEPTH, Machine, Shape, check_limit,
@@ -139,20 +142,6 @@ impl Scheduler {
         dense::set_sizes(&mut machine, schedule.constant_depth());
         Ok(machine)
     }
-}
-
-impl CorePlanner for Scheduler {
-    fn least_memory_bits(&self, job: Job<'_>, interleave: usize) -> usize {
-        job.circuit.ops() * interleave * least_bits_an_operation()
-    }
-
-    fn roundings(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<u32> {
-        let mut variants = (self.variants)(job, brief).into_iter();
-        variants.try_fold(0, |most, variant| {
-            let schedule = self.schedule(job, brief.shape, Timing::new(variant, fraction_bits))?;
-            Ok(schedule.roundings.max(most))
-        })
-    }
 
     /// Takes a later variant only if the block RAMs hold that and not the one before.
     fn machine(&self, job: Job<'_>, brief: Brief, format: Format) -> Result<Machine> {
@@ -164,7 +153,7 @@ impl CorePlanner for Scheduler {
                 if outside::check_holds(&machine).is_err() {
                     continue;
                 }
-                let estimate = self.plan(job, brief, machine)?.estimate(brief.device, None);
+                let estimate = self.plan_on(job, machine)?.estimate(brief.device, None);
                 let brams = estimate.map_or(usize::MAX, |estimate| estimate.brams);
                 if brams <= limits.brams {
                     return Ok(machine);
@@ -176,9 +165,33 @@ impl CorePlanner for Scheduler {
         }
         Ok(nearest.1)
     }
+}
 
-    fn plan(&self, job: Job<'_>, _brief: Brief, machine: Machine) -> Result<Arc<dyn Planned>> {
-        machine.check()?;
+impl CorePlanner for Scheduler {
+    fn roundings(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<u32> {
+        let mut variants = (self.variants)(job, brief).into_iter();
+        variants.try_fold(0, |most, variant| {
+            let schedule = self.schedule(job, brief.shape, Timing::new(variant, fraction_bits))?;
+            Ok(schedule.roundings.max(most))
+        })
+    }
+
+    fn plan(&self, job: Job<'_>, brief: Brief, format: Format) -> Result<Arc<dyn Planned>> {
+        self.plan_on(job, self.machine(job, brief, format)?)
+    }
+
+    fn programmer(&self) -> Option<&dyn Programmer> {
+        Some(self)
+    }
+}
+
+impl Programmer for Scheduler {
+    fn least_memory_bits(&self, job: Job<'_>, interleave: usize) -> usize {
+        job.circuit.ops() * interleave * least_bits_an_operation()
+    }
+
+    fn plan_on(&self, job: Job<'_>, machine: Machine) -> Result<Arc<dyn Planned>> {
+        check_sizes(&machine)?;
         if job.divides && !machine.reciprocal {
             let cause = "the core has no reciprocal unit, which --posteriors needs";
             return Err(Error::new(
@@ -252,8 +265,13 @@ impl Planned for Scheduled {
         Some(self.machine.dense.map(blueprint)?.estimate())
     }
 
-    fn activity(&self) -> &[Activity] {
-        &self.schedule.activity
+    fn program(&self) -> Option<PlannedProgram<'_>> {
+        let machine = self.machine;
+        Some(PlannedProgram {
+            machine,
+            activity: &self.schedule.activity,
+            outside_bytes: (machine.outside()).map(|outside| outside.image_bytes(&machine)),
+        })
     }
 
     fn assemble(&self, job: Job<'_>) -> Result<(Arc<dyn Core>, Layout)> {

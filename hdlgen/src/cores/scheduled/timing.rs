@@ -81,7 +81,7 @@ impl Timing {
     }
 
     /// Steps from taking a quotient to the next division.
-    pub(crate) fn quotient_hold(self) -> u32 {
+    pub fn quotient_hold(self) -> u32 {
         self.write - 5
     }
 }

@@ -10,14 +10,6 @@ use crate::ProgramMemory;
 use crate::interface::Interface;
 use crate::machine::Machine;
 
-/// The names and the templates of some modules, in the `rtl` beside the caller.
-macro_rules! modules {
-    ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("rtl/valpd_", $name, ".v")))),*]
-    };
-}
-pub(super) use modules;
-
 const SHARED: &[(&str, &str)] = modules!["delay", "loader", "reciprocal", "round"];
 
 /// Each module below the top: its name after the prefix, and its template.

@@ -1,6 +1,5 @@
 //! The unrolled core, as the rest of the crate and the simulator see it.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -10,17 +9,15 @@ use valpd_circuits::{Error, Result};
 
 use super::check::is_sound;
 use super::pipeline::{Code, Pipeline};
-use super::roms::Rom;
-use super::{listing, verilog};
-use crate::cores::seam::{Core, Cycles, Memory, Step, Stored, Trial};
-use crate::cores::wrappers;
-use crate::interface::{Interface, Layout, Load};
-use crate::named::{Named, Port};
+use super::{listing, ports};
+use crate::ProgramMemory;
+use crate::cores::seam::{
+    Core, Cycles, Described, Evaluated, Pipelined, Step, Stored, Subject, Trial,
+};
+use crate::interface::{Interface, Layout};
+use crate::named::Port;
 use crate::number::Format;
 use crate::targets::Family;
-use crate::targets::floorplan::Blocks;
-use crate::targets::record::HardBlocks;
-use crate::{Design, ProgramMemory};
 
 const PIPELINE: &str = "pipeline";
 
@@ -30,14 +27,6 @@ pub struct UnrolledCore {
     pub(super) pipeline: Pipeline,
     pub(super) format: Format,
     pub(super) family: Family,
-}
-
-impl Design {
-    /// Its core, if that is the unrolled one.
-    #[doc(hidden)]
-    pub fn unrolled(&self) -> Option<&UnrolledCore> {
-        (self.core() as &dyn Any).downcast_ref()
-    }
 }
 
 impl UnrolledCore {
@@ -61,52 +50,9 @@ impl UnrolledCore {
         Ok(Arc::new(Self::new(pipeline, format, stored.device.family)))
     }
 
-    pub(super) fn hard_memories(&self) -> Option<&'static HardBlocks> {
-        let hard = self.family.record().hard_blocks.as_ref();
-        hard.filter(|_| !self.pipeline.roms().is_empty())
-    }
-
     /// The number of states of each sensor.
     pub fn states(&self) -> impl Iterator<Item = usize> + Clone {
         self.pipeline.sensors.iter().map(|sensor| sensor.states)
-    }
-
-    /// From a query at the pipeline's ports to its words.
-    pub fn cycles(&self) -> usize {
-        self.pipeline.cycles()
-    }
-
-    /// The ports of the module `NAME_pipeline`.
-    pub fn ports(&self, design: &Design) -> Vec<Port> {
-        verilog::pipeline_ports(design)
-            .into_iter()
-            .map(|port| port.0)
-            .collect()
-    }
-
-    /// For each word at those ports, from the lowest on: its place in the layout.
-    pub fn places(&self, design: &Design) -> Vec<usize> {
-        verilog::pipeline_ports(design)
-            .into_iter()
-            .flat_map(|port| port.1)
-            .collect()
-    }
-
-    /// The codes of a state or of nothing for each sensor. A number that is no state counts as nothing.
-    pub fn codes(&self, findings: &[Option<usize>]) -> Vec<Code> {
-        let code = |(states, finding): (usize, &Option<usize>)| {
-            finding
-                .filter(|&state| state < states)
-                .map_or(0, |state| state + 1)
-        };
-        self.states().zip(findings).map(code).collect()
-    }
-
-    /// The very words for a code of each sensor, in the layout's order.
-    pub fn words(&self, codes: &[Code]) -> Vec<u64> {
-        let values = self.pipeline.evaluate(codes);
-        let outputs = self.pipeline.outputs.iter();
-        outputs.map(|id| values[id.0].word(self.format)).collect()
     }
 
     /// The words that answer a packet. Unless that is hard evidence, each is the range flag alone.
@@ -131,28 +77,6 @@ impl UnrolledCore {
             None => vec![format.flag(); self.pipeline.outputs.len()],
         }
     }
-
-    /// Findings that together read every entry of every table: each is some sensors with their codes.
-    pub fn table_entries(&self) -> Vec<Vec<(usize, Code)>> {
-        let operators = self.pipeline.wires.iter().map(|wire| &wire.operator);
-        let supports: std::collections::BTreeSet<_> = operators.map(|one| one.sensors()).collect();
-        let mut entries = Vec::new();
-        for sensors in supports {
-            let combinations = self.pipeline.combinations(sensors);
-            entries.extend(combinations.map(|codes| sensors.iter().copied().zip(codes).collect()));
-        }
-        entries
-    }
-
-    /// At the stream ports.
-    pub fn stream_cycles(&self) -> Cycles {
-        self.pipeline.stream_cycles()
-    }
-
-    /// The modules of the named ports' file.
-    pub(crate) fn named_verilog(&self, design: &Design, named: &Named<'_>) -> String {
-        verilog::named(self, design, named)
-    }
 }
 
 impl Core for UnrolledCore {
@@ -166,50 +90,12 @@ impl Core for UnrolledCore {
             format: self.format,
             writable: false,
             loadable: false,
+            takes_whole_packets: true,
             unrolled: true,
             queued_beats: self.states().sum(),
             run_cycles: self.stream_cycles().latency,
             summed_cases: 1,
         }
-    }
-
-    fn verilog_endings(&self) -> Vec<String> {
-        verilog::file_endings(self)
-    }
-
-    fn verilog(&self, design: &Design) -> Vec<String> {
-        verilog::texts(self, design)
-    }
-
-    fn hard_blocks_macro(&self) -> Option<&'static str> {
-        let hard = self.family.record().hard_blocks.as_ref();
-        hard.map(|_| wrappers::MACRO_ENDING)
-    }
-
-    fn hard_blocks(&self) -> Blocks {
-        Blocks::default()
-    }
-
-    fn image_endings(&self) -> Vec<String> {
-        let files = self
-            .pipeline
-            .roms()
-            .into_iter()
-            .map(|rom| rom.name + ".hex");
-        let blocks = self
-            .hard_memories()
-            .map(|_| wrappers::BLOCKS_FILE.to_owned());
-        files.chain(blocks).map(|file| format!("_{file}")).collect()
-    }
-
-    fn image_texts(&self) -> Vec<String> {
-        let roms = self.pipeline.roms();
-        let contents = || roms.iter().map(|rom| rom.content(&self.pipeline));
-        let texts = contents()
-            .map(|rom| wrappers::hex_text(&rom.columns, rom.memory.width, rom.memory.depth));
-        let blocks =
-            (self.hard_memories()).map(|hard| wrappers::blocks_text(self.family, hard, contents()));
-        texts.chain(blocks).collect()
     }
 
     fn stored_keys(&self) -> Map<String, Value> {
@@ -222,30 +108,52 @@ impl Core for UnrolledCore {
         take(all.to_string().as_bytes());
     }
 
-    fn memories(&self) -> Vec<Memory> {
-        let describe = |Rom { name, memory, .. }| {
-            wrappers::described(
-                format!(".u_{name}."),
-                &format!("{name}.hex"),
-                memory.width,
-                true,
-            )
+    fn pipelined(&self) -> Option<&dyn Pipelined> {
+        Some(self)
+    }
+}
+
+impl Pipelined for UnrolledCore {
+    fn cycles(&self) -> usize {
+        self.pipeline.cycles()
+    }
+
+    fn stream_cycles(&self) -> Cycles {
+        self.pipeline.stream_cycles()
+    }
+
+    fn ports(&self, subject: &Subject<'_>) -> Vec<(Port, Vec<usize>)> {
+        ports::of(subject, self.format)
+    }
+
+    fn codes(&self, findings: &[Option<usize>]) -> Vec<Code> {
+        let code = |(states, finding): (usize, &Option<usize>)| {
+            finding
+                .filter(|&state| state < states)
+                .map_or(0, |state| state + 1)
         };
-        self.pipeline.roms().into_iter().map(describe).collect()
+        self.states().zip(findings).map(code).collect()
     }
 
-    fn program_loads(&self) -> Vec<Load> {
-        Vec::new()
+    fn words(&self, codes: &[Code]) -> Vec<u64> {
+        let values = self.pipeline.evaluate(codes);
+        let outputs = self.pipeline.outputs.iter();
+        outputs.map(|id| values[id.0].word(self.format)).collect()
     }
 
-    fn constants(&self) -> Vec<Load> {
-        Vec::new()
+    fn table_entries(&self) -> Vec<Vec<(usize, Code)>> {
+        let operators = self.pipeline.wires.iter().map(|wire| &wire.operator);
+        let supports: std::collections::BTreeSet<_> = operators.map(|one| one.sensors()).collect();
+        let mut entries = Vec::new();
+        for sensors in supports {
+            let combinations = self.pipeline.combinations(sensors);
+            entries.extend(combinations.map(|codes| sensors.iter().copied().zip(codes).collect()));
+        }
+        entries
     }
+}
 
-    fn stray_addresses(&self) -> Vec<u32> {
-        Vec::new()
-    }
-
+impl Evaluated for UnrolledCore {
     fn work(&self) -> usize {
         self.pipeline.wires.len()
     }
@@ -256,19 +164,9 @@ impl Core for UnrolledCore {
             .map(|trial| self.answer(trial.evidence))
             .collect()
     }
+}
 
-    fn loaded_latency(&self, _layout: &Layout) -> usize {
-        self.stream_cycles().loaded_latency
-    }
-
-    fn value_words(&self) -> usize {
-        self.pipeline.wires.len()
-    }
-
-    fn capacity(&self) -> Option<String> {
-        None
-    }
-
+impl Described for UnrolledCore {
     fn diagram(&self, _layout: &Layout) -> String {
         listing::svg(&self.pipeline)
     }

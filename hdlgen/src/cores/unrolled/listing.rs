@@ -5,8 +5,8 @@ use std::fmt::Write;
 use valpd_circuits::names;
 use valpd_circuits::network::Network;
 
-use super::pipeline::{Operator, Operators, Pipeline, WireId};
-use crate::cores::seam::{Action, Step};
+use super::pipeline::{Operator, Pipeline, WireId};
+use crate::cores::seam::{Action, Operators, Step};
 use crate::interface::Layout;
 
 /// How a listing names a sensor, and an indicator of it.

@@ -9,12 +9,13 @@ mod multiple;
 mod number;
 mod pipeline;
 mod plan;
+mod ports;
 mod roms;
 mod timing;
 mod verilog;
 
 pub use self::core::UnrolledCore;
-pub use pipeline::{Code, Operators};
+pub(crate) use verilog::named as named_verilog;
 
 use super::seam::{Capabilities, Kind};
 
@@ -26,6 +27,7 @@ pub(crate) const KIND: Kind = Kind {
         has_program: false,
         has_knobs: false,
         has_pipeline: true,
+        has_own_arithmetic: true,
     },
     planner: || Box::<plan::Unroller>::default(),
     open: UnrolledCore::open,

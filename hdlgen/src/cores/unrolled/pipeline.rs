@@ -10,9 +10,8 @@ use valpd_circuits::circuit::Input;
 use valpd_circuits::network::{Network, VariableId};
 
 use super::number::{Number, Range};
-
-/// A sensor's finding: 0 if it is unknown, else its state + 1.
-pub type Code = usize;
+pub use crate::cores::seam::Code;
+use crate::cores::seam::Operators;
 
 /// An observable variable.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -141,32 +140,6 @@ impl Index<WireId> for Pipeline {
     type Output = Wire;
     fn index(&self, id: WireId) -> &Wire {
         &self.wires[id.0]
-    }
-}
-
-/// How many operators of each kind an unrolled core has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Operators {
-    /// Nodes that are looked up by a few findings.
-    pub tables: usize,
-    /// Products with an indicator.
-    pub gates: usize,
-    /// Products with a constant that are made of shifts and adds.
-    pub scalings: usize,
-    /// Other products, and the reciprocal.
-    pub products: usize,
-    /// Sums of two, or maxima.
-    pub sums: usize,
-}
-
-impl Display for Operators {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "tables {}, gates {}, scalings {}, products {}, sums {}",
-            self.tables, self.gates, self.scalings, self.products, self.sums
-        )
     }
 }
 

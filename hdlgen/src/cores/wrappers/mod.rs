@@ -20,8 +20,6 @@ pub const MEMORY: (&str, &str) = ("memory", include_str!("valpd_memory.v"));
 const ROWS_OF_BLOCKS: &str = include_str!("rows_of_blocks.v");
 /// The included file's name after the core's prefix.
 pub const BLOCKS_FILE: &str = "blocks.vh";
-/// The macro's name after the design's.
-pub const MACRO_ENDING: &str = "_HARD_BLOCKS";
 
 /// The family's wrappers, if products of this fraction use theirs: a wider one is left to Yosys.
 pub fn for_products(family: Family, fraction_bits: u32) -> Option<&'static HardBlocks> {

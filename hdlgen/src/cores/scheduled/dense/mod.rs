@@ -8,24 +8,13 @@ pub(super) mod ties;
 use valpd_circuits::circuit::Node;
 use valpd_circuits::files::{Value, context};
 
-use super::ScheduledCore;
 use super::image::Part;
 use super::outside::Outside;
-use super::plan::Scheduler;
 use super::timing::QUEUE_BEATS;
-use super::verilog::modules;
-use crate::cores::seam::{Brief, Job, Kind, Memory};
+use crate::cores::seam::{Brief, Job, Memory};
 use crate::cores::wrappers;
+use crate::goal::Goal;
 use crate::machine::{Dense, MIN_DEPTH, Machine};
-use crate::plan::Goal;
-
-pub(crate) const KIND: Kind = Kind {
-    architecture: "scheduled",
-    encoding: 2,
-    capabilities: super::CAPABILITIES,
-    planner: || Scheduler::boxed(variants),
-    open: ScheduledCore::open,
-};
 
 /// A queue this short is made of flip-flops, where a longer one takes block RAM.
 const SHORT_QUEUE_BEATS: usize = 4;
@@ -37,7 +26,7 @@ const MOST_NEAR_PES: usize = 4;
 
 /// Parameters stay in the banks, where each has one load address; so do a single lane's constants,
 /// which no other lane would share.
-fn variants(job: Job<'_>, brief: Brief) -> Vec<Option<Dense>> {
+pub(super) fn variants(job: Job<'_>, brief: Brief) -> Vec<Option<Dense>> {
     let family = brief.device.family;
     let forwards = brief.goal == Some(Goal::Latency);
     let has_lanes = brief.shape.lanes > 1;

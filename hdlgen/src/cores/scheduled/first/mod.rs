@@ -1,19 +1,8 @@
 //! Release 1's core, encoding 1. Its folders still open, simulate and take new programs.
 
-use super::ScheduledCore;
 use super::image::Part;
-use super::plan::Scheduler;
-use super::verilog::modules;
-use crate::cores::seam::{Kind, Memory};
+use crate::cores::seam::Memory;
 use crate::machine::Machine;
-
-pub(crate) const KIND: Kind = Kind {
-    architecture: "scheduled",
-    encoding: 1,
-    capabilities: super::CAPABILITIES,
-    planner: || Scheduler::boxed(|_, _| vec![None]),
-    open: ScheduledCore::open,
-};
 
 pub(super) const MODULES: &[(&str, &str)] = modules![
     "adder",

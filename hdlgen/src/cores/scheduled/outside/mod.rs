@@ -1,22 +1,19 @@
 //! Programs that lie outside block RAM: behind an AXI4 read master, or in SPRAM.
 //! `docs/large.md` has the ports and the layout of the image.
 
-mod limits;
+mod holds;
 mod pace;
 mod stream;
 
-use serde::{Deserialize, Serialize};
 use valpd_circuits::files::{Value, context};
 
-use super::verilog::modules;
-use crate::ProgramMemory;
 use crate::machine::Machine;
-pub(crate) use limits::{asked, check_holds, check_sizes, has_spram, may_hold};
+use crate::program_memory::ProgramMemory;
+pub use crate::program_memory::{BLOCK_STEPS, Outside};
+pub(super) use holds::{check_holds, check_sizes};
 pub(super) use pace::issue_cycles;
 pub use stream::Stream;
 
-/// The steps that one check word covers. None of them runs before the check.
-pub const BLOCK_STEPS: usize = 32;
 /// The beats of every burst but an image's last.
 pub const BURST_BEATS: usize = 16;
 /// The most bursts that have been asked for and have not ended.
@@ -24,39 +21,8 @@ pub const OPEN_BURSTS: usize = 8;
 /// No burst is asked for while so many checked steps wait. With a block that is not checked yet and
 /// all open bursts, they still fit the ring.
 pub const ENOUGH_STEPS: usize = 64;
-/// The steps in the prefetch queue.
-pub(super) const RING_STEPS: usize = 256;
-/// The four SPRAMs side by side.
-const SPRAM_STEPS: usize = 16_384;
-const SPRAM_BITS: usize = 64;
-/// The image's file, after the core's prefix.
-pub const IMAGE_FILE: &str = "image.hex";
-
-/// How a dense core gets a program that is not in block RAM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Outside {
-    /// Where it is.
-    pub memory: ProgramMemory,
-    /// The bits that come at once: a beat of the bus, or a word of the SPRAMs.
-    pub bus_bits: usize,
-    /// Whether the steps carry their constants, which then take no block RAM.
-    pub inlines_constants: bool,
-    /// Whether the schedule keeps few values alive, at some cost in steps.
-    pub is_frugal: bool,
-}
 
 impl Machine {
-    #[doc(hidden)]
-    pub fn outside(&self) -> Option<Outside> {
-        self.dense?.outside
-    }
-
-    /// Where its program lies.
-    pub fn program_memory(&self) -> ProgramMemory {
-        self.outside()
-            .map_or(ProgramMemory::Block, |outside| outside.memory)
-    }
-
     pub(super) fn inlines_constants(&self) -> bool {
         self.outside()
             .is_some_and(|outside| outside.inlines_constants)

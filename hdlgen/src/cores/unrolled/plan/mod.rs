@@ -21,11 +21,11 @@ use self::search::{Searcher, Trial};
 use super::check::{Claim, check};
 use super::core::UnrolledCore;
 use super::estimate::estimate;
-use super::pipeline::{Operators, Sensor, indicators};
+use super::pipeline::{Sensor, indicators};
 use super::timing::Decisions;
-use crate::cores::seam::{Activity, Brief, Core, CorePlanner, Cycles, Job, Planned};
+use crate::cores::seam::{Brief, Core, CorePlanner, Cycles, Job, Operators, Planned};
+use crate::goal::Goal;
 use crate::interface::Layout;
-use crate::machine::Machine;
 use crate::named::why_too_many;
 use crate::number::{Format, MIN_BITS, Widths};
 use crate::targets::{Board, Device, Estimate};
@@ -38,7 +38,14 @@ const MOST_WIRES: usize = 10_000;
 const MOST_STATES: usize = 511;
 
 /// What of a brief the search depends on.
-type Aim = (&'static str, Option<&'static str>, usize, bool, bool);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Aim {
+    device: &'static str,
+    goal: Option<&'static str>,
+    alarms: usize,
+    has_board: bool,
+    is_rough: bool,
+}
 
 /// A trial as a whole pipeline.
 #[derive(Debug)]
@@ -119,11 +126,13 @@ impl Unroller {
                 job.circuit.ops()
             )));
         }
-        let (device, goal) = (
-            brief.device.bounded().name,
-            brief.goal.map(|goal| goal.name()),
-        );
-        let aim = (device, goal, brief.alarms, brief.has_board, brief.is_rough);
+        let aim = Aim {
+            device: brief.device.bounded().name,
+            goal: brief.goal.map(Goal::name),
+            alarms: brief.alarms,
+            has_board: brief.has_board,
+            is_rough: brief.is_rough,
+        };
         cached(&self.filled, (aim, fraction_bits), || {
             let sensors = &sensors(job)?;
             let searcher = Searcher {
@@ -144,10 +153,6 @@ impl Unroller {
 }
 
 impl CorePlanner for Unroller {
-    fn least_memory_bits(&self, _job: Job<'_>, _interleave: usize) -> usize {
-        0
-    }
-
     fn roundings(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<u32> {
         Ok(self
             .fill(job, brief, fraction_bits)?
@@ -184,24 +189,8 @@ impl CorePlanner for Unroller {
         Ok(Some(Format::new(widths, 1 - low)))
     }
 
-    fn machine(&self, job: Job<'_>, _brief: Brief, format: Format) -> Result<Machine> {
-        Ok(Machine {
-            pes: 0,
-            lanes: 1,
-            interleave: 1,
-            format,
-            bank_depth: 0,
-            program_depth: 0,
-            reciprocal: false,
-            writable: false,
-            loadable: false,
-            maximises: job.features.mpe,
-            dense: None,
-        })
-    }
-
-    fn plan(&self, job: Job<'_>, brief: Brief, machine: Machine) -> Result<Arc<dyn Planned>> {
-        let filled = self.fill(job, brief, machine.format.widths().fraction_bits())?;
+    fn plan(&self, job: Job<'_>, brief: Brief, format: Format) -> Result<Arc<dyn Planned>> {
+        let filled = self.fill(job, brief, format.widths().fraction_bits())?;
         let pipeline = &filled.sketch.pipeline;
         let outputs: Vec<_> = (filled.trial.circuit.outputs().iter())
             .map(|output| output.0)
@@ -215,7 +204,7 @@ impl CorePlanner for Unroller {
         Ok(Arc::new(Unrolled {
             estimate: estimate(pipeline, &outputs, job, brief, !has_named_ports),
             filled,
-            format: machine.format,
+            format,
             device: brief.device,
             outputs,
             latency,
@@ -253,10 +242,6 @@ impl Planned for Unrolled {
 
     fn estimate(&self, _device: Device, _board: Option<Board>) -> Option<Estimate> {
         Some(self.estimate)
-    }
-
-    fn activity(&self) -> &[Activity] {
-        &[]
     }
 
     fn assemble(&self, job: Job<'_>) -> Result<(Arc<dyn Core>, Layout)> {

@@ -14,7 +14,7 @@ use super::cover::{Coverer, Sketch};
 use super::regroup::{Regrouped, Sensors, regroup};
 use crate::cores::seam::{Brief, Job};
 use crate::cores::unrolled::estimate::{Parts, estimate};
-use crate::plan::Goal;
+use crate::goal::Goal;
 use crate::targets::Resources;
 
 const TABLE_BITS: [u32; 5] = [9, 8, 7, 6, 4];

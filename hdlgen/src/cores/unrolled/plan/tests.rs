@@ -88,16 +88,11 @@ fn the_checker_finds_each_kind_of_fault() {
         search: &search,
         divides: false,
     };
-    let shape = Shape {
-        pes: 0,
-        lanes: 1,
-        interleave: 1,
-    };
     let (unroller, brief) = (
         Unroller::default(),
         Brief {
             is_rough: true,
-            ..Options::default().brief(shape).unwrap()
+            ..Options::default().brief(Shape::NONE).unwrap()
         },
     );
     let filled = unroller.fill(job, brief, 17).unwrap();

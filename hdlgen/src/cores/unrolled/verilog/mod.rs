@@ -3,16 +3,18 @@
 
 mod wires;
 
-use valpd_circuits::circuit::Output;
+use valpd_circuits::engine::Features;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
 use super::core::UnrolledCore;
 use super::pipeline::Operator;
+use super::roms::Rom;
 use super::timing::{Decisions, least_ram_delay};
-use crate::Design;
+use crate::cores::seam::{Core, Files, Memory, Pipelined, Subject};
 use crate::cores::wrappers;
-use crate::named::{Named, Port, bits_for};
+use crate::named::{Named, bits_for};
+use crate::targets::record::HardBlocks;
 
 macro_rules! module {
     ($name:literal) => {
@@ -51,70 +53,25 @@ fn modules(core: &UnrolledCore) -> Vec<(&'static str, &'static str)> {
         .collect()
 }
 
-/// The files' names after the design's, the top module first.
-pub fn file_endings(core: &UnrolledCore) -> Vec<String> {
-    let endings = modules(core)
-        .into_iter()
-        .map(|module| format!("_{}.v", module.0));
-    [".v".to_owned()].into_iter().chain(endings).collect()
-}
-
-/// The ports of `NAME_pipeline`, each with the places in the layout of its words, the lowest first.
-pub fn pipeline_ports(design: &Design) -> Vec<(Port, Vec<usize>)> {
-    let (named, outputs) = (Named::new(design, &[]), &design.layout().outputs);
-    let word_bits = design.figures().format.word_bits() as usize - 1;
-    let port = |name: String, bits| Port {
-        name,
-        is_input: false,
-        bits,
-        comment: String::new(),
-    };
-    let inputs =
-        (named.ports().into_iter()).filter(|port| port.is_input && port.name != "out_ready");
-    let flags = ["out_valid", "out_error"].map(|name| port(name.to_owned(), 1));
-    let mut ports: Vec<_> = inputs.chain(flags).map(|port| (port, Vec::new())).collect();
-    ports.push((port("out_val".to_owned(), word_bits), vec![0]));
-    for target in &named.targets {
-        let kinds = [
-            ("pd", Output::PdIndicator as fn(u32) -> Output),
-            ("posterior", Output::Posterior),
-        ];
-        for (ending, kind) in kinds {
-            let place = |index: usize| outputs.iter().position(|&one| one == kind(index as u32));
-            let places: Option<Vec<_>> = design
-                .network()
-                .indicator_range(target.id)
-                .map(place)
-                .collect();
-            let port = port(
-                format!("{}_{ending}", target.port),
-                target.states * word_bits,
-            );
-            ports.extend(places.map(|places| (port, places)));
-        }
-    }
-    ports
-}
-
 /// The keys that all templates share.
-fn values(core: &UnrolledCore, design: &Design) -> Value {
+fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     let (pipeline, widths) = (&core.pipeline, core.format.widths());
     let word_bits = widths.word_bits() as usize - 1;
-    let ports = pipeline_ports(design);
+    let ports = core.ports(subject);
     let mut words = vec![Value::UNDEFINED; pipeline.outputs.len()];
     for (port, places) in &ports {
         for (&place, state) in places.iter().zip(0usize..) {
-            let (id, output) = (pipeline.outputs[place], design.layout().outputs[place]);
+            let (id, output) = (pipeline.outputs[place], subject.layout.outputs[place]);
             words[place] = context! {
                 signal => format!("{}[{} +: {word_bits}]", port.name, state * word_bits),
                 wire => wires::signal(pipeline, id, pipeline.last_stage),
                 e => pipeline[id].range.exponent_bits(),
                 offset => pipeline[id].range.base() + i64::from(core.format.bias()),
-                comment => valpd_circuits::c::text::c_comment(&names::output(design.network(), output)),
+                comment => valpd_circuits::c::text::c_comment(&names::output(subject.network, output)),
             };
         }
     }
-    let (name, family) = (design.name().as_str(), core.family);
+    let (name, family) = (subject.name, core.family);
     let products = wrappers::for_products(family, pipeline.fraction_bits);
     context! {
         e => widths.exponent_bits(),
@@ -122,7 +79,7 @@ fn values(core: &UnrolledCore, design: &Design) -> Value {
         bias => core.format.bias(),
         field_bits => widths.field_bits(),
         cycles => pipeline.cycles(),
-        sensors => design.sensors(),
+        sensors => subject.sensors,
         pipeline_ports => ports.into_iter().map(|port| port.0).collect::<Vec<_>>(),
         words,
         least_ram_delay => least_ram_delay(family),
@@ -131,30 +88,79 @@ fn values(core: &UnrolledCore, design: &Design) -> Value {
     }
 }
 
-/// The texts of the files.
-pub fn texts(core: &UnrolledCore, design: &Design) -> Vec<String> {
-    let own = context! {
-        ports => design.interface().ports(),
-        inputs => design.layout().inputs.len(),
-        body => wires::text(&core.pipeline, design),
-    };
-    let template = Template::new(
-        design.name().as_str(),
-        context! { ..own, ..values(core, design) },
-    );
-    let modules = modules(core).into_iter().map(|module| module.1);
-    ([include_str!("../rtl/valpd.v")].into_iter().chain(modules))
-        .map(|source| template.render(source, context! {}))
-        .collect()
+impl UnrolledCore {
+    fn hard_memories(&self) -> Option<&'static HardBlocks> {
+        let hard = self.family.record().hard_blocks.as_ref();
+        hard.filter(|_| !self.pipeline.roms().is_empty())
+    }
+}
+
+impl Files for UnrolledCore {
+    fn verilog_endings(&self) -> Vec<String> {
+        let endings = (modules(self).into_iter()).map(|module| format!("_{}.v", module.0));
+        [".v".to_owned()].into_iter().chain(endings).collect()
+    }
+
+    fn verilog(&self, subject: &Subject<'_>) -> Vec<String> {
+        let own = context! {
+            ports => self.interface().ports(),
+            inputs => subject.layout.inputs.len(),
+            body => wires::text(&self.pipeline, subject),
+        };
+        let template = Template::new(subject.name, context! { ..own, ..values(self, subject) });
+        let modules = modules(self).into_iter().map(|module| module.1);
+        ([include_str!("../rtl/valpd.v")].into_iter().chain(modules))
+            .map(|source| template.render(source, context! {}))
+            .collect()
+    }
+
+    fn has_hard_blocks(&self) -> bool {
+        self.family.record().hard_blocks.is_some()
+    }
+
+    fn image_endings(&self) -> Vec<String> {
+        let files = self
+            .pipeline
+            .roms()
+            .into_iter()
+            .map(|rom| rom.name + ".hex");
+        let blocks = self
+            .hard_memories()
+            .map(|_| wrappers::BLOCKS_FILE.to_owned());
+        files.chain(blocks).map(|file| format!("_{file}")).collect()
+    }
+
+    fn image_texts(&self) -> Vec<String> {
+        let roms = self.pipeline.roms();
+        let contents = || roms.iter().map(|rom| rom.content(&self.pipeline));
+        let texts = contents()
+            .map(|rom| wrappers::hex_text(&rom.columns, rom.memory.width, rom.memory.depth));
+        let blocks =
+            (self.hard_memories()).map(|hard| wrappers::blocks_text(self.family, hard, contents()));
+        texts.chain(blocks).collect()
+    }
+
+    fn memories(&self) -> Vec<Memory> {
+        let describe = |Rom { name, memory, .. }| {
+            wrappers::described(
+                format!(".u_{name}."),
+                &format!("{name}.hex"),
+                memory.width,
+                true,
+            )
+        };
+        self.pipeline.roms().into_iter().map(describe).collect()
+    }
 }
 
 /// The text of the named ports' file.
-pub fn named(core: &UnrolledCore, design: &Design, named: &Named<'_>) -> String {
-    let decisions = Decisions::new(
-        design.network(),
-        design.features(),
-        !named.alarms.is_empty(),
-    );
+pub fn named(
+    core: &UnrolledCore,
+    subject: &Subject<'_>,
+    features: &Features,
+    named: &Named<'_>,
+) -> String {
+    let decisions = Decisions::new(subject.network, features, !named.alarms.is_empty());
     let exponent_bits = core.format.widths().exponent_bits();
     let watch = |alarm: &crate::Alarm| {
         let threshold = alarm.in_hardware(exponent_bits);
@@ -163,7 +169,7 @@ pub fn named(core: &UnrolledCore, design: &Design, named: &Named<'_>) -> String 
             state => alarm.state,
             fraction => threshold.fraction,
             shift => threshold.shift,
-            comment => valpd_circuits::c::text::c_comment(&alarm.describe(design.network())),
+            comment => valpd_circuits::c::text::c_comment(&alarm.describe(subject.network)),
         }
     };
     let own_sensor = |target: &crate::named::Target| {
@@ -179,11 +185,11 @@ pub fn named(core: &UnrolledCore, design: &Design, named: &Named<'_>) -> String 
         watches => named.alarms.iter().map(watch).collect::<Vec<_>>(),
         own_sensors => named.targets.iter().map(own_sensor).collect::<Vec<_>>(),
     };
-    let values = context! { ..own, ..values(core, design), ..named.values() };
+    let values = context! { ..own, ..values(core, subject), ..named.values() };
     let mut source = include_str!("../rtl/valpd_named.v").to_owned();
     // The core's own files have the wrapper only if the pipeline has a product.
     if !named.alarms.is_empty() && !named.posteriors {
         source = source + "\n" + &wrappers::DSP.1.replace("valpd_dsp", "valpd_named_dsp");
     }
-    Template::new(design.name().as_str(), values).render(&source, context! {})
+    Template::new(subject.name, values).render(&source, context! {})
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::Design;
+use crate::cores::seam::Subject;
 use crate::cores::unrolled::listing::{Names, formula};
 use crate::cores::unrolled::multiple::{Partial, growth, levels};
 use crate::cores::unrolled::pipeline::{Operator, Pipeline, WireId};
@@ -46,7 +46,7 @@ struct Writer<'a> {
     pipeline: &'a Pipeline,
     /// The prefix of the modules.
     name: &'a str,
-    sensors: Vec<Sensor>,
+    sensors: &'a [Sensor],
     readings: Readings,
     text: String,
 }
@@ -285,11 +285,11 @@ impl Writer<'_> {
     }
 }
 
-pub fn text(pipeline: &Pipeline, design: &Design) -> String {
+pub fn text(pipeline: &Pipeline, subject: &Subject<'_>) -> String {
     let mut writer = Writer {
         pipeline,
-        name: design.name().as_str(),
-        sensors: design.sensors(),
+        name: subject.name,
+        sensors: &subject.sensors,
         readings: pipeline.readings(&vec![true; pipeline.wires.len()]),
         text: String::new(),
     };

@@ -1,15 +1,30 @@
-//! What a program outside block RAM cannot be combined with, and what the SPRAMs hold.
+//! What a core's planner is told of the options.
 
-use valpd_circuits::{Error, Fault, Result};
+use valpd_circuits::{Error, Result};
 
-use super::{Outside, SPRAM_BITS, SPRAM_STEPS};
-use crate::machine::{Machine, check_limit};
+use super::options::Options;
+use crate::cores::seam::Brief;
+use crate::machine::Shape;
+use crate::program_memory::{Outside, SPRAM_BITS, SPRAM_DEVICE, SPRAM_STEPS};
 use crate::targets::Device;
-use crate::{Architecture, Options, ProgramMemory};
+use crate::{Architecture, ProgramMemory};
 
-const AXI_BITS: [usize; 5] = [32, 64, 128, 256, 512];
 const USUAL_AXI_BITS: usize = 128;
-const SPRAM_DEVICE: &str = "ice40-up5k";
+
+impl Options {
+    pub(crate) fn brief(&self, shape: Shape) -> Result<Brief> {
+        Ok(Brief {
+            outside: asked(self)?,
+            shape,
+            device: self.target(),
+            loadable: self.loadable,
+            has_board: self.board.is_some(),
+            goal: self.goal,
+            alarms: self.alarms.len(),
+            is_rough: self.is_rough,
+        })
+    }
+}
 
 pub(crate) fn has_spram(device: Device) -> bool {
     device.name == SPRAM_DEVICE
@@ -75,48 +90,10 @@ pub(crate) fn asked(options: &Options) -> Result<Option<Outside>> {
         inlines_constants: options.inlines_constants,
         is_frugal: false,
     };
-    check_bus(outside).map(|()| Some(outside))
-}
-
-fn check_bus(outside: Outside) -> Result<()> {
-    if AXI_BITS.contains(&outside.bus_bits) {
-        return Ok(());
-    }
-    let cause = format!("the AXI4 port cannot have {} data bits", outside.bus_bits);
-    Err(refusal(cause, "it takes 32, 64, 128, 256 or 512"))
-}
-
-/// Checks the sizes that any such machine has.
-pub(crate) fn check_sizes(outside: Outside, machine: &Machine) -> Result<()> {
-    check_bus(outside)?;
-    match outside.memory {
-        ProgramMemory::Axi => check_limit("interleaved queries", machine.interleave, 1, 1),
-        _ => check_limit("bits in SPRAM", outside.bus_bits, SPRAM_BITS, SPRAM_BITS),
-    }
+    outside.check_bus().map(|()| Some(outside))
 }
 
 /// Whether a memory can hold so many operations at all. The SPRAMs' word has room for four PEs at most.
 pub(crate) fn may_hold(memory: ProgramMemory, ops: usize) -> bool {
     memory != ProgramMemory::Spram || ops <= 4 * SPRAM_STEPS
-}
-
-/// Checks that the memory holds the machine's program.
-pub(crate) fn check_holds(machine: &Machine) -> Result<()> {
-    let (steps, bits) = (machine.program_depth, machine.fetched_step_bits());
-    let (cause, remedy) = match machine.program_memory() {
-        ProgramMemory::Spram if bits > SPRAM_BITS => (
-            format!("a step has {bits} bits, and a word of the SPRAMs {SPRAM_BITS}"),
-            match machine.pes {
-                1 => "try a --format of fewer bits",
-                _ => "try fewer --pes",
-            },
-        ),
-        ProgramMemory::Spram if steps > SPRAM_STEPS => (
-            format!("the program has {steps} steps, and the SPRAMs hold {SPRAM_STEPS}"),
-            "cut the circuit with --observable and --targets",
-        ),
-        _ => return Ok(()),
-    };
-    let cause = format!("the design does not fit the {SPRAM_DEVICE}: {cause}");
-    Err(Error::of(Fault::DoesNotFit, cause, remedy))
 }

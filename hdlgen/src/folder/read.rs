@@ -12,10 +12,10 @@ use valpd_circuits::files::seal::checksum;
 use super::checksums::{Checksums, is_inside};
 use super::exchange;
 use super::manifest::{NOT_AS_WRITTEN, VERSIONS, damaged, read_manifest};
-use super::model::{Design, Hardware, Origin, Recipe};
 use super::paths::{MANIFEST, NETWORK, PROGRAM, is_hardware};
-use crate::cores::KINDS;
 use crate::cores::seam::{Kind, Stored};
+use crate::cores::{Architecture, KINDS};
+use crate::design::{Design, Figures, Hardware, Origin, Recipe};
 
 /// A design folder as it was found.
 #[derive(Clone, Debug)]
@@ -136,7 +136,10 @@ impl Opened {
             recipe,
             kind,
             core,
-            figures: manifest.figures,
+            figures: Figures {
+                architecture: Architecture::of(kind),
+                ..manifest.figures
+            },
             identity,
             format_version: Some(manifest.format_version),
         };
@@ -146,7 +149,7 @@ impl Opened {
         }
         if design.figures.loaded_latency_cycles.is_none() {
             design.figures.loaded_latency_cycles =
-                Some(design.core.loaded_latency(design.layout()));
+                (design.programmed()).map(|core| core.loaded_latency(design.layout()));
         }
         Ok(Self {
             folder: folder.to_owned(),

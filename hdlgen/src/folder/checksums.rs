@@ -7,12 +7,10 @@ use serde_json::{Map, Value};
 use valpd_circuits::files::seal::checksum;
 
 use super::paths::{FILE_LIST, MANIFEST};
+pub(super) use crate::design::Checksums;
 
 /// The key of a sealed JSON object that covers all its others.
 pub(super) const SEAL: &str = "checksum";
-
-/// Each file's checksum, by its path in the folder.
-pub(super) type Checksums = BTreeMap<String, String>;
 
 /// A stored list may say anything, but only paths inside the folder are ever followed.
 pub(super) fn is_inside(path: &str) -> bool {

@@ -8,9 +8,9 @@ use valpd_circuits::{Error, Fault, Result};
 use super::checksums::{Checksums, to_json, with_lists};
 use super::exchange;
 use super::manifest::read_manifest;
-use super::model::{BOARD_REVISION, Design};
 use super::paths::{MANIFEST, NETWORK, PROGRAM, REPORT, is_hardware};
 use crate::cores::wrappers::marks;
+use crate::design::{BOARD_REVISION, Design};
 use crate::named::Named;
 use crate::verilog::with_directives;
 use crate::{flow, kit};
@@ -51,7 +51,7 @@ impl Design {
         files.extend(
             self.verilog_files()
                 .into_iter()
-                .zip(self.core.verilog(self)),
+                .zip(self.core.verilog(&self.subject())),
         );
         files.extend(self.image_files().into_iter().zip(self.core.image_texts()));
         files.extend(marks::files(name, &files));

@@ -1,0 +1,41 @@
+//! The machines that the Verilog can be made for.
+
+use valpd_circuits::Result;
+
+use super::outside;
+use crate::machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, MIN_DEPTH, Machine, check_limit};
+
+/// What the load port can address.
+const MAX_BANK_DEPTH: usize = 1 << 26;
+const MAX_PROGRAM_DEPTH: usize = 1 << 24;
+
+pub(super) fn check_sizes(machine: &Machine) -> Result<()> {
+    check_limit("PEs", machine.pes, 1, MAX_PES)?;
+    check_limit("lanes", machine.lanes, 1, MAX_LANES)?;
+    check_limit("interleaved queries", machine.interleave, 1, MAX_INTERLEAVE)?;
+    check_limit(
+        "words in a bank",
+        machine.bank_depth,
+        MIN_DEPTH,
+        MAX_BANK_DEPTH,
+    )?;
+    check_limit(
+        "program steps",
+        machine.program_depth,
+        MIN_DEPTH,
+        MAX_PROGRAM_DEPTH,
+    )?;
+    if let Some(dense) = machine.dense {
+        check_limit("lanes in a group", dense.group_lanes, 1, machine.lanes)?;
+        check_limit("constants", dense.constant_depth, 0, MAX_BANK_DEPTH)?;
+        check_limit("cycles in a product", dense.product_cycles as usize, 1, 3)?;
+        let built = if dense.queue_beats <= 4 { 4 } else { 16 };
+        check_limit("beats in a queue", dense.queue_beats, built, built)?;
+    }
+    if let Some(outside) = machine.outside() {
+        outside::check_sizes(outside, machine)?;
+        outside::check_holds(machine)?;
+    }
+    let most_bias = machine.format.widths().max_exponent() as usize;
+    check_limit("as its bias", machine.format.bias() as usize, 1, most_bias)
+}

@@ -1,0 +1,44 @@
+//! The ports of `NAME_pipeline`.
+
+use valpd_circuits::circuit::Output;
+
+use crate::cores::seam::Subject;
+use crate::named::Port;
+use crate::number::Format;
+
+/// Each comes with the places in the layout of its words, the lowest first.
+pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
+    let outputs = &subject.layout.outputs;
+    let word_bits = format.widths().word_bits() as usize - 1;
+    let port = |name: String, bits| Port {
+        name,
+        is_input: false,
+        bits,
+        comment: String::new(),
+    };
+    let inputs = (subject.named_ports.iter().cloned())
+        .filter(|port| port.is_input && port.name != "out_ready");
+    let flags = ["out_valid", "out_error"].map(|name| port(name.to_owned(), 1));
+    let mut ports: Vec<_> = inputs.chain(flags).map(|port| (port, Vec::new())).collect();
+    ports.push((port("out_val".to_owned(), word_bits), vec![0]));
+    for target in &subject.targets {
+        let kinds = [
+            ("pd", Output::PdIndicator as fn(u32) -> Output),
+            ("posterior", Output::Posterior),
+        ];
+        for (ending, kind) in kinds {
+            let place = |index: usize| outputs.iter().position(|&one| one == kind(index as u32));
+            let places: Option<Vec<_>> = subject
+                .network
+                .indicator_range(target.id)
+                .map(place)
+                .collect();
+            let port = port(
+                format!("{}_{ending}", target.port),
+                target.states * word_bits,
+            );
+            ports.extend(places.map(|places| (port, places)));
+        }
+    }
+    ports
+}

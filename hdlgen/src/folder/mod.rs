@@ -1,0 +1,14 @@
+//! Designs as folders.
+
+mod checksums;
+mod exchange;
+mod manifest;
+mod ownership;
+mod paths;
+mod read;
+mod write;
+
+pub use manifest::FORMAT_VERSION;
+pub use paths::REPORT;
+pub use read::Opened;
+pub use write::Written;
