@@ -11,7 +11,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use seam::{Capabilities, Kind};
+use seam::{Capabilities, Kind, Operators};
 
 /// Every kind that a design folder can hold. New designs get the first of their architecture.
 pub(crate) const KINDS: &[Kind] = &[scheduled::DENSE, scheduled::FIRST, unrolled::KIND];
@@ -54,11 +54,8 @@ impl Architecture {
 
     /// That of figures which are read alone. They have no key for it, which a folder and a sweep
     /// keep beside them; but of the released cores, only one states its operators.
-    pub(crate) fn of_lone_figures(has_operators: bool) -> Self {
-        match has_operators {
-            true => Self::Unrolled,
-            false => Self::Scheduled,
-        }
+    pub(crate) fn of_lone_figures(operators: Option<Operators>) -> Self {
+        operators.map_or(Self::Scheduled, |_| Self::Unrolled)
     }
 
     pub(crate) fn kind(self) -> Kind {

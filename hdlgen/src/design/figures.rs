@@ -82,7 +82,7 @@ struct Keys {
 impl<'de> Deserialize<'de> for Figures {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut figures = Keys::deserialize(deserializer)?;
-        figures.architecture = Architecture::of_lone_figures(figures.operators.is_some());
+        figures.architecture = Architecture::of_lone_figures(figures.operators);
         Ok(figures)
     }
 }

@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use super::list::Family;
 
-/// The shapes of a block of 18 kbit that use all its bits.
-pub(super) const WHOLE_BYTES: &[(usize, usize)] = &[(9, 2048), (18, 1024), (36, 512)];
-
 /// A memory with one read port, as the Verilog declares it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Memory {

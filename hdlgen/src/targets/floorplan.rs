@@ -7,14 +7,6 @@ use std::ops::RangeInclusive;
 
 use super::Device;
 
-/// Where a device has its hard blocks, in nextpnr's tiles. Each row has a tile of blocks in each column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sites {
-    pub columns: &'static [i64],
-    pub ram_rows: &'static [i64],
-    pub dsp_rows: &'static [i64],
-}
-
 /// A kind of hard block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Block {

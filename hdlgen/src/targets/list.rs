@@ -1,10 +1,9 @@
 //! The one list of families, devices and boards.
 
 use super::ecp5::{SITES_25K, SITES_45K, SITES_85K};
-use super::floorplan::Sites;
 use super::gowin::{PINS_GW1N, PINS_GW2A};
 use super::nexus::PINS_BG400;
-use super::record::{BoardRecord, FamilyRecord};
+use super::record::{BoardRecord, FamilyRecord, Sites};
 
 /// An enum with a record for each of its values.
 macro_rules! listed {

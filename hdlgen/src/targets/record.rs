@@ -135,3 +135,14 @@ pub struct BoardRecord {
     /// What is wrong with the top that release 1 wrote for it.
     pub first_top_faults: Option<&'static str>,
 }
+
+/// The shapes of a block of 18 kbit that use all its bits.
+pub(super) const WHOLE_BYTES: &[(usize, usize)] = &[(9, 2048), (18, 1024), (36, 512)];
+
+/// Where a device has its hard blocks, in nextpnr's tiles. Each row has a tile of blocks in each column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sites {
+    pub columns: &'static [i64],
+    pub ram_rows: &'static [i64],
+    pub dsp_rows: &'static [i64],
+}

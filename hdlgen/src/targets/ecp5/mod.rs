@@ -1,9 +1,8 @@
 //! Lattice ECP5.
 
-use super::floorplan::Sites;
 use super::record::{
-    Backend, BlockRam, FamilyRecord, HardBlocks, Loadable, Multiplier, Parameters, Router, Tool,
-    Toolchain,
+    Backend, BlockRam, FamilyRecord, HardBlocks, Loadable, Multiplier, Parameters, Router, Sites,
+    Tool, Toolchain,
 };
 
 pub(super) static RECORD: FamilyRecord = FamilyRecord {

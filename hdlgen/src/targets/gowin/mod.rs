@@ -1,9 +1,8 @@
 //! Gowin GW1N and GW2A.
 
-use super::blocks::WHOLE_BYTES;
 use super::record::{
     Backend, BlockRam, FamilyRecord, FragileInput, HardBlocks, Loadable, Multiplier, Parameters,
-    Router, Tool, Toolchain,
+    Router, Tool, Toolchain, WHOLE_BYTES,
 };
 use super::toolchain::KEEP_WORDS;
 

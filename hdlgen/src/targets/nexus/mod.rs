@@ -1,9 +1,8 @@
 //! Lattice Nexus.
 
-use super::blocks::WHOLE_BYTES;
 use super::record::{
     Backend, BlockRam, FamilyRecord, HardBlocks, Loadable, Multiplier, Parameters, Router, Tool,
-    Toolchain,
+    Toolchain, WHOLE_BYTES,
 };
 use super::toolchain::KEEP_WORDS;
 

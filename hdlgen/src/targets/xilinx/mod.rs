@@ -1,9 +1,8 @@
 //! Xilinx 7-series, as far as Yosys's netlist.
 
-use super::blocks::WHOLE_BYTES;
 use super::record::{
     Backend, BlockRam, FamilyRecord, HardBlocks, Loadable, Multiplier, Parameters, Tool, Toolchain,
-    Vendor,
+    Vendor, WHOLE_BYTES,
 };
 
 pub(super) static RECORD: FamilyRecord = FamilyRecord {

@@ -5,7 +5,7 @@ use valpd_circuits::circuit::{Node, NodeId, Semiring, Term};
 use valpd_circuits::compile::count_uses;
 
 use super::regroup::{Regrouped, Sensors};
-use super::tables::value_of;
+use super::tables::{Sketch, value_of};
 use crate::cores::unrolled::estimate::{Parts, Size};
 use crate::cores::unrolled::multiple::digit_count;
 use crate::cores::unrolled::number::{Number, Range};
@@ -17,14 +17,6 @@ use crate::targets::Resources;
 const USUAL_EXPONENT_BITS: u32 = 5;
 /// A table with a longer address is too slow in LUTs, and one with a shorter is too small for a RAM.
 const MOST_LUT_ADDRESS_BITS: u32 = 6;
-
-/// A pipeline whose tables are still empty, and whose ranges are guesses.
-#[derive(Debug)]
-pub struct Sketch {
-    pub pipeline: Pipeline,
-    /// The node that each wire carries.
-    pub nodes: Vec<NodeId>,
-}
 
 /// Covers a circuit for one device.
 pub struct Coverer<'a> {

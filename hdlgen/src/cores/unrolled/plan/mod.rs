@@ -15,9 +15,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use valpd_circuits::circuit::Output;
 use valpd_circuits::{Error, Fault, Result};
 
-use self::cover::Sketch;
 use self::regroup::Sensors;
 use self::search::{Searcher, Trial};
+use self::tables::Sketch;
 use super::check::{Claim, check};
 use super::core::UnrolledCore;
 use super::estimate::estimate;

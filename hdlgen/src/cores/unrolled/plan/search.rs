@@ -10,8 +10,9 @@ use valpd_circuits::compile::{Orders, val_from_pd};
 use valpd_circuits::network::VariableId;
 use valpd_circuits::{Result, cancel};
 
-use super::cover::{Coverer, Sketch};
+use super::cover::Coverer;
 use super::regroup::{Regrouped, Sensors, regroup};
+use super::tables::Sketch;
 use crate::cores::seam::{Brief, Job};
 use crate::cores::unrolled::estimate::{Parts, estimate};
 use crate::goal::Goal;

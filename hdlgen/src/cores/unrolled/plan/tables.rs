@@ -5,10 +5,17 @@ use std::collections::BTreeMap;
 use valpd_circuits::circuit::{Circuit, Input, Node, NodeId};
 use valpd_circuits::{Result, Wide, cancel};
 
-use super::cover::Sketch;
 use super::regroup::Sensors;
 use crate::cores::unrolled::number::{Number, Range};
 use crate::cores::unrolled::pipeline::{Operator, Pipeline, WireId};
+
+/// A pipeline whose tables are still empty, and whose ranges are guesses.
+#[derive(Debug)]
+pub struct Sketch {
+    pub pipeline: Pipeline,
+    /// The node that each wire carries.
+    pub nodes: Vec<NodeId>,
+}
 
 /// A node's value from those of the nodes before it.
 pub fn value_of(
