@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use valpd_circuits::files::seal::checksum;
 
 use super::paths::{FILE_LIST, MANIFEST};
-pub(super) use crate::design::Checksums;
+use crate::design::Checksums;
 
 /// The key of a sealed JSON object that covers all its others.
 pub(super) const SEAL: &str = "checksum";

@@ -9,9 +9,9 @@ use valpd_circuits::files::Versioned;
 use valpd_circuits::files::staging::abandoned;
 use valpd_circuits::{Error, Fault, Result};
 
-use super::checksums::{Checksums, unsealed};
+use super::checksums::unsealed;
 use super::paths::{FILE_LIST, MANIFEST};
-use crate::design::{Design, Figures};
+use crate::design::{Checksums, Design, Figures};
 use crate::name::ModuleName;
 use crate::named::Named;
 use crate::targets::{Board, Device};

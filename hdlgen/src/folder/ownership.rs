@@ -8,8 +8,9 @@ use serde_json::{Map, Value};
 use valpd_circuits::files::seal::{Seal, State, checksum};
 use valpd_circuits::{Error, Result};
 
-use super::checksums::{Checksums, SEAL, is_inside, unsealed};
+use super::checksums::{SEAL, is_inside, unsealed};
 use super::paths::{FILE_LIST, MANIFEST, PROGRAM, REPORT};
+use crate::design::Checksums;
 
 /// Paths, each with a checksum that valpd once gave it.
 type Records = BTreeSet<(String, String)>;

@@ -9,13 +9,13 @@ use valpd_circuits::Result;
 use valpd_circuits::circuit::{Input, Output};
 use valpd_circuits::files::seal::checksum;
 
-use super::checksums::{Checksums, is_inside};
+use super::checksums::is_inside;
 use super::exchange;
 use super::manifest::{NOT_AS_WRITTEN, VERSIONS, damaged, read_manifest};
 use super::paths::{MANIFEST, NETWORK, PROGRAM, is_hardware};
 use crate::cores::seam::{Kind, Stored};
 use crate::cores::{Architecture, KINDS};
-use crate::design::{Design, Figures, Hardware, Origin, Recipe};
+use crate::design::{Checksums, Design, Figures, Hardware, Origin, Recipe};
 
 /// A design folder as it was found.
 #[derive(Clone, Debug)]

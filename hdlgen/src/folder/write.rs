@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use valpd_circuits::{Error, Fault, Result};
 
-use super::checksums::{Checksums, to_json, with_lists};
+use super::checksums::{to_json, with_lists};
 use super::exchange;
 use super::manifest::read_manifest;
 use super::paths::{MANIFEST, NETWORK, PROGRAM, REPORT, is_hardware};
 use crate::cores::wrappers::marks;
-use crate::design::{BOARD_REVISION, Design};
+use crate::design::{BOARD_REVISION, Checksums, Design};
 use crate::named::Named;
 use crate::verilog::with_directives;
 use crate::{flow, kit};

@@ -9,9 +9,8 @@ use super::check::check;
 use super::core::ScheduledCore;
 use super::dense::{self, estimate::Blueprint};
 use super::encoding::least_bits_an_operation;
-use super::outside;
 use super::schedule::Schedule;
-use super::sizes::check_sizes;
+use super::sizes::{check_holds, check_sizes};
 use super::timing::Timing;
 use crate::ProgramMemory;
 use crate::cores::seam::{
@@ -150,7 +149,7 @@ impl Scheduler {
         if let (Some(limits), 2..) = (brief.device.limits, variants.len()) {
             for &variant in &variants {
                 let machine = self.sized(job, brief, format, variant)?;
-                if outside::check_holds(&machine).is_err() {
+                if check_holds(&machine).is_err() {
                     continue;
                 }
                 let estimate = self.plan_on(job, machine)?.estimate(brief.device, None);

@@ -1,7 +1,6 @@
 //! Programs that lie outside block RAM: behind an AXI4 read master, or in SPRAM.
 //! `docs/large.md` has the ports and the layout of the image.
 
-mod holds;
 mod pace;
 mod stream;
 
@@ -10,7 +9,6 @@ use valpd_circuits::files::{Value, context};
 use crate::machine::Machine;
 use crate::program_memory::ProgramMemory;
 pub use crate::program_memory::{BLOCK_STEPS, Outside};
-pub(super) use holds::{check_holds, check_sizes};
 pub(super) use pace::issue_cycles;
 pub use stream::Stream;
 
