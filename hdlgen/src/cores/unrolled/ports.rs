@@ -16,8 +16,9 @@ pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
         bits,
         comment: String::new(),
     };
-    let inputs = (subject.named_ports.iter().cloned())
-        .filter(|port| port.is_input && port.name != "out_ready");
+    let inputs = (subject.named_ports.iter())
+        .filter(|port| port.is_input && port.name != "out_ready")
+        .cloned();
     let flags = ["out_valid", "out_error"].map(|name| port(name.to_owned(), 1));
     let mut ports: Vec<_> = inputs.chain(flags).map(|port| (port, Vec::new())).collect();
     ports.push((port("out_val".to_owned(), word_bits), vec![0]));
