@@ -86,10 +86,9 @@ module sensor_node_named #(
   output wire         out_impossible,
   output wire         out_error
 );
-  localparam LANES = 1, FINDING_BITS = 40, STATES_BITS = 40;
-  localparam ANSWER_BITS = STATES_BITS + 0 + 0 + 2;
-
+  // 1. The front end: from the ports to findings.
   // Each finding as a code: 0 for unknown, else its state + 1.
+  localparam FINDING_BITS = 40;
   wire [FINDING_BITS-1:0] findings;
   wire [19:0] no_state;
   assign findings[0 +: 2] = in_age_known ? {1'd0, in_age} + 2'd1 : 2'd0;
@@ -133,6 +132,33 @@ module sensor_node_named #(
   assign findings[38 +: 2] = in_self_test_known ? {1'd0, in_self_test} + 2'd1 : 2'd0;
   assign no_state[19] = 1'b0;
 
+  // 2. The adapter: from findings, through the core, to these. It keeps both handshakes, and they hold with out_valid.
+  wire answer_no_state;    // the query had a code that is no state
+  wire answer_faulty;      // a number left its range
+  wire answer_weightless;  // no state has any weight
+  wire [0:0] answer_state_0;
+  wire [1:0] answer_state_1;
+  wire [0:0] answer_state_2;
+  wire [0:0] answer_state_3;
+  wire [0:0] answer_state_4;
+  wire [0:0] answer_state_5;
+  wire [0:0] answer_state_6;
+  wire [0:0] answer_state_7;
+  wire [1:0] answer_state_8;
+  wire [0:0] answer_state_9;
+  wire [0:0] answer_state_10;
+  wire [0:0] answer_state_11;
+  wire [0:0] answer_state_12;
+  wire [1:0] answer_state_13;
+  wire [0:0] answer_state_14;
+  wire [0:0] answer_state_15;
+  wire [0:0] answer_state_16;
+  wire [1:0] answer_state_17;
+  wire [1:0] answer_state_18;
+  wire [0:0] answer_state_19;
+
+  localparam LANES = 1, STATES_BITS = 40, ABOVE_BITS = 0;
+  localparam ANSWER_BITS = STATES_BITS + ABOVE_BITS + 0 + 2;
   wire [LANES*FINDING_BITS-1:0] asked_findings, judged_findings;
   wire [LANES*32-1:0] evidence, results;
   wire [2*LANES:0] flags;
@@ -140,7 +166,7 @@ module sensor_node_named #(
   wire [LANES-1:0] impossible, faulty;
   wire [LANES*ANSWER_BITS-1:0] answers;
   wire [ANSWER_BITS-1:0] answer;
-  wire ask_valid, ask_ready, asked, judged, done, taken, had_no_state;
+  wire ask_valid, ask_ready, asked, judged, done, taken;
   wire evidence_last, evidence_valid, evidence_ready, results_last, results_valid, results_ready;
 
   sensor_node_named_batcher #(
@@ -150,7 +176,7 @@ module sensor_node_named #(
     .in_valid(in_valid), .in_ready(in_ready), .in_findings(findings), .in_mark(|no_state),
     .ask_valid(ask_valid), .ask_ready(ask_ready), .asked_findings(asked_findings), .asked(asked),
     .judged_findings(judged_findings), .judged(judged), .done(done), .taken(taken), .answers(answers),
-    .out_valid(out_valid), .out_ready(out_ready), .out_answer(answer), .out_mark(had_no_state)
+    .out_valid(out_valid), .out_ready(out_ready), .out_answer(answer), .out_mark(answer_no_state)
   );
 
   sensor_node_named_asker #(.LANES(LANES)) u_asker (
@@ -181,30 +207,55 @@ module sensor_node_named #(
     end
   endgenerate
 
-  // The core may take a code that is no state for impossible evidence.
-  assign out_error      = had_no_state || answer[ANSWER_BITS-1];
-  assign out_impossible = !had_no_state && answer[ANSWER_BITS-2];
-  assign out_age = answer[0 +: 1];
-  assign out_weather = answer[2 +: 2];
-  assign out_interference = answer[4 +: 1];
-  assign out_seal = answer[6 +: 1];
-  assign out_moisture = answer[8 +: 1];
-  assign out_battery = answer[10 +: 1];
-  assign out_regulator = answer[12 +: 1];
-  assign out_antenna = answer[14 +: 1];
-  assign out_probe = answer[16 +: 2];
-  assign out_firmware = answer[18 +: 1];
-  assign out_supply = answer[20 +: 1];
-  assign out_link = answer[22 +: 1];
-  assign out_idle_voltage = answer[24 +: 1];
-  assign out_resets = answer[26 +: 2];
-  assign out_humidity_alarm = answer[28 +: 1];
-  assign out_rssi = answer[30 +: 1];
-  assign out_noise_floor = answer[32 +: 1];
-  assign out_packet_loss = answer[34 +: 2];
-  assign out_readings = answer[36 +: 2];
-  assign out_self_test = answer[38 +: 1];
+  assign answer_faulty     = answer[ANSWER_BITS-1];
+  assign answer_weightless = answer[ANSWER_BITS-2];
+  assign answer_state_0 = answer[0 +: 1];
+  assign answer_state_1 = answer[2 +: 2];
+  assign answer_state_2 = answer[4 +: 1];
+  assign answer_state_3 = answer[6 +: 1];
+  assign answer_state_4 = answer[8 +: 1];
+  assign answer_state_5 = answer[10 +: 1];
+  assign answer_state_6 = answer[12 +: 1];
+  assign answer_state_7 = answer[14 +: 1];
+  assign answer_state_8 = answer[16 +: 2];
+  assign answer_state_9 = answer[18 +: 1];
+  assign answer_state_10 = answer[20 +: 1];
+  assign answer_state_11 = answer[22 +: 1];
+  assign answer_state_12 = answer[24 +: 1];
+  assign answer_state_13 = answer[26 +: 2];
+  assign answer_state_14 = answer[28 +: 1];
+  assign answer_state_15 = answer[30 +: 1];
+  assign answer_state_16 = answer[32 +: 1];
+  assign answer_state_17 = answer[34 +: 2];
+  assign answer_state_18 = answer[36 +: 2];
+  assign answer_state_19 = answer[38 +: 1];
   wire unused_bits = &answer;
+
+  // 3. The decisions: from those to the ports.
+  sensor_node_named_verdict u_verdict (
+    .no_state(answer_no_state), .faulty(answer_faulty), .weightless(answer_weightless),
+    .impossible(out_impossible), .error(out_error)
+  );
+  assign out_age = answer_state_0;
+  assign out_weather = answer_state_1;
+  assign out_interference = answer_state_2;
+  assign out_seal = answer_state_3;
+  assign out_moisture = answer_state_4;
+  assign out_battery = answer_state_5;
+  assign out_regulator = answer_state_6;
+  assign out_antenna = answer_state_7;
+  assign out_probe = answer_state_8;
+  assign out_firmware = answer_state_9;
+  assign out_supply = answer_state_10;
+  assign out_link = answer_state_11;
+  assign out_idle_voltage = answer_state_12;
+  assign out_resets = answer_state_13;
+  assign out_humidity_alarm = answer_state_14;
+  assign out_rssi = answer_state_15;
+  assign out_noise_floor = answer_state_16;
+  assign out_packet_loss = answer_state_17;
+  assign out_readings = answer_state_18;
+  assign out_self_test = answer_state_19;
 endmodule
 
 // Gathers queries into packets of up to LANES, keeps each packet's findings while the core works on
@@ -408,17 +459,16 @@ module sensor_node_named_asker #(
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
-      wire [CODE_BITS-1:0] found = own[variable_q1*CODE_BITS +: CODE_BITS];
+      wire allows;
+      sensor_node_named_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
       reg allows_q2;
-      always @(posedge clk) if (advance) allows_q2 <= |code_q1 && (~|found || found == code_q1);
+      always @(posedge clk) if (advance) allows_q2 <= |code_q1 && allows;
       assign tdata[lane*32 +: 32] = {32{allows_q2}} & ONE;
     end
   endgenerate
 endmodule
 
-// Turns a result packet into decisions, beat by beat and in any order of the beats.
-// A state's weight is its pd, or 0 if a finding rules it out: the posterior times val.
-// A target takes the heaviest state, and of equal ones the first.
+// Applies the rules of the decisions to a result packet, beat by beat and in any order of the beats.
 // Handshake: the stream is AXI4-Stream. The decisions and flags hold while done is high, until a
 //            rising edge with `taken` high. tready depends on `taken` in the same cycle.
 // Latency:   4 cycles from the last beat to done. Rate: a beat a cycle.
@@ -543,20 +593,23 @@ module sensor_node_named_judge #(
       // Stage 1: take the word. Stage 2: make it a weight.
       reg [E+M-1:0] word_q1, weight_q2;
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
-      wire [CODE_BITS-1:0] found = own[variable_q1*CODE_BITS +: CODE_BITS];
-      wire ruled_out = |code_q1 && |found && found != code_q1;
+      wire allows;
+      sensor_node_named_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
+      wire ruled_out = |code_q1 && !allows;
       always @(posedge clk)
         if (advance) begin
           word_q1   <= tdata[lane*32 +: E+M];
           weight_q2 <= ruled_out ? {E+M{1'b0}} : word_q1;
         end
 
-      // Stage 3: keep each target's heaviest state. Words compare as whole numbers, and the inverted
-      // state settles a tie. The two latest winners are not in the memory yet when a beat reads it.
+      // Stage 3: keep each target's best state. The two latest winners are not in the memory yet when
+      // a beat reads it.
       (* ram_style = "distributed" *) reg [KEY_BITS-1:0] leaders [0:6];
       reg  [KEY_BITS-1:0] leader_q2, winner_q3;
-      wire [KEY_BITS-1:0] rival  = {weight_q2, ~state_q2};
-      wire [KEY_BITS-1:0] winner = opens_q2 || rival > leader_q2 ? rival : leader_q2;
+      wire [KEY_BITS-1:0] rival = {weight_q2, state_q2};
+      wire beats;
+      sensor_node_named_beats #(.STATE_BITS(STATE_BITS)) u_beats (.rival(rival), .leader(leader_q2), .beats(beats));
+      wire [KEY_BITS-1:0] winner = opens_q2 || beats ? rival : leader_q2;
       always @(posedge clk) begin
         if (advance) leader_q2 <= follows_s2 ? winner : follows_s3 ? winner_q3 : leaders[seat_q1];
         if (advance) winner_q3 <= winner;
@@ -568,13 +621,54 @@ module sensor_node_named_judge #(
         localparam NUMBER = each;
         reg [STATE_BITS-1:0] state_q4;
         always @(posedge clk)
-          if (weighs_s3 && target_q3 == NUMBER[4:0]) state_q4 <= ~winner_q3[STATE_BITS-1:0];
+          if (weighs_s3 && target_q3 == NUMBER[4:0]) state_q4 <= winner_q3[STATE_BITS-1:0];
         assign states[(lane*TARGETS+each)*STATE_BITS +: STATE_BITS] = state_q4;
       end
     end
   endgenerate
 
   wire unused_bits = &{tdata};
+endmodule
+
+// Whether a finding allows a state. Both are codes: 0 for unknown, else the state + 1.
+module sensor_node_named_allows #(
+  parameter BITS = 2
+) (
+  input  wire [BITS-1:0] found,
+  input  wire [BITS-1:0] code,
+  output wire            allows
+);
+  assign allows = ~|found || found == code;
+endmodule
+
+// The rules of the decisions follow. An adapter applies them to the states' weights, beat by beat or all at once.
+// A state's weight is its pd, or 0 if a finding rules it out: the posterior times val.
+
+// The flags. With either of `impossible` and `error`, nothing else is raised.
+module sensor_node_named_verdict (
+  input  wire no_state,
+  input  wire faulty,
+  input  wire weightless,
+  output wire impossible,
+  output wire error
+);
+  // The core may take a code that is no state for impossible evidence.
+  assign error      = no_state || faulty;
+  assign impossible = !no_state && weightless;
+endmodule
+
+// Whether a target takes one state before another: the heavier, and of equal ones the first.
+// Each is {weight, state}. Words compare as whole numbers.
+module sensor_node_named_beats #(
+  parameter STATE_BITS = 1
+) (
+  input  wire [24+STATE_BITS-1:0] rival,
+  input  wire [24+STATE_BITS-1:0] leader,
+  output wire beats
+);
+  localparam KEY_BITS = 24 + STATE_BITS;
+  localparam [KEY_BITS-1:0] FIRST_WINS = {24'd0, {STATE_BITS{1'b1}}};
+  assign beats = (rival ^ FIRST_WINS) > (leader ^ FIRST_WINS);
 endmodule
 
 `default_nettype wire

@@ -8,16 +8,16 @@ module judge_proof (
   output wire        covered
 );
   wire [3:0] states;
-  wire [1:0] alarms, impossible, faulty;
+  wire [1:0] above, impossible, faulty;
   wire       tready, judged, posterior_valid, done;
   valpd_named_judge #(.LANES(2)) dut (
     .clk(clk), .rst(rst), .tdata(tdata), .tuser(tuser), .tlast(tlast), .tvalid(tvalid), .tready(tready),
-    .findings(findings), .judged(judged), .posterior_valid(posterior_valid), .alarms(alarms),
+    .findings(findings), .judged(judged), .posterior_valid(posterior_valid), .above(above),
     .states(states), .impossible(impossible), .faulty(faulty), .done(done), .taken(taken)
   );
 
   (* hierconn *) wire \dut.valid_q1 , \dut.valid_q2 , \dut.valid_q3 , \dut.last_q1 , \dut.last_q2 , \dut.last_q3 ;
-  wire [9:0] decisions = {states, alarms, impossible, faulty};
+  wire [9:0] decisions = {states, above, impossible, faulty};
   wire       holds     = done && !taken;
 
   reg       started = 1'b0;

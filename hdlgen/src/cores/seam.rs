@@ -21,6 +21,7 @@ use super::unrolled::Operators;
 use crate::Design;
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::{Capacity, Machine, Shape};
+use crate::named::{Adapter, Streamed};
 use crate::number::Format;
 use crate::plan::Goal;
 use crate::targets::floorplan::Blocks;
@@ -188,6 +189,11 @@ pub struct Trial<'a> {
 pub trait Core: Any + Shareable {
     /// What a host must know of it.
     fn interface(&self) -> Interface;
+
+    /// How the named ports reach it.
+    fn adapter(&self) -> &dyn Adapter {
+        &Streamed
+    }
 
     /// How the names of its Verilog files go on after the design's, the top module first.
     fn verilog_endings(&self) -> Vec<String>;

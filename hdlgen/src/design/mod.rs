@@ -4,6 +4,7 @@ mod checksums;
 mod exchange;
 mod manifest;
 mod model;
+mod named;
 mod ownership;
 mod paths;
 mod read;

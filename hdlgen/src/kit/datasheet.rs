@@ -171,7 +171,6 @@ fn named_ports(design: &Design) -> String {
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
         alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
         cycles_per_query => format!("{:.1}", named.cycles_per_query()),
-        unrolled => design.interface().unrolled,
         tie_margin => bound(named.tie_margin()),
         alarm_margin => bound(named.alarm_margin()),
     };

@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
-use super::plan::{Named, bits_for};
+use super::{Named, bits_for};
 
 impl Named<'_> {
     /// Every variable with its ports and constants, the alarms, and the figures at these ports.
     pub(crate) fn keys(&self) -> Value {
-        let (network, constants) = (self.design.network(), self.constants());
+        let (network, constants) = (self.network, self.constants());
         let mut variables = Map::new();
         for id in network.ids() {
             let variable = network.variable(id);

@@ -1,14 +1,44 @@
-//! Sensors in, decisions out: the module `NAME_named`, and the integer registers that share its
-//! parts. They sit on a core's streams, and so need nothing of it but its interface and layout.
-//! Only the unrolled core brings a `NAME_named` of its own.
+//! Sensors in, decisions out: the module `NAME_named`, and the integer registers that share its parts.
+//!
+//! ```text
+//! ports -> front end -> findings -> [ adapter: core ] -> weights -> decisions -> ports
+//! ```
+//!
+//! [`front`] and [`decisions`] are the same for every core. A core supplies its [`Adapter`], and
+//! [`Streamed`] serves any that has stream ports.
 
+mod adapter;
 mod alarm;
+pub(crate) mod decisions;
+pub(crate) mod front;
 mod keys;
 mod labels;
-mod plan;
-mod tables;
+mod registers;
+mod signature;
+mod streamed;
 mod verilog;
 
+use std::ops::Deref;
+
+pub use adapter::{Adapter, AdapterText, CoreFacts, Pace};
 pub use alarm::{Alarm, Threshold};
-pub use plan::{Named, Port, Sensor, Target};
-pub(crate) use plan::{bits_for, why_too_many};
+pub(crate) use registers::why_too_many;
+pub(crate) use signature::bits_for;
+pub use signature::{Port, Sensor, Signature, Target};
+pub(crate) use streamed::Streamed;
+
+/// The named ports of one design: their signature, on a core.
+#[derive(Clone, Debug)]
+pub struct Named<'a> {
+    pub(crate) signature: Signature<'a>,
+    pub(crate) core: CoreFacts<'a>,
+    pub(crate) adapter: &'a dyn Adapter,
+}
+
+impl<'a> Deref for Named<'a> {
+    type Target = Signature<'a>;
+
+    fn deref(&self) -> &Signature<'a> {
+        &self.signature
+    }
+}

@@ -1,153 +1,138 @@
-//! The Verilog of the named ports and of the integer registers, from `rtl/named`.
+//! Joins the three parts into the file of `NAME_named`, and writes its header.
 
 use valpd_circuits::c::names::Constants;
 use valpd_circuits::c::text::c_comment;
-use valpd_circuits::files::seal::checksum;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
-use super::plan::{Named, bits_for};
+use super::{Named, Port, bits_for, decisions, front};
 
-macro_rules! source {
-    ($name:literal) => {
-        include_str!(concat!("../../rtl/named/", $name))
-    };
+impl Port {
+    /// What stands before its name in a declaration.
+    fn range(&self) -> String {
+        match self.bits {
+            1 => String::new(),
+            bits => format!("[{}:0] ", bits - 1),
+        }
+    }
+
+    /// Its line in a module's list of ports.
+    fn declaration(&self, is_last: bool) -> String {
+        let direction = if self.is_input { "input " } else { "output" };
+        let comma = if is_last { "" } else { "," };
+        let line = format!(
+            "{direction} wire {:8}{}{comma}  {}",
+            self.range(),
+            self.name,
+            self.comment
+        );
+        line.trim_end().to_owned()
+    }
 }
 
 impl Named<'_> {
-    /// A hash of all that says where things are in the integer registers, and what the alarms mean.
-    /// The core's identity does not cover the alarms.
-    pub fn packing(&self) -> u32 {
-        let sensors: Vec<_> = self
-            .sensors
-            .iter()
-            .map(|sensor| (sensor.id.0, sensor.states))
-            .collect();
-        let targets: Vec<_> = self
-            .targets
-            .iter()
-            .map(|target| (target.id.0, target.states))
-            .collect();
-        let alarms = self
-            .alarms
-            .iter()
-            .map(|alarm| (alarm.variable.0, alarm.state, alarm.threshold.to_bits()));
-        let all = serde_json::json!([
-            sensors,
-            targets,
-            alarms.collect::<Vec<_>>(),
-            self.posteriors
-        ]);
-        let hash = u32::from_str_radix(&checksum(all.to_string().as_bytes())[..8], 16);
-        // A refused read gives all zeros or all ones.
-        hash.unwrap_or_default() & !2 | 1
-    }
-
     /// The keys that all the sources share, and the kit too.
     pub(crate) fn values(&self) -> Value {
-        let (core, family) = (
-            self.design.interface(),
-            self.design.device().family.record(),
-        );
-        let widths = core.format.widths();
+        let (format, ports) = (self.core.interface.format, self.ports());
+        let widths = format.widths();
+        // A user has the clock and the reset already.
+        let wires = ports[2..].iter().map(|port| port.range() + &port.name);
         context! {
-            core => self.design.name().as_str(),
-            lanes => core.lanes,
-            interleave => core.interleave,
-            writable => core.writable,
+            core => self.name,
             e => widths.exponent_bits(),
             m => widths.fraction_bits(),
-            bias => core.format.bias(),
+            bias => format.bias(),
             field_bits => widths.field_bits(),
-            one => format!("{:x}", core.format.one()),
-            ram_style => if family.queues_take_blocks { "logic" } else { "distributed" },
-            ports => self.ports(),
+            ram_style => if self.core.has_lut_ram { "distributed" } else { "logic" },
+            wires => wires.collect::<Vec<_>>(),
+            ports,
             sensors => self.sensors,
-            decisions => self.targets,
-            targets => self.targets.len(),
-            alarms => self.alarms.len(),
-            posteriors => self.posteriors,
-            mpe => usize::from(self.mpe),
-            tie_places => self.tie_places(),
-            count_bits => bits_for(self.positions() + 2),
-            positions => if self.posteriors { self.positions() } else { 0 },
-            pair_bits => bits_for(self.positions().div_ceil(2)),
+            findings => self.findings(),
             code_bits => self.code_bits(),
             finding_bits => self.finding_bits(),
             finding_words => self.finding_bits().div_ceil(32),
+            decisions => self.targets,
+            targets => self.targets.len(),
             state_bits => self.state_bits(),
-            slots => self.slots(),
+            alarms => self.alarms.len(),
+            comparisons => self.comparisons(),
+            reads_val => self.reads_val(),
+            posteriors => self.posteriors,
+            positions => if self.posteriors { self.positions() } else { 0 },
+            position_bits => bits_for(self.positions()),
+            mpe => usize::from(self.mpe),
+            tie_places => self.tie_places(),
+            flags_range => self.adapter.flags_range(),
             latency => self.latency_cycles(),
             packing => format!("{:08x}", self.packing()),
         }
     }
 
-    /// The sources, followed by the asker and the judge, all under one prefix. So the file that
-    /// they go into needs no other but the core's.
-    fn with_parts(&self, prefix: &str, sources: &[&str]) -> String {
-        let tables = context! { ..self.evidence_table(), ..self.result_table() };
-        let template = Template::new(prefix, self.values());
-        let all = sources
-            .iter()
-            .chain(&[source!("valpd_asker.v.in"), source!("valpd_judge.v.in")]);
-        let texts: Vec<_> = all
-            .map(|source| template.render(source, tables.clone()))
-            .collect();
-        texts.join("\n")
-    }
-
-    /// The modules that the AXI4-Lite wrapper's file ends with.
-    pub(crate) fn integer_registers(&self) -> String {
-        self.with_parts(
-            &format!("{}_axil", self.design.name()),
-            &[source!("valpd_integers.v.in")],
-        )
+    /// The module and its parts, all under its prefix. So their file needs no other but the core's.
+    fn verilog(&self) -> String {
+        let (template, ports) = (Template::new(&self.module(), self.values()), self.ports());
+        let print = |source| template.render(source, context! {});
+        let adapter = self.adapter.verilog(self, &template);
+        let declare = |(port, count): (&Port, usize)| port.declaration(count == ports.len());
+        let parts = context! {
+            declarations => ports.iter().zip(1..).map(declare).collect::<Vec<_>>(),
+            front => print(front::BODY),
+            adapter => adapter.body,
+            verdict => print(decisions::BODY),
+        };
+        let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
+        modules.extend(adapter.modules);
+        modules.push(print(decisions::RULES));
+        modules.join("\n")
     }
 
     /// The constant for an alarm's bit.
     pub(crate) fn alarm_constant(&self, number: usize) -> String {
-        format!(
-            "{}_ALARM_{number}",
-            self.design.name().as_str().to_ascii_uppercase()
-        )
+        format!("{}_ALARM_{number}", self.name.to_ascii_uppercase())
     }
 
     pub(super) fn constants(&self) -> Constants {
-        Constants::new(self.design.name().to_string(), self.design.network())
+        Constants::new(self.name.to_string(), self.network)
+    }
+
+    /// The module's file, which holds its parts too.
+    pub fn file(&self) -> String {
+        format!("{}.v", self.module())
     }
 
     pub(crate) fn header_file(&self) -> String {
-        format!("{}.vh", self.design.name())
+        format!("{}.vh", self.name)
     }
 
     fn header(&self) -> String {
-        let network = self.design.network();
+        let network = self.network;
         let mut constants = Vec::new();
         for (indicator, constant) in self.constants().states.iter().enumerate() {
             let (id, value) = network.indicator_owner(indicator);
             let bits = bits_for(network.variable(id).states.len());
             let comment = c_comment(&names::state(network, (id, value)));
             let identifiers = constant.identifiers();
-            constants.extend(identifiers.map(|name| context! { name, bits, value, comment }));
+            constants.extend(identifiers.map(|name| {
+                let declared = format!("[{}:0] {name}", bits - 1);
+                context! { declared, value => format!("{bits}'d{value}"), comment }
+            }));
         }
         for (value, alarm) in self.alarms.iter().enumerate() {
-            let (name, comment) = (
+            let (declared, comment) = (
                 self.alarm_constant(value),
                 c_comment(&alarm.describe(network)),
             );
-            constants.push(context! { name, bits => 0, value, comment });
+            constants.push(context! { declared, value, comment });
         }
         Template::new(&self.module(), context! { constants })
-            .render(source!("valpd.vh.in"), context! {})
+            .render(include_str!("../../rtl/named/valpd.vh.in"), context! {})
     }
 
     /// The paths and texts that this adds to a design folder.
     pub(crate) fn files(&self) -> [(String, String); 2] {
-        let sources = [source!("valpd.v.in"), source!("valpd_batcher.v.in")];
-        let text = match self.design.unrolled() {
-            Some(core) => core.named_verilog(self.design, self),
-            None => self.with_parts(&self.module(), &sources),
-        };
-        [(self.file(), text), (self.header_file(), self.header())]
+        [
+            (self.file(), self.verilog()),
+            (self.header_file(), self.header()),
+        ]
     }
 }

@@ -207,7 +207,7 @@ module sensor_node_axil_integers (
   assign no_state[19] = findings_q[38 +: 2] > 2'd2;
 
   wire [39:0] states;
-  wire ask_ready, impossible, faulty, done, unused_asked, unused_judged;
+  wire ask_ready, weightless, faulty, done, impossible, unused_error, unused_asked, unused_judged;
   sensor_node_axil_asker u_asker (
     .clk(clk), .rst(core_rst), .ask_valid(asking_q), .ask_ready(ask_ready), .findings(findings_q), .asked(unused_asked),
     .tdata(evidence), .tlast(evidence_last), .tvalid(evidence_valid), .tready(evidence_ready)
@@ -215,11 +215,15 @@ module sensor_node_axil_integers (
   sensor_node_axil_judge u_judge (
     .clk(clk), .rst(core_rst), .tdata(result), .tuser(result_flags), .tlast(result_last),
     .tvalid(result_valid && busy_q), .tready(result_ready), .findings(findings_q), .judged(unused_judged),
-    .states(states), .impossible(impossible), .faulty(faulty), .done(done), .taken(1'b1)
+    .states(states), .impossible(weightless), .faulty(faulty), .done(done), .taken(1'b1)
   );
 
-  // {a code was no state, a number left its range, impossible evidence}
+  // {a code was no state, a number left its range, no state has any weight}
   reg [2:0] faults_q;
+  sensor_node_axil_verdict u_verdict (
+    .no_state(faults_q[2]), .faulty(faults_q[1]), .weightless(faults_q[0]),
+    .impossible(impossible), .error(unused_error)
+  );
   always @(posedge clk) begin
     if (write && sets && write_address[5:0] == 6'd0) findings_q[0 +: 32] <= write_data[31:0];
     if (write && sets && write_address[5:0] == 6'd1) findings_q[32 +: 8] <= write_data[7:0];
@@ -230,7 +234,7 @@ module sensor_node_axil_integers (
     if (write && commands) wants_irq_q <= write_data[1];
     if (ask_ready) asking_q <= 1'b0;
     if (starts) {busy_q, asking_q, answered_q, faults_q} <= 6'b110_000;
-    if (done) {busy_q, answered_q, faults_q} <= {2'b01, had_no_state_q, faulty, impossible && !had_no_state_q};
+    if (done) {busy_q, answered_q, faults_q} <= {2'b01, had_no_state_q, faulty, weightless};
     if (core_rst) {other_open_q, other_packets_q, busy_q, asking_q, answered_q, faults_q, wants_irq_q} <= 15'd0;
     if (rst) {irq_q, findings_q} <= {FINDING_BITS+1{1'b0}};
   end
@@ -238,7 +242,7 @@ module sensor_node_axil_integers (
   always @* begin
     {read_allowed, read_data} = {answered_q, 32'd0};
     case (read_address)
-      VERDICT: {read_allowed, read_data} = {1'b1, SIGNATURE, 18'd0, taken, faults_q, busy_q, answered_q};
+      VERDICT: {read_allowed, read_data} = {1'b1, SIGNATURE, 18'd0, taken, faults_q[2:1], impossible, busy_q, answered_q};
       PACKING: {read_allowed, read_data} = {1'b1, 32'h237491b9};
       10'h1c0 + 10'd0: read_data[31:0] = states[0 +: 32];
       10'h1c0 + 10'd1: read_data[7:0] = states[32 +: 8];
@@ -348,17 +352,16 @@ module sensor_node_axil_asker #(
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
-      wire [CODE_BITS-1:0] found = own[variable_q1*CODE_BITS +: CODE_BITS];
+      wire allows;
+      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
       reg allows_q2;
-      always @(posedge clk) if (advance) allows_q2 <= |code_q1 && (~|found || found == code_q1);
+      always @(posedge clk) if (advance) allows_q2 <= |code_q1 && allows;
       assign tdata[lane*32 +: 32] = {32{allows_q2}} & ONE;
     end
   endgenerate
 endmodule
 
-// Turns a result packet into decisions, beat by beat and in any order of the beats.
-// A state's weight is its pd, or 0 if a finding rules it out: the posterior times val.
-// A target takes the heaviest state, and of equal ones the first.
+// Applies the rules of the decisions to a result packet, beat by beat and in any order of the beats.
 // Handshake: the stream is AXI4-Stream. The decisions and flags hold while done is high, until a
 //            rising edge with `taken` high. tready depends on `taken` in the same cycle.
 // Latency:   4 cycles from the last beat to done. Rate: a beat a cycle.
@@ -483,20 +486,23 @@ module sensor_node_axil_judge #(
       // Stage 1: take the word. Stage 2: make it a weight.
       reg [E+M-1:0] word_q1, weight_q2;
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
-      wire [CODE_BITS-1:0] found = own[variable_q1*CODE_BITS +: CODE_BITS];
-      wire ruled_out = |code_q1 && |found && found != code_q1;
+      wire allows;
+      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
+      wire ruled_out = |code_q1 && !allows;
       always @(posedge clk)
         if (advance) begin
           word_q1   <= tdata[lane*32 +: E+M];
           weight_q2 <= ruled_out ? {E+M{1'b0}} : word_q1;
         end
 
-      // Stage 3: keep each target's heaviest state. Words compare as whole numbers, and the inverted
-      // state settles a tie. The two latest winners are not in the memory yet when a beat reads it.
+      // Stage 3: keep each target's best state. The two latest winners are not in the memory yet when
+      // a beat reads it.
       (* ram_style = "distributed" *) reg [KEY_BITS-1:0] leaders [0:6];
       reg  [KEY_BITS-1:0] leader_q2, winner_q3;
-      wire [KEY_BITS-1:0] rival  = {weight_q2, ~state_q2};
-      wire [KEY_BITS-1:0] winner = opens_q2 || rival > leader_q2 ? rival : leader_q2;
+      wire [KEY_BITS-1:0] rival = {weight_q2, state_q2};
+      wire beats;
+      sensor_node_axil_beats #(.STATE_BITS(STATE_BITS)) u_beats (.rival(rival), .leader(leader_q2), .beats(beats));
+      wire [KEY_BITS-1:0] winner = opens_q2 || beats ? rival : leader_q2;
       always @(posedge clk) begin
         if (advance) leader_q2 <= follows_s2 ? winner : follows_s3 ? winner_q3 : leaders[seat_q1];
         if (advance) winner_q3 <= winner;
@@ -508,13 +514,54 @@ module sensor_node_axil_judge #(
         localparam NUMBER = each;
         reg [STATE_BITS-1:0] state_q4;
         always @(posedge clk)
-          if (weighs_s3 && target_q3 == NUMBER[4:0]) state_q4 <= ~winner_q3[STATE_BITS-1:0];
+          if (weighs_s3 && target_q3 == NUMBER[4:0]) state_q4 <= winner_q3[STATE_BITS-1:0];
         assign states[(lane*TARGETS+each)*STATE_BITS +: STATE_BITS] = state_q4;
       end
     end
   endgenerate
 
   wire unused_bits = &{tdata};
+endmodule
+
+// Whether a finding allows a state. Both are codes: 0 for unknown, else the state + 1.
+module sensor_node_axil_allows #(
+  parameter BITS = 2
+) (
+  input  wire [BITS-1:0] found,
+  input  wire [BITS-1:0] code,
+  output wire            allows
+);
+  assign allows = ~|found || found == code;
+endmodule
+
+// The rules of the decisions follow. An adapter applies them to the states' weights, beat by beat or all at once.
+// A state's weight is its pd, or 0 if a finding rules it out: the posterior times val.
+
+// The flags. With either of `impossible` and `error`, nothing else is raised.
+module sensor_node_axil_verdict (
+  input  wire no_state,
+  input  wire faulty,
+  input  wire weightless,
+  output wire impossible,
+  output wire error
+);
+  // The core may take a code that is no state for impossible evidence.
+  assign error      = no_state || faulty;
+  assign impossible = !no_state && weightless;
+endmodule
+
+// Whether a target takes one state before another: the heavier, and of equal ones the first.
+// Each is {weight, state}. Words compare as whole numbers.
+module sensor_node_axil_beats #(
+  parameter STATE_BITS = 1
+) (
+  input  wire [24+STATE_BITS-1:0] rival,
+  input  wire [24+STATE_BITS-1:0] leader,
+  output wire beats
+);
+  localparam KEY_BITS = 24 + STATE_BITS;
+  localparam [KEY_BITS-1:0] FIRST_WINS = {24'd0, {STATE_BITS{1'b1}}};
+  assign beats = (rival ^ FIRST_WINS) > (leader ^ FIRST_WINS);
 endmodule
 
 `default_nettype wire

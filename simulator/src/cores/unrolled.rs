@@ -1,6 +1,8 @@
 //! The unrolled core's stream ports. Its pipeline never stalls, so a packet's words are ready a fixed
 //! time after its last beat.
 
+pub(super) mod adapter;
+
 use valpd_hdlgen::Design;
 
 use crate::link::Flags;

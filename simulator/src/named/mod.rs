@@ -1,12 +1,21 @@
-//! The models of `NAME_named`.
+//! The model of `NAME_named`: the front end, an adapter for the core, and the decisions.
 
-mod decide;
-mod piped;
+mod adapter;
+mod decisions;
+mod front;
 mod streamed;
 
 use valpd_hdlgen::Design;
+use valpd_hdlgen::named::Named;
 
-pub use decide::{Decision, Query};
+pub(crate) use adapter::{Adapter, Outcome};
+pub use decisions::Decision;
+pub(crate) use front::Findings;
+pub use front::Query;
+
+use crate::cores;
+use decisions::Decider;
+use streamed::Streamed;
 
 /// What a user drives.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,25 +29,54 @@ pub struct NamedInputs<'a> {
 }
 
 /// The named ports, cycle by cycle.
-pub trait NamedModel {
-    /// The cycles so far.
-    fn cycles(&self) -> usize;
-
-    /// `in_ready` in this cycle.
-    fn is_ready(&self) -> bool;
-
-    /// The answer in this cycle, while `out_valid` is high.
-    fn answer(&self) -> Option<&Decision>;
-
-    /// The clock edge that ends this cycle.
-    fn clock(&mut self, inputs: &NamedInputs<'_>);
+pub struct NamedModel<'a> {
+    design: &'a Design,
+    named: Named<'a>,
+    adapter: Box<dyn Adapter + 'a>,
+    cycles: usize,
+    /// What is made of the adapter's outcome, for as long as that is offered.
+    answer: Option<Decision>,
 }
 
 /// Just out of reset; `None` if the design has no named ports.
-pub fn named_model(design: &Design) -> Option<Box<dyn NamedModel + '_>> {
+pub fn named_model(design: &Design) -> Option<NamedModel<'_>> {
     let named = design.named().ok()?;
-    Some(match design.unrolled() {
-        Some(core) => Box::new(piped::Piped::new(design, core, named)),
-        None => Box::new(streamed::Streamed::new(design, named)),
+    let own = cores::adapter(design, &named);
+    Some(NamedModel {
+        design,
+        adapter: own.unwrap_or_else(|| Box::new(Streamed::new(design, named.clone()))),
+        named,
+        cycles: 0,
+        answer: None,
     })
+}
+
+impl NamedModel<'_> {
+    /// The cycles so far.
+    pub fn cycles(&self) -> usize {
+        self.cycles
+    }
+
+    /// `in_ready` in this cycle.
+    pub fn is_ready(&self) -> bool {
+        self.adapter.is_ready()
+    }
+
+    /// The answer in this cycle, while `out_valid` is high.
+    pub fn answer(&self) -> Option<&Decision> {
+        self.answer.as_ref()
+    }
+
+    /// The clock edge that ends this cycle.
+    pub fn clock(&mut self, inputs: &NamedInputs<'_>) {
+        let query = inputs.query.filter(|_| self.is_ready());
+        let findings = query.map(|query| Findings::new(&self.named, query));
+        let leaves = inputs.answer_ready && self.answer.is_some();
+        self.adapter.clock(inputs.reset, findings, leaves);
+        if inputs.reset || leaves || self.answer.is_none() {
+            let decide = |outcome| Decider::new(self.design, &self.named).decision(outcome);
+            self.answer = self.adapter.outcome().map(decide);
+        }
+        self.cycles += 1;
+    }
 }

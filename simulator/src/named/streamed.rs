@@ -1,14 +1,15 @@
-//! `NAME_named` as the batcher, the asker and the judge round a core's stream ports.
+//! The adapter for a core's stream ports: the batcher, the asker and the judge.
 
 use std::collections::VecDeque;
 
+use valpd_circuits::circuit::Input;
 use valpd_hdlgen::Design;
 use valpd_hdlgen::internals::Interface;
 use valpd_hdlgen::named::Named;
 
-use super::decide::{Decider, Decision, Query};
-use super::{NamedInputs, NamedModel};
+use super::{Adapter, Findings, Outcome};
 use crate::driver::Replies;
+use crate::link::Reply;
 use crate::pins::Inputs;
 use crate::simulator::Simulator;
 
@@ -24,26 +25,27 @@ struct Beat {
 /// All that a reset clears.
 #[derive(Default)]
 struct State {
-    gathered: Vec<Query>,
+    gathered: Vec<Findings>,
     /// The packets that are closed and whose answers have not been handed over.
     used: usize,
     /// Their beats that have not started.
     unsent: VecDeque<Beat>,
     /// Their queries, until the judge has the last beat.
-    unjudged: VecDeque<Vec<Query>>,
+    unjudged: VecDeque<Vec<Findings>>,
     /// The asker's two stages.
     asking: [Option<Beat>; 2],
     replies: Replies,
-    /// A stage holds decisions while a packet's last beat is in it.
-    judging: [Option<Vec<Decision>>; JUDGE_STAGES],
-    waiting: VecDeque<Decision>,
+    /// A stage holds outcomes while a packet's last beat is in it.
+    judging: [Option<Vec<Outcome>>; JUDGE_STAGES],
+    waiting: VecDeque<Outcome>,
 }
 
 pub(super) struct Streamed<'a> {
     core: Simulator,
     interface: Interface,
     slots: usize,
-    decider: Decider<'a>,
+    design: &'a Design,
+    named: Named<'a>,
     state: State,
 }
 
@@ -53,29 +55,61 @@ impl<'a> Streamed<'a> {
             core: Simulator::new(design),
             interface: design.interface(),
             slots: named.slots(),
-            decider: Decider::new(design, named),
+            design,
+            named,
             state: State::default(),
         }
     }
+
+    /// The beats of a packet. The words of a lane without a query are never seen.
+    fn packet(&self, queries: &[Findings]) -> Vec<Beat> {
+        let inputs = &self.design.layout().inputs;
+        let beat = |count| Beat {
+            words: vec![0; self.interface.lanes],
+            last: count == inputs.len(),
+        };
+        let mut beats: Vec<_> = (1..=inputs.len()).map(beat).collect();
+        for (lane, findings) in queries.iter().enumerate() {
+            let allowed = findings.allowed(self.design.network(), &self.named.sensors);
+            for (beat, input) in beats.iter_mut().zip(inputs) {
+                if matches!(*input, Input::Indicator(index) if allowed[index as usize]) {
+                    beat.words[lane] = self.interface.format.one();
+                }
+            }
+        }
+        beats
+    }
 }
 
-impl NamedModel for Streamed<'_> {
-    fn cycles(&self) -> usize {
-        self.core.cycles()
-    }
+/// Each query's lane of a reply.
+fn outcomes(queries: Vec<Findings>, reply: &Reply, lanes: usize) -> Vec<Outcome> {
+    let outcome = |(lane, findings)| Outcome {
+        findings,
+        words: reply
+            .words
+            .iter()
+            .skip(lane)
+            .step_by(lanes)
+            .copied()
+            .collect(),
+        is_faulty: reply.flags.wrong_length || reply.flags.out_of_range >> lane & 1 == 1,
+        is_weightless: reply.flags.impossible >> lane & 1 == 1,
+    };
+    queries.into_iter().enumerate().map(outcome).collect()
+}
 
+impl Adapter for Streamed<'_> {
     fn is_ready(&self) -> bool {
         self.state.used < self.slots
     }
 
-    fn answer(&self) -> Option<&Decision> {
+    fn outcome(&self) -> Option<&Outcome> {
         self.state.waiting.front()
     }
 
-    fn clock(&mut self, inputs: &NamedInputs<'_>) {
-        let accepted = inputs.query.filter(|_| self.is_ready());
+    fn clock(&mut self, reset: bool, comes: Option<Findings>, leaves: bool) {
         let (state, lanes) = (&mut self.state, self.interface.lanes);
-        let closes = match accepted {
+        let closes = match comes {
             Some(_) => state.gathered.len() + 1 == lanes,
             None => !state.gathered.is_empty() && state.used < self.interface.interleave,
         };
@@ -83,25 +117,24 @@ impl NamedModel for Streamed<'_> {
         let judge_advances = can_hand_over || state.judging[JUDGE_STAGES - 1].is_none();
         let outputs = self.core.outputs();
         let asker_advances = state.asking[1].is_none() || outputs.evidence_ready;
-        if inputs.answer_ready {
+        if leaves {
             state.waiting.pop_front();
         }
         if judge_advances {
             state.replies.accept(&outputs);
-            if let Some(decisions) = state.judging[JUDGE_STAGES - 1].take() {
-                state.waiting = decisions.into();
+            if let Some(judged) = state.judging[JUDGE_STAGES - 1].take() {
+                state.waiting = judged.into();
                 state.used -= 1;
             }
             state.judging.rotate_right(1);
             if let Some(reply) = state.replies.complete.pop() {
                 let queries = state.unjudged.pop_front().unwrap_or_default();
-                let decide = |(lane, query)| self.decider.decision(query, &reply, lane);
-                state.judging[0] = Some(queries.iter().enumerate().map(decide).collect());
+                state.judging[0] = Some(outcomes(queries, &reply, lanes));
             }
         }
         let offered = state.asking[1].as_ref();
         self.core.clock(&Inputs {
-            reset: inputs.reset,
+            reset,
             beat: offered.map(|beat| &beat.words[..]),
             last: offered.is_some_and(|beat| beat.last),
             result_ready: judge_advances,
@@ -110,25 +143,16 @@ impl NamedModel for Streamed<'_> {
         if asker_advances {
             state.asking = [state.unsent.pop_front(), state.asking[0].take()];
         }
-        state.gathered.extend(accepted.cloned());
+        state.gathered.extend(comes);
         if closes {
             let queries = std::mem::take(&mut state.gathered);
-            let words = self.decider.packet(&queries);
-            let beat = |(words, count): (&[u64], usize)| Beat {
-                words: words.to_vec(),
-                last: count == 0,
-            };
-            state.unsent.extend(
-                words
-                    .chunks(lanes)
-                    .zip((0..words.len() / lanes).rev())
-                    .map(beat),
-            );
-            state.unjudged.push_back(queries);
-            state.used += 1;
+            let beats = self.packet(&queries);
+            self.state.unsent.extend(beats);
+            self.state.unjudged.push_back(queries);
+            self.state.used += 1;
         }
-        if inputs.reset {
-            *state = State::default();
+        if reset {
+            self.state = State::default();
         }
     }
 }

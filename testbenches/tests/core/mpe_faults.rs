@@ -6,6 +6,9 @@ use valpd_hdlgen::{Architecture, Options, Planner};
 
 use crate::planting::{Fault, assert_each_is_caught};
 
+/// In the rules that both cores share.
+const ALL_ARE_NEAR: Fault = (" || ", "weight > bar_q[WORD-1:0]", "1'b1");
+
 /// With no finding, two explanations tie that share no state. Enough lamps keep it from being one table.
 fn network() -> String {
     let mut text = "network pump {}
@@ -47,7 +50,8 @@ fn in_the_scheduled_core() {
         ("named", &[
             ("valid_q3 && ", "is_val_q3", "1'b0"),
             ("advance && valid_q1 && ", "is_val_q1", "1'b1"),
-            ("!out_impossible && ", "answer[STATES_BITS]", "1'b0"),
+            ("!impossible && ", "tie", "1'b0"),
+            ALL_ARE_NEAR,
         ]),
     ]);
 }
@@ -63,7 +67,7 @@ fn in_the_unrolled_core() {
         ]),
         ("named", &[
             (".word(", "|(near_q2 & (near_q2 - 1'b1))", "1'b0"),
-            (" || ", "lack_q1[WORD-1:0] < MARGIN", "1'b1"),
+            ALL_ARE_NEAR,
         ]),
     ]);
 }

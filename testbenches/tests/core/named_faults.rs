@@ -5,7 +5,7 @@ use std::fs;
 use valpd_circuits::engine::Features;
 use valpd_circuits::formats;
 use valpd_hdlgen::plan::Precision;
-use valpd_hdlgen::{Alarm, Options, Planner};
+use valpd_hdlgen::{Alarm, Architecture, Options, Planner};
 
 use crate::planting::{Fault, first_mismatch, plant};
 
@@ -21,15 +21,28 @@ probability ( lamp | noise ) { (hum) 1.0, 0.0; (knock) 0.3, 0.7; (whine) 0.45, 0
 const ALARMS: [&str; 3] = ["cause=leak:0.3", "cause=leak:0.55", "lamp=on:0.56"];
 
 #[rustfmt::skip]
-const TOP: &[Fault] = &[
+const FRONT: &[Fault] = &[
     ("= ", "in_lamp_known", "1'b1"),
     ("in_noise_known && ", "in_noise >= 2'd3", "1'b0"),
     ("no_state[0] = ", "in_cause_known", "1'b1"),
-    ("out_error      = ", "had_no_state", "1'b0"),
-    ("out_impossible = ", "!had_no_state", "1'b1"),
-    ("out_alarm      = ", "out_error", "1'b0"),
-    ("out_noise = ", "answer[2 +: 2]", "answer[0 +: 2]"),
+    ("allows = ", "~|found || found == code", "found == code"),
 ];
+
+#[rustfmt::skip]
+const VERDICT: &[Fault] = &[
+    ("error      = ", "no_state", "1'b0"),
+    ("impossible = ", "!no_state", "1'b1"),
+    ("alarms     = ", "error", "1'b0"),
+    ("out_noise = ", "answer_state_1", "answer_state_0"),
+];
+
+#[rustfmt::skip]
+const RULES: &[Fault] = &[
+    ("beats = ", "(rival ^ FIRST_WINS) > (leader ^ FIRST_WINS)", "rival > leader"),
+    ("above = ", "scaled_q > bar_q", "scaled_q[E+15:15] > bar_q[E+15:15]"),
+];
+
+const CARRY: &[Fault] = &[("carry = ", "product[31]", "1'b0")];
 
 #[rustfmt::skip]
 const BATCHER: &[Fault] = &[
@@ -53,7 +66,7 @@ const LANES: &[Fault] = &[
 
 #[rustfmt::skip]
 const ASKER: &[Fault] = &[
-    ("", "(~|found || found == code_q1)", "found == code_q1"),
+    ("|code_q1 && ", "allows", "own[variable_q1*CODE_BITS +: CODE_BITS] == code_q1"),
     ("asked = advance && valid_q1 && ", "last_q1", "last"),
     ("{tvalid, tlast} <= ", "{valid_q1, last_q1}", "{valid_q1, last}"),
 ];
@@ -63,23 +76,20 @@ const JUDGE: &[Fault] = &[
     ("advance = ", "!done || taken", "1'b1"),
     ("leader_q2 <= ", "follows_s2", "1'b0"),
     ("winner = ", "opens_q2", "1'b0"),
-    ("", "rival > leader_q2", "{weight_q2, state_q2} > (leader_q2 ^ {STATE_BITS{1'b1}})"),
-    ("above0 = ", "scaled0_q3 > bar0_q3", "scaled0_q3[E+15:15] > bar0_q3[E+15:15]"),
-    ("alarms_q4[1] <= ", "above1", "above0"),
+    ("above_q4[1] <= ", "above1", "above0"),
 ];
 
 #[rustfmt::skip]
 const WITHOUT_POSTERIORS: &[Fault] = &[
     ("if (", "judged", "asked"),
     ("ruled_out = ", "|code_q1", "1'b0"),
-    ("carry0 = ", "product0_q2[31]", "1'b0"),
     ("advance && valid_q1 && ", "is_val_q1", "1'b1"),
 ];
 
 #[rustfmt::skip]
 const POSTERIORS: &[Fault] = &[
-    ("{17'd0, ", "halves_q3[0]", "1'b0"),
-    ("beyond_q3 || ", "|rounded[17:16]", "1'b0"),
+    ("{17'd0, ", "halves_q2[0]", "1'b0"),
+    ("beyond_q2 || ", "|rounded[17:16]", "1'b0"),
     ("posterior_position = ", "position_q3", "position_q2"),
     ("posterior_valid && ", "posterior_position == NUMBER[2:0]", "posterior_position >= NUMBER[2:0]"),
 ];
@@ -87,18 +97,23 @@ const POSTERIORS: &[Fault] = &[
 #[rustfmt::skip]
 const RANGE: &[Fault] = &[
     ("faulty     = ", "flags_q4[0 +: LANES]", "{LANES{flags_q4[0]}}"),
-    (" || ", "answer[ANSWER_BITS-1]", "1'b0"),
+    ("answer_faulty     = ", "answer[ANSWER_BITS-1]", "1'b0"),
 ];
 
-/// The shape is PEs, lanes and interleave.
-fn assert_caught(network: &str, posteriors: bool, shape: [usize; 3], faults: &[&[Fault]]) {
+/// From its PEs, lanes and interleave.
+fn scheduled(shape: [usize; 3]) -> Options {
+    let mut options = Options::default();
+    [options.pes, options.lanes, options.interleave] = shape.map(Some);
+    options
+}
+
+fn assert_caught(network: &str, posteriors: bool, mut options: Options, faults: &[&[Fault]]) {
     let parent = tempfile::tempdir().unwrap();
     let (file, folder) = (parent.path().join("pump.bif"), parent.path().join("core"));
     fs::write(&file, network).unwrap();
     let network = formats::load(&file, &Default::default()).unwrap().network;
-    let (mut features, mut options) = (Features::default(), Options::default());
+    let mut features = Features::default();
     features.posteriors = posteriors;
-    [options.pes, options.lanes, options.interleave] = shape.map(Some);
     options.alarms = ALARMS
         .map(|text| Alarm::parse(&network, text).unwrap())
         .into();
@@ -125,7 +140,8 @@ fn assert_caught(network: &str, posteriors: bool, shape: [usize; 3], faults: &[&
 
 #[test]
 fn verify_catches_faults_in_one_lane_with_posteriors() {
-    assert_caught(NETWORK, true, [1, 1, 1], &[TOP, BATCHER, JUDGE, POSTERIORS]);
+    let faults = [FRONT, VERDICT, RULES, BATCHER, JUDGE, POSTERIORS];
+    assert_caught(NETWORK, true, scheduled([1, 1, 1]), &faults);
 }
 
 #[test]
@@ -133,13 +149,20 @@ fn verify_catches_faults_in_lanes_without_posteriors() {
     // A leak with a hum and the lamp on is now too rare for the format.
     let network = NETWORK.replace("(leak) 0.1, 0.2, 0.7", "(leak) 0.00001, 0.2, 0.79999");
     let network = network.replace("(hum) 1.0, 0.0", "(hum) 0.99999, 0.00001");
-    let faults = [LANES, ASKER, JUDGE, WITHOUT_POSTERIORS, RANGE];
-    assert_caught(&network, false, [1, 2, 2], &faults);
+    let faults = [LANES, ASKER, JUDGE, RULES, CARRY, WITHOUT_POSTERIORS, RANGE];
+    assert_caught(&network, false, scheduled([1, 2, 2]), &faults);
 }
 
 /// This schedule sends two weights of one target with one other beat between them.
 #[test]
 fn verify_catches_a_fault_that_needs_targets_in_turn() {
     let fault = ("winner : ", "follows_s3", "1'b0");
-    assert_caught(NETWORK, false, [2, 1, 1], &[&[fault]]);
+    assert_caught(NETWORK, false, scheduled([2, 1, 1]), &[&[fault]]);
+}
+
+#[test]
+fn the_same_faults_in_the_front_end_and_the_decisions_fail_the_unrolled_core() {
+    let mut options = Options::default();
+    options.architecture = Architecture::Unrolled;
+    assert_caught(NETWORK, false, options, &[FRONT, VERDICT, RULES, CARRY]);
 }

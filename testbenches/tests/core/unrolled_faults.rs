@@ -38,9 +38,9 @@ const OPERATORS: &[(&str, &[Fault])] = &[
 const NAMED: &[Fault] = &[
     ("in_ready = ", "!owed_q[BITS]", "1'b1"),
     ("read_q && ", "(!out_valid || out_ready)", "1'b1"),
-    ("HAS_RIVAL && ", "rival[STATE_BITS +: WORD] > first[STATE_BITS +: WORD]", "rival[KEY-1 -: 7] > first[KEY-1 -: 7]"),
+    ("HAS_RIVAL && ", "beats", "rival[KEY-1 -: 7] > first[KEY-1 -: 7]"),
     ("valid_q <= ", "rst", "1'b0"),
-    ("", "scaled > bar", "scaled[E+15:15] > bar[E+15:15]"),
+    ("", "scaled_q > bar_q", "scaled_q[E+15:15] > bar_q[E+15:15]"),
 ];
 
 /// It has tables in LUTs, delays of both kinds, and every operator but the reciprocal.

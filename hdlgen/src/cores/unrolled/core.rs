@@ -15,7 +15,7 @@ use super::{listing, verilog};
 use crate::cores::seam::{Core, Cycles, Memory, Step, Stored, Trial};
 use crate::cores::wrappers;
 use crate::interface::{Interface, Layout, Load};
-use crate::named::{Named, Port};
+use crate::named::{Adapter, Port};
 use crate::number::Format;
 use crate::targets::Family;
 use crate::targets::floorplan::Blocks;
@@ -148,11 +148,6 @@ impl UnrolledCore {
     pub fn stream_cycles(&self) -> Cycles {
         self.pipeline.stream_cycles()
     }
-
-    /// The modules of the named ports' file.
-    pub(crate) fn named_verilog(&self, design: &Design, named: &Named<'_>) -> String {
-        verilog::named(self, design, named)
-    }
 }
 
 impl Core for UnrolledCore {
@@ -171,6 +166,10 @@ impl Core for UnrolledCore {
             run_cycles: self.stream_cycles().latency,
             summed_cases: 1,
         }
+    }
+
+    fn adapter(&self) -> &dyn Adapter {
+        self
     }
 
     fn verilog_endings(&self) -> Vec<String> {

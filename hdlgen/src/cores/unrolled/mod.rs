@@ -1,6 +1,7 @@
 //! The unrolled core: both passes as one pipeline, with an operator for each node of the circuit.
 //! `docs/unrolled.md` describes it.
 
+mod adapter;
 mod check;
 mod core;
 mod estimate;

@@ -26,7 +26,7 @@ fn candidate(named: &Named<'_>, rng: &mut Rng) -> Query {
 fn spoiled<'a>(named: &'a Named<'_>, query: &'a Query) -> impl Iterator<Item = Query> + 'a {
     let sensors = named.sensors.iter().enumerate();
     sensors
-        .filter(|(_, sensor)| !sensor.states.is_power_of_two() || sensor.states == 1)
+        .filter(|(_, sensor)| sensor.has_spare_numbers())
         .map(|(at, sensor)| {
             let mut query = query.clone();
             query[at] = Some(sensor.states);

@@ -43,7 +43,7 @@ struct Manner {
 struct Driver<'a> {
     design: &'a Design,
     named: &'a Named<'a>,
-    simulator: Box<dyn NamedModel + 'a>,
+    simulator: NamedModel<'a>,
     exact: Exact<'a>,
     rng: Rng,
     /// Queries that go before any random ones, the last first.
@@ -168,11 +168,12 @@ impl Driver<'_> {
 
     fn try_traffic(&mut self, random: usize) -> Result<()> {
         let (core, named) = (self.design.interface(), self.named);
+        // Ports that take a query in every cycle have a long queue, which half of the queries must fill.
+        let to_fill = usize::from(named.cycles_per_query() <= 1.0) * 4 * named.slots();
         let count = random
             .min((CYCLES / named.latency_cycles() as f64) as usize)
             .max(LEAST_QUERIES)
-            // Half of them must be enough to fill an unrolled core's queue.
-            .max(usize::from(core.unrolled) * 4 * named.slots());
+            .max(to_fill);
         let (short, long) = (3, 2 * named.latency_cycles());
         let reset_after = Some(self.rng.usize(..long));
         let filling = (named.slots() + 1) * core.lanes;
@@ -218,11 +219,8 @@ impl Driver<'_> {
         let flow = Flow::of_registers(self.design);
         let is_kept = |file: &String| trials.folder.join(file).exists();
         // Who needs no wrapper may have deleted it.
-        let registers = flow.module_files().iter().all(is_kept).then(|| {
-            let patience = self.design.interface().patience();
-            Registers::new(trials.folder, self.named, trials.sources(flow)?, patience)
-        });
-        let registers = registers.transpose()?;
+        let has_wrapper = flow.module_files().iter().all(is_kept);
+        let mut compiled = None;
         for queries in trials.combinations(AT_ONCE) {
             if self.report.mismatches > 0 {
                 break;
@@ -237,8 +235,21 @@ impl Driver<'_> {
                 self.complain(cycle, (port, detail));
             }
             self.report.count_combinations("named_ports", queries.len());
-            let Some(registers) = &registers else {
+            if !has_wrapper {
                 continue;
+            }
+            let registers = match &compiled {
+                Some(registers) => registers,
+                None => {
+                    let (sources, patience) =
+                        (trials.sources(flow)?, self.design.interface().patience());
+                    compiled.insert(Registers::new(
+                        trials.folder,
+                        self.named,
+                        sources,
+                        patience,
+                    )?)
+                }
             };
             if let Some((query, (register, detail))) =
                 registers.compare(&queries, &self.decisions)?
@@ -290,8 +301,5 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     if let Some((cycle, complaint)) = driver.replay(&verilog)? {
         driver.complain(cycle, complaint);
     }
-    match trials.combinations {
-        Some(_) if driver.report.mismatches == 0 => driver.try_all(trials, &verilog),
-        _ => Ok(()),
-    }
+    driver.try_all(trials, &verilog)
 }

@@ -108,15 +108,19 @@ impl<'a> Registers<'a> {
         queries: &'q [Query],
         decisions: &[Decision],
     ) -> Result<Option<(&'q Query, Complaint)>> {
+        let all: Vec<_> = decisions
+            .iter()
+            .map(|decision| expected(self.named, decision))
+            .collect();
         let mut script = String::new();
-        for (query, decision) in queries.iter().zip(decisions) {
+        for (query, expected) in queries.iter().zip(&all) {
             let codes = query.iter().map(|found| found.map_or(0, |state| state + 1));
             let findings = (FINDINGS..).step_by(4);
             let findings = findings.zip(packed(codes, self.named.code_bits()));
             for (address, word) in findings.chain([(COMMAND, START)]) {
                 let _ = writeln!(script, "w {address:x} {word:x}");
             }
-            for Expected { address, .. } in expected(self.named, decision) {
+            for &Expected { address, .. } in expected {
                 let awaited = if address == VERDICT { BUSY } else { 0 };
                 let _ = writeln!(script, "r {address:x} {awaited:x}");
             }
@@ -137,10 +141,8 @@ impl<'a> Registers<'a> {
             let register = format!("{} at {:#05x}", expected.register, expected.address);
             Some((register, detail))
         };
-        Ok(queries.iter().zip(decisions).find_map(|(query, decision)| {
-            let complaint = expected(self.named, decision)
-                .into_iter()
-                .find_map(&mut wrong);
+        Ok(queries.iter().zip(all).find_map(|(query, expected)| {
+            let complaint = expected.into_iter().find_map(&mut wrong);
             Some((query, complaint?))
         }))
     }

@@ -9,10 +9,10 @@ use valpd_circuits::names;
 
 use super::core::UnrolledCore;
 use super::pipeline::Operator;
-use super::timing::{Decisions, least_ram_delay};
+use super::timing::least_ram_delay;
 use crate::Design;
 use crate::cores::wrappers;
-use crate::named::{Named, Port, bits_for};
+use crate::named::Port;
 
 macro_rules! module {
     ($name:literal) => {
@@ -61,7 +61,7 @@ pub fn file_endings(core: &UnrolledCore) -> Vec<String> {
 
 /// The ports of `NAME_pipeline`, each with the places in the layout of its words, the lowest first.
 pub fn pipeline_ports(design: &Design) -> Vec<(Port, Vec<usize>)> {
-    let (named, outputs) = (Named::new(design, &[]), &design.layout().outputs);
+    let (named, outputs) = (design.signature(&[]), &design.layout().outputs);
     let word_bits = design.figures().format.word_bits() as usize - 1;
     let port = |name: String, bits| Port {
         name,
@@ -146,44 +146,4 @@ pub fn texts(core: &UnrolledCore, design: &Design) -> Vec<String> {
     ([include_str!("../rtl/valpd.v")].into_iter().chain(modules))
         .map(|source| template.render(source, context! {}))
         .collect()
-}
-
-/// The text of the named ports' file.
-pub fn named(core: &UnrolledCore, design: &Design, named: &Named<'_>) -> String {
-    let decisions = Decisions::new(
-        design.network(),
-        design.features(),
-        !named.alarms.is_empty(),
-    );
-    let exponent_bits = core.format.widths().exponent_bits();
-    let watch = |alarm: &crate::Alarm| {
-        let threshold = alarm.in_hardware(exponent_bits);
-        context! {
-            target => named.targets.iter().position(|target| target.id == alarm.variable),
-            state => alarm.state,
-            fraction => threshold.fraction,
-            shift => threshold.shift,
-            comment => valpd_circuits::c::text::c_comment(&alarm.describe(design.network())),
-        }
-    };
-    let own_sensor = |target: &crate::named::Target| {
-        let sensor = named.sensors.iter().find(|sensor| sensor.id == target.id);
-        sensor
-            .filter(|_| decisions.masks)
-            .map(|sensor| &sensor.port)
-    };
-    let own = context! {
-        masks => usize::from(decisions.masks),
-        decide_cycles => decisions.cycles,
-        queue_bits => bits_for(named.slots()),
-        watches => named.alarms.iter().map(watch).collect::<Vec<_>>(),
-        own_sensors => named.targets.iter().map(own_sensor).collect::<Vec<_>>(),
-    };
-    let values = context! { ..own, ..values(core, design), ..named.values() };
-    let mut source = include_str!("../rtl/valpd_named.v").to_owned();
-    // The core's own files have the wrapper only if the pipeline has a product.
-    if !named.alarms.is_empty() && !named.posteriors {
-        source = source + "\n" + &wrappers::DSP.1.replace("valpd_dsp", "valpd_named_dsp");
-    }
-    Template::new(design.name().as_str(), values).render(&source, context! {})
 }

@@ -7,9 +7,9 @@ use valpd_circuits::c::text::c_comment;
 use valpd_circuits::circuit::{Input, Output};
 use valpd_circuits::files::{Value, context};
 use valpd_circuits::names;
-use valpd_circuits::network::VariableId;
 
-use super::plan::{Named, bits_for};
+use crate::named::decisions::Comparison;
+use crate::named::{Named, bits_for};
 
 /// A column of the judge's table.
 #[derive(Serialize)]
@@ -50,31 +50,38 @@ fn seats(named: &Named<'_>, rows: &[Weighed]) -> Vec<usize> {
     of_rows
 }
 
-impl Named<'_> {
-    fn sensor_number(&self, id: VariableId) -> Option<usize> {
-        self.sensors
-            .binary_search_by_key(&id, |sensor| sensor.id)
-            .ok()
+/// The comparisons on each state of a target that has any. Each of them takes a comparer of its own.
+fn watchers(comparisons: &[Comparison]) -> HashMap<(usize, usize), Vec<usize>> {
+    let mut watchers: HashMap<_, Vec<usize>> = HashMap::new();
+    for (number, one) in comparisons.iter().enumerate() {
+        watchers
+            .entry((one.target, one.state))
+            .or_default()
+            .push(number);
     }
+    watchers
+}
 
+impl Named<'_> {
     fn comment(&self, indicator: usize) -> String {
-        let network = self.design.network();
+        let network = self.network;
         c_comment(&names::state(network, network.indicator_owner(indicator)))
     }
 
     /// The asker's keys.
     pub(super) fn evidence_table(&self) -> Value {
-        let inputs = &self.design.layout().inputs;
+        let inputs = &self.core.layout.inputs;
         let row = |(beat, input): (usize, &Input)| {
             let Input::Indicator(index) = *input else {
                 return None;
             };
-            let (id, state) = self.design.network().indicator_owner(index as usize);
+            let (id, state) = self.network.indicator_owner(index as usize);
             let (variable, comment) = (self.sensor_number(id)?, self.comment(index as usize));
             Some(context! { beat, variable, code => state + 1, comment })
         };
         context! {
             asked => inputs.iter().enumerate().filter_map(row).collect::<Vec<_>>(),
+            one => format!("{:x}", self.core.interface.format.one()),
             inputs => inputs.len(),
             in_bits => bits_for(inputs.len()),
             variable_bits => bits_for(self.sensors.len()),
@@ -88,7 +95,7 @@ impl Named<'_> {
                 Output::PdIndicator(index) if !self.posteriors => index as usize,
                 _ => return None,
             };
-            let (id, state) = self.design.network().indicator_owner(indicator);
+            let (id, state) = self.network.indicator_owner(indicator);
             let target = self
                 .targets
                 .binary_search_by_key(&id, |target| target.id)
@@ -100,8 +107,8 @@ impl Named<'_> {
                 state,
             })
         };
-        self.design
-            .layout()
+        self.core
+            .layout
             .outputs
             .iter()
             .enumerate()
@@ -109,36 +116,24 @@ impl Named<'_> {
             .collect()
     }
 
-    /// The alarms on each indicator that has any. Each of them takes a comparer of its own.
-    fn watchers(&self) -> HashMap<usize, Vec<usize>> {
-        let mut watchers: HashMap<usize, Vec<usize>> = HashMap::new();
-        for (number, alarm) in self.alarms.iter().enumerate() {
-            let first = self.design.network().indicator_range(alarm.variable).start;
-            watchers
-                .entry(first + alarm.state)
-                .or_default()
-                .push(number);
-        }
-        watchers
-    }
-
     /// The judge's keys.
     pub(super) fn result_table(&self) -> Value {
-        let (rows, watchers) = (self.weighed_beats(), self.watchers());
+        let (rows, comparisons) = (self.weighed_beats(), self.comparisons());
+        let watchers = watchers(&comparisons);
         let seats = seats(self, &rows);
         let seat_count = seats.iter().max().map_or(1, |last| last + 1);
-        let exponent_bits = self.design.figures().format.exponent_bits();
-        let sensor = |at: usize| self.sensor_number(self.targets[rows[at].target].id);
-        let masks = !self.posteriors && (0..rows.len()).any(|at| sensor(at).is_some());
-        let alarms_of = |at: usize| {
+        let exponent_bits = self.core.interface.format.widths().exponent_bits();
+        let sensor = |at: usize| self.masking_sensor(&self.targets[rows[at].target]);
+        let masks = (0..rows.len()).any(|at| sensor(at).is_some());
+        let watchers_of = |at: usize| {
             watchers
-                .get(&rows[at].indicator)
+                .get(&(rows[at].target, rows[at].state))
                 .map_or(&[][..], Vec::as_slice)
         };
         let comparers = watchers.values().map(Vec::len).max().unwrap_or(0);
         let (target_bits, position_bits) =
             (bits_for(self.targets.len()), bits_for(self.positions()));
-        let watch_bits = bits_for(self.alarms.len() + 1);
+        let watch_bits = bits_for(comparisons.len() + 1);
 
         let mut fields = Vec::new();
         let mut add = |name: &str, bits, stages, about, value: &dyn Fn(usize) -> usize| {
@@ -191,12 +186,17 @@ impl Named<'_> {
             );
         }
         if comparers > 0 {
-            let watch = |at: usize| alarms_of(at).first().map_or(0, |first| first + 1);
-            add("watch", watch_bits, 3, "1 + its first alarm, or 0", &watch);
+            let watch = |at: usize| watchers_of(at).first().map_or(0, |first| first + 1);
+            add(
+                "watch",
+                watch_bits,
+                3,
+                "1 + its first threshold, or 0",
+                &watch,
+            );
         }
         for k in 0..comparers {
-            let threshold =
-                |at: usize| Some(self.alarms[*alarms_of(at).get(k)?].in_hardware(exponent_bits));
+            let threshold = |at: usize| Some(&comparisons[*watchers_of(at).get(k)?]);
             let factor =
                 |at: usize| threshold(at).map_or(0, |threshold| threshold.fraction as usize);
             let shift = |at: usize| threshold(at).map_or(0, |threshold| threshold.shift as usize);
@@ -224,20 +224,23 @@ impl Named<'_> {
             let values = values.collect::<Vec<_>>().join(", ");
             context! { beat => row.beat, values, comment => self.comment(row.indicator) }
         };
-        let mut watches = vec![Value::UNDEFINED; self.alarms.len()];
-        for alarms in watchers.values() {
-            for (comparer, &alarm) in alarms.iter().enumerate() {
-                let comment = c_comment(&self.alarms[alarm].describe(self.design.network()));
-                watches[alarm] = context! { number => alarms[0] + 1, comparer, comment };
+        let mut watches = vec![Value::UNDEFINED; comparisons.len()];
+        for numbers in watchers.values() {
+            for (comparer, &at) in numbers.iter().enumerate() {
+                let comment = &comparisons[at].comment;
+                watches[at] = context! { number => numbers[0] + 1, comparer, comment };
             }
         }
+        let field_names = Vec::from_iter(fields.iter().map(|field| field.name.as_str())).join(", ");
         context! {
             judged => rows.iter().enumerate().map(row).collect::<Vec<_>>(),
             entry_bits => fields.iter().map(|field| field.bits).sum::<usize>(),
             fields,
-            out_bits => bits_for(self.design.layout().outputs.len()),
+            field_names,
+            count_bits => bits_for(self.positions() + 2),
+            out_bits => bits_for(self.core.layout.outputs.len()),
             seats => seat_count,
-            masks, comparers, watches, watch_bits, target_bits, position_bits,
+            masks, comparers, watches, watch_bits, target_bits,
         }
     }
 }

@@ -1,14 +1,11 @@
-//! What the named ports make of a query and of the core's reply, bit for bit. It works on whole
-//! packets, and so shares no table with the Verilog, which works beat by beat.
+//! The decisions: what the named ports make of a core's words, bit for bit. It works on whole
+//! answers, and so shares no table with the Verilog.
 
-use valpd_circuits::circuit::{Input, Output};
+use valpd_circuits::circuit::Output;
 use valpd_hdlgen::named::Named;
 use valpd_hdlgen::{Alarm, Design, Format};
 
-use crate::link::Reply;
-
-/// For each sensor: `in_X`, if `in_X_known` is high.
-pub type Query = Vec<Option<usize>>;
+use super::Outcome;
 
 /// One answer.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,46 +26,17 @@ pub struct Decision {
 
 pub(super) struct Decider<'a> {
     design: &'a Design,
-    named: Named<'a>,
+    named: &'a Named<'a>,
     format: Format,
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(design: &'a Design, named: Named<'a>) -> Self {
+    pub fn new(design: &'a Design, named: &'a Named<'a>) -> Self {
         Self {
             design,
             named,
             format: design.interface().format,
         }
-    }
-
-    /// Whether the query allows each state of the network.
-    fn allowed(&self, query: &Query) -> Vec<bool> {
-        let network = self.design.network();
-        let mut allowed = vec![true; network.indicator_count()];
-        for (sensor, finding) in self.named.sensors.iter().zip(query) {
-            // A number that is no state may wrap round to the code for "unknown".
-            let code = finding.map_or(0, |found| (found + 1) % (1 << self.named.code_bits()));
-            for (state, indicator) in network.indicator_range(sensor.id).enumerate() {
-                allowed[indicator] = code == 0 || code == state + 1;
-            }
-        }
-        allowed
-    }
-
-    /// The words of a packet, beat by beat. Those of a lane without a query are never seen.
-    pub fn packet(&self, queries: &[Query]) -> Vec<u64> {
-        let (inputs, lanes) = (&self.design.layout().inputs, self.design.interface().lanes);
-        let mut words = vec![0; inputs.len() * lanes];
-        for (lane, query) in queries.iter().enumerate() {
-            let allowed = self.allowed(query);
-            for (beat, input) in inputs.iter().enumerate() {
-                if matches!(*input, Input::Indicator(index) if allowed[index as usize]) {
-                    words[beat * lanes + lane] = self.format.one();
-                }
-            }
-        }
-        words
     }
 
     /// A word's exponent, and its significand with so many fraction bits.
@@ -102,16 +70,11 @@ impl<'a> Decider<'a> {
         }
     }
 
-    pub fn decision(&self, query: &Query, reply: &Reply, lane: usize) -> Decision {
-        let (network, named) = (self.design.network(), &self.named);
-        let allowed = self.allowed(query);
-        let words = reply
-            .words
-            .iter()
-            .skip(lane)
-            .step_by(self.design.interface().lanes);
+    pub fn decision(&self, outcome: &Outcome) -> Decision {
+        let (network, named, findings) = (self.design.network(), self.named, &outcome.findings);
+        let allowed = findings.allowed(network, &named.sensors);
         let (mut weights, mut whole) = (vec![0; allowed.len()], self.format.one());
-        for (output, word) in self.design.layout().outputs.iter().zip(words) {
+        for (output, word) in self.design.layout().outputs.iter().zip(&outcome.words) {
             let word = word & (self.format.flag() - 1);
             match (*output, named.posteriors) {
                 (Output::Posterior(index), _) => weights[index as usize] = word,
@@ -122,14 +85,9 @@ impl<'a> Decider<'a> {
                 _ => {}
             }
         }
-        let mut findings = named.sensors.iter().zip(query);
-        let no_state =
-            findings.any(|(sensor, finding)| finding.is_some_and(|state| state >= sensor.states));
         let mut decision = Decision {
-            impossible: !no_state && reply.flags.impossible >> lane & 1 == 1,
-            error: no_state
-                || reply.flags.wrong_length
-                || reply.flags.out_of_range >> lane & 1 == 1,
+            impossible: !findings.has_no_state && outcome.is_weightless,
+            error: findings.has_no_state || outcome.is_faulty,
             ..Decision::default()
         };
         let is_sound = !decision.error && !decision.impossible;

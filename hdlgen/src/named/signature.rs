@@ -1,0 +1,197 @@
+//! The ports of `NAME_named`: which there are, and how wide. No core has a say in that.
+
+use serde::Serialize;
+use valpd_circuits::c::text::c_comment;
+use valpd_circuits::engine::Features;
+use valpd_circuits::network::{Network, VariableId};
+
+use super::alarm::Alarm;
+use super::labels::labels;
+
+/// An observable variable.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sensor {
+    /// The variable.
+    pub id: VariableId,
+    /// Its port; `_known` is added for the other.
+    pub port: String,
+    /// That port's width.
+    pub bits: usize,
+    /// Its number of states.
+    pub states: usize,
+}
+
+/// A variable whose most probable state is given.
+#[derive(Clone, Debug, Serialize)]
+pub struct Target {
+    /// The variable.
+    pub id: VariableId,
+    /// Its port; `_p` is added for its posteriors'.
+    pub port: String,
+    /// That port's width.
+    pub bits: usize,
+    /// Its number of states.
+    pub states: usize,
+    /// The states of all targets before it.
+    pub first_position: usize,
+}
+
+/// A port of the module.
+#[derive(Clone, Debug, Serialize)]
+pub struct Port {
+    /// Its name.
+    pub name: String,
+    /// Its direction.
+    pub is_input: bool,
+    /// Its width.
+    pub bits: usize,
+    /// A Verilog comment, or nothing.
+    pub comment: String,
+}
+
+/// The ports that a network, its features and its alarms give.
+#[derive(Clone, Debug)]
+pub struct Signature<'a> {
+    /// The design's.
+    pub(crate) name: &'a str,
+    pub(crate) network: &'a Network,
+    pub(crate) features: &'a Features,
+    /// In the network's order.
+    pub sensors: Vec<Sensor>,
+    /// Likewise.
+    pub targets: Vec<Target>,
+    /// In the order of their bits.
+    pub alarms: &'a [Alarm],
+    /// Whether posteriors come out.
+    pub posteriors: bool,
+    /// Whether the states are those of the most probable explanation, with `out_tied`.
+    pub mpe: bool,
+}
+
+/// The fewest bits that tell so many things apart, and at least one.
+pub(crate) fn bits_for(count: usize) -> usize {
+    count.next_power_of_two().ilog2().max(1) as usize
+}
+
+impl<'a> Signature<'a> {
+    pub(crate) fn new(
+        name: &'a str,
+        network: &'a Network,
+        features: &'a Features,
+        alarms: &'a [Alarm],
+    ) -> Self {
+        let mut named = Self {
+            name,
+            network,
+            features,
+            sensors: Vec::new(),
+            targets: Vec::new(),
+            alarms,
+            posteriors: features.posteriors,
+            mpe: features.mpe,
+        };
+        // `out_alarm` is never a variable's, or a later `--alarm` would change what it means.
+        let fixed = named
+            .ports()
+            .into_iter()
+            .map(|port| port.name)
+            .chain([named.module(), "out_alarm".to_owned()]);
+        let labels = labels(network, fixed.collect(), |id, label| {
+            let wanted = [
+                (features.observes(id), format!("in_{label}")),
+                (features.observes(id), format!("in_{label}_known")),
+                (features.targets(id), format!("out_{label}")),
+                (
+                    features.targets(id) && features.posteriors,
+                    format!("out_{label}_p"),
+                ),
+            ];
+            wanted
+                .into_iter()
+                .filter(|port| port.0)
+                .map(|port| port.1)
+                .collect()
+        });
+        for (id, label) in network.ids().zip(labels) {
+            let states = network.variable(id).states.len();
+            let bits = bits_for(states);
+            if features.observes(id) {
+                named.sensors.push(Sensor {
+                    id,
+                    port: format!("in_{label}"),
+                    bits,
+                    states,
+                });
+            }
+            if features.targets(id) {
+                let (port, first_position) = (format!("out_{label}"), named.positions());
+                named.targets.push(Target {
+                    id,
+                    port,
+                    bits,
+                    states,
+                    first_position,
+                });
+            }
+        }
+        named
+    }
+
+    /// The module's name.
+    pub fn module(&self) -> String {
+        format!("{}_named", self.name)
+    }
+
+    /// Its ports, in order.
+    pub fn ports(&self) -> Vec<Port> {
+        let port = |name: &str, is_input, bits| Port {
+            name: name.to_owned(),
+            is_input,
+            bits,
+            comment: String::new(),
+        };
+        let about = |id| c_comment(&self.network.variable(id).name);
+        let mut ports = Vec::from(["clk", "rst", "in_valid"].map(|name| port(name, true, 1)));
+        ports.push(port("in_ready", false, 1));
+        for sensor in &self.sensors {
+            ports.push(Port {
+                comment: about(sensor.id),
+                ..port(&sensor.port, true, sensor.bits)
+            });
+            ports.push(port(&format!("{}_known", sensor.port), true, 1));
+        }
+        ports.extend([port("out_valid", false, 1), port("out_ready", true, 1)]);
+        for target in &self.targets {
+            ports.push(Port {
+                comment: about(target.id),
+                ..port(&target.port, false, target.bits)
+            });
+            if self.posteriors {
+                ports.push(port(
+                    &format!("{}_p", target.port),
+                    false,
+                    16 * target.states,
+                ));
+            }
+        }
+        if !self.alarms.is_empty() {
+            ports.push(port("out_alarm", false, self.alarms.len()));
+        }
+        ports.extend(self.mpe.then(|| port("out_tied", false, 1)));
+        ports.extend(["out_impossible", "out_error"].map(|name| port(name, false, 1)));
+        ports
+    }
+
+    /// The states of all targets.
+    pub fn positions(&self) -> usize {
+        self.targets
+            .last()
+            .map_or(0, |last| last.first_position + last.states)
+    }
+
+    /// The width of each packed state: a power of two, so that none lies across two words.
+    pub fn state_bits(&self) -> usize {
+        let widest = self.targets.iter().map(|target| target.bits).max();
+        widest.unwrap_or(1).next_power_of_two()
+    }
+}

@@ -1,0 +1,41 @@
+//! The front end: from the ports to findings, and whether each is a state.
+
+use valpd_circuits::network::Network;
+use valpd_hdlgen::named::{Sensor, Signature};
+
+/// For each sensor: `in_X`, if `in_X_known` is high.
+pub type Query = Vec<Option<usize>>;
+
+/// A query, as an adapter gets it.
+pub(crate) struct Findings {
+    /// For each sensor: 0 if it is unknown, else its state + 1.
+    pub codes: Vec<usize>,
+    /// Whether a port had a number that is no state.
+    pub has_no_state: bool,
+}
+
+impl Findings {
+    pub(super) fn new(ports: &Signature<'_>, query: &Query) -> Self {
+        // A number that is no state may wrap round to the code for "unknown".
+        let codes = 1 << ports.code_bits();
+        let code = |found: &Option<usize>| found.map_or(0, |state| (state + 1) % codes);
+        let is_no_state = |(sensor, found): (&Sensor, &Option<usize>)| {
+            found.is_some_and(|state| state >= sensor.states)
+        };
+        Self {
+            codes: query.iter().map(code).collect(),
+            has_no_state: ports.sensors.iter().zip(query).any(is_no_state),
+        }
+    }
+
+    /// Whether they allow each state of the network.
+    pub(super) fn allowed(&self, network: &Network, sensors: &[Sensor]) -> Vec<bool> {
+        let mut allowed = vec![true; network.indicator_count()];
+        for (sensor, &code) in sensors.iter().zip(&self.codes) {
+            for (state, indicator) in network.indicator_range(sensor.id).enumerate() {
+                allowed[indicator] = code == 0 || code == state + 1;
+            }
+        }
+        allowed
+    }
+}
