@@ -59,6 +59,15 @@ pub(super) fn find(
         }
     }
 
+    // Spoiling a finding may make the evidence possible, so one query should have a sensor to spare.
+    let has_spare = |query: &&Query| {
+        let mut findings = named.sensors.iter().zip(*query);
+        findings.any(|(sensor, found)| sensor.has_spare_numbers() && found.is_none())
+    };
+    if let Some(at) = impossible.iter().position(has_spare) {
+        impossible.swap(0, at);
+    }
+
     let mut corners: Vec<Query> = spoiled(named, &vec![None; named.sensors.len()]).collect();
     for &query in impossible.iter().take(KEPT) {
         corners.push(query.clone());
