@@ -47,8 +47,6 @@ pub struct Interface {
     pub loadable: bool,
     /// Whether, once idle, it takes a whole packet without a wait.
     pub takes_whole_packets: bool,
-    /// Whether it is the unrolled core, which takes hard evidence only, and one whole packet at a time.
-    pub unrolled: bool,
     /// The beats that wait at its evidence port.
     pub queued_beats: usize,
     /// The most cycles of one run of its program, and so the most beats of an answer.

@@ -2,6 +2,7 @@
 
 mod figures;
 mod model;
+mod named;
 
 pub use figures::Figures;
 pub use model::Design;

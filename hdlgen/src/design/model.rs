@@ -17,7 +17,7 @@ use crate::cores::seam::{Capabilities, Core, Kind, Pipelined, Programmed, Step, 
 use crate::interface::{Interface, Layout, Load};
 use crate::machine::Machine;
 use crate::name::ModuleName;
-use crate::named::{Alarm, Named, Port};
+use crate::named::{Alarm, Port};
 use crate::targets::{Board, Device};
 
 /// `board_revision` in `program.json`. Release 1's board tops have none.
@@ -256,21 +256,12 @@ impl Design {
         self.programmed()?.capacity()
     }
 
-    /// Its core, if that is the unrolled one.
-    #[doc(hidden)]
-    pub fn unrolled(&self) -> Option<&crate::cores::unrolled::UnrolledCore> {
-        (self.core() as &dyn std::any::Any).downcast_ref()
-    }
-
     pub(crate) fn subject(&self) -> Subject<'_> {
-        let named = Named::new(self, &[]);
         Subject {
             name: self.name().as_str(),
             network: &self.network,
             layout: self.layout(),
-            named_ports: named.ports(),
-            sensors: named.sensors,
-            targets: named.targets,
+            signature: self.signature(&[]),
         }
     }
 

@@ -82,7 +82,6 @@ impl Core for ScheduledCore {
             writable,
             loadable,
             takes_whole_packets: false,
-            unrolled: false,
             queued_beats: self.machine.timing().queue_beats,
             run_cycles: self.machine.program_depth,
             summed_cases: self.machine.summed_cases(),

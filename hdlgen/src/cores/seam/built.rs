@@ -9,13 +9,18 @@ use valpd_circuits::network::Network;
 
 use super::Shareable;
 use crate::interface::{Interface, Layout, Load};
-use crate::named::{Port, Sensor, Target};
+use crate::named::{Adapter, Port, Signature, Streamed};
 use crate::targets::floorplan::Blocks;
 
 /// The hardware for one circuit, with the content of its memories.
 pub trait Core: Files + Evaluated + Described + Any + Shareable {
     /// What a host must know of it.
     fn interface(&self) -> Interface;
+
+    /// How the named ports reach it.
+    fn adapter(&self) -> &dyn Adapter {
+        &Streamed
+    }
 
     /// What else it needs to find in `program.json`.
     fn stored_keys(&self) -> Map<String, Value>;
@@ -136,12 +141,8 @@ pub struct Subject<'a> {
     pub network: &'a Network,
     /// What the beats of the packets mean.
     pub layout: &'a Layout,
-    /// The observable variables.
-    pub sensors: Vec<Sensor>,
-    /// The variables that it answers for.
-    pub targets: Vec<Target>,
-    /// The ports that `NAME_named` has or would have, without alarms.
-    pub named_ports: Vec<Port>,
+    /// Its sensors and targets, with their ports.
+    pub signature: Signature<'a>,
 }
 
 /// A core's cycles, at its ports.

@@ -15,7 +15,7 @@ use crate::cores::seam::{
     Core, Cycles, Described, Evaluated, Pipelined, Step, Stored, Subject, Trial,
 };
 use crate::interface::{Interface, Layout};
-use crate::named::Port;
+use crate::named::{Adapter, Port};
 use crate::number::Format;
 use crate::targets::Family;
 
@@ -91,11 +91,14 @@ impl Core for UnrolledCore {
             writable: false,
             loadable: false,
             takes_whole_packets: true,
-            unrolled: true,
             queued_beats: self.states().sum(),
             run_cycles: self.stream_cycles().latency,
             summed_cases: 1,
         }
+    }
+
+    fn adapter(&self) -> &dyn Adapter {
+        self
     }
 
     fn stored_keys(&self) -> Map<String, Value> {

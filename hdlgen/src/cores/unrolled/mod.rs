@@ -1,6 +1,7 @@
 //! The unrolled core: both passes as one pipeline, with an operator for each node of the circuit.
 //! `docs/unrolled.md` describes it.
 
+mod adapter;
 mod check;
 mod core;
 mod estimate;
@@ -15,7 +16,6 @@ mod timing;
 mod verilog;
 
 pub use self::core::UnrolledCore;
-pub(crate) use verilog::named as named_verilog;
 
 use super::seam::{Capabilities, Kind};
 

@@ -16,13 +16,12 @@ pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
         bits,
         comment: String::new(),
     };
-    let inputs = (subject.named_ports.iter())
-        .filter(|port| port.is_input && port.name != "out_ready")
-        .cloned();
+    let inputs = (subject.signature.ports().into_iter())
+        .filter(|port| port.is_input && port.name != "out_ready");
     let flags = ["out_valid", "out_error"].map(|name| port(name.to_owned(), 1));
     let mut ports: Vec<_> = inputs.chain(flags).map(|port| (port, Vec::new())).collect();
     ports.push((port("out_val".to_owned(), word_bits), vec![0]));
-    for target in &subject.targets {
+    for target in &subject.signature.targets {
         let kinds = [
             ("pd", Output::PdIndicator as fn(u32) -> Output),
             ("posterior", Output::Posterior),

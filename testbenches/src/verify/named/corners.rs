@@ -26,7 +26,7 @@ fn candidate(named: &Named<'_>, rng: &mut Rng) -> Query {
 fn spoiled<'a>(named: &'a Named<'_>, query: &'a Query) -> impl Iterator<Item = Query> + 'a {
     let sensors = named.sensors.iter().enumerate();
     sensors
-        .filter(|(_, sensor)| !sensor.states.is_power_of_two() || sensor.states == 1)
+        .filter(|(_, sensor)| sensor.has_spare_numbers())
         .map(|(at, sensor)| {
             let mut query = query.clone();
             query[at] = Some(sensor.states);
@@ -57,6 +57,15 @@ pub(super) fn find(
             let distance = posterior - alarm.threshold;
             sides[usize::from(distance > 0.0)].push((distance.abs(), query));
         }
+    }
+
+    // Spoiling a finding may make the evidence possible, so one query should have a sensor to spare.
+    let has_spare = |query: &&Query| {
+        let mut findings = named.sensors.iter().zip(*query);
+        findings.any(|(sensor, found)| sensor.has_spare_numbers() && found.is_none())
+    };
+    if let Some(at) = impossible.iter().position(has_spare) {
+        impossible.swap(0, at);
     }
 
     let mut corners: Vec<Query> = spoiled(named, &vec![None; named.sensors.len()]).collect();

@@ -3,17 +3,15 @@
 
 mod wires;
 
-use valpd_circuits::engine::Features;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
 use super::core::UnrolledCore;
 use super::pipeline::Operator;
 use super::roms::Rom;
-use super::timing::{Decisions, least_ram_delay};
+use super::timing::least_ram_delay;
 use crate::cores::seam::{Core, Files, Memory, Pipelined, Subject};
 use crate::cores::wrappers;
-use crate::named::{Named, bits_for};
 use crate::targets::record::HardBlocks;
 
 macro_rules! module {
@@ -79,7 +77,7 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         bias => core.format.bias(),
         field_bits => widths.field_bits(),
         cycles => pipeline.cycles(),
-        sensors => subject.sensors,
+        sensors => subject.signature.sensors,
         pipeline_ports => ports.into_iter().map(|port| port.0).collect::<Vec<_>>(),
         words,
         least_ram_delay => least_ram_delay(family),
@@ -151,45 +149,4 @@ impl Files for UnrolledCore {
         };
         self.pipeline.roms().into_iter().map(describe).collect()
     }
-}
-
-/// The text of the named ports' file.
-pub fn named(
-    core: &UnrolledCore,
-    subject: &Subject<'_>,
-    features: &Features,
-    named: &Named<'_>,
-) -> String {
-    let decisions = Decisions::new(subject.network, features, !named.alarms.is_empty());
-    let exponent_bits = core.format.widths().exponent_bits();
-    let watch = |alarm: &crate::Alarm| {
-        let threshold = alarm.in_hardware(exponent_bits);
-        context! {
-            target => named.targets.iter().position(|target| target.id == alarm.variable),
-            state => alarm.state,
-            fraction => threshold.fraction,
-            shift => threshold.shift,
-            comment => valpd_circuits::c::text::c_comment(&alarm.describe(subject.network)),
-        }
-    };
-    let own_sensor = |target: &crate::named::Target| {
-        let sensor = named.sensors.iter().find(|sensor| sensor.id == target.id);
-        sensor
-            .filter(|_| decisions.masks)
-            .map(|sensor| &sensor.port)
-    };
-    let own = context! {
-        masks => usize::from(decisions.masks),
-        decide_cycles => decisions.cycles,
-        queue_bits => bits_for(named.slots()),
-        watches => named.alarms.iter().map(watch).collect::<Vec<_>>(),
-        own_sensors => named.targets.iter().map(own_sensor).collect::<Vec<_>>(),
-    };
-    let values = context! { ..own, ..values(core, subject), ..named.values() };
-    let mut source = include_str!("../rtl/valpd_named.v").to_owned();
-    // The core's own files have the wrapper only if the pipeline has a product.
-    if !named.alarms.is_empty() && !named.posteriors {
-        source = source + "\n" + &wrappers::DSP.1.replace("valpd_dsp", "valpd_named_dsp");
-    }
-    Template::new(subject.name, values).render(&source, context! {})
 }

@@ -289,7 +289,7 @@ pub fn text(pipeline: &Pipeline, subject: &Subject<'_>) -> String {
     let mut writer = Writer {
         pipeline,
         name: subject.name,
-        sensors: &subject.sensors,
+        sensors: &subject.signature.sensors,
         readings: pipeline.readings(&vec![true; pipeline.wires.len()]),
         text: String::new(),
     };
