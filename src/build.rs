@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
-use valpd_circuits::{Error, Result, cancel};
+use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::plan::Goal;
-use valpd_hdlgen::{Alarm, Design, Figures, ModuleName, Options};
+use valpd_hdlgen::{Design, Figures, ModuleName, Options};
 use valpd_testbenches::verify::{Report, check_on_simulator};
 
 use crate::circuit::CircuitOptions;
 use crate::model::warn_if_coarse;
 use crate::monitor::Monitor;
 use crate::source::Source;
+use crate::spec::Asked;
 
 /// `valpd build`: makes a design, checks it on the simulator, and writes its folder.
 #[derive(Clone, Debug)]
@@ -144,34 +145,25 @@ impl Build {
             .as_ref()
             .map(|core| core.design("--core"))
             .transpose()?;
-        let planner = self.circuit.planner(&self.network, monitor)?;
-        let name = self.machine.name.clone();
-        let name = name.unwrap_or_else(|| ModuleName::after(planner.network().name()));
-        let mut machine = self.machine.clone();
-        for text in &self.alarms {
-            machine.alarms.push(Alarm::parse(planner.network(), text)?);
-        }
-        Ok(match core {
-            Some(_) if !machine.alarms.is_empty() => {
-                let cause = "--alarm needs named ports, which a loadable core cannot have";
-                return Err(Error::new("bad-alarm", cause, "build without --core"));
-            }
-            Some(_) if machine != Options::default() => {
-                let cause = "a program for an existing core cannot choose its machine";
-                let remedy = "leave `machine` as it is by default, or `core` empty";
-                return Err(Error::new("core-and-machine", cause, remedy));
-            }
+        let asked = Asked {
+            circuit: self.circuit.clone(),
+            machine: self.machine.clone(),
+            alarms: self.alarms.clone(),
+        };
+        let builder = (asked.resolve(&self.network, monitor)?).builder(core.clone())?;
+        let (design, planner) = (builder.design()?, &builder.planner);
+        let (name, rival) = match core {
             Some(core) => {
                 monitor.warn_of_copying(&core);
-                let folder = format!("{name}-on-{}", core.name());
-                (planner.build_for(&core)?, folder, None)
+                let name = ModuleName::after(planner.network().name());
+                (format!("{name}-on-{}", core.name()), None)
             }
-            None => {
-                let design = planner.build(&machine)?;
-                let rival = planner.unrolled_rival(&machine, design.figures());
-                (design, name.to_string(), rival)
-            }
-        })
+            None => (
+                design.name().to_string(),
+                planner.rival(&builder.machine, design.figures()),
+            ),
+        };
+        Ok((design, name, rival))
     }
 
     /// Builds.

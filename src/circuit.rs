@@ -1,18 +1,14 @@
 //! What decides the circuit of a network.
 
-use std::sync::Arc;
-
+use valpd_circuits::Result;
 use valpd_circuits::compile::Search;
-use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::engine::Outputs;
 use valpd_circuits::formats::{ReadOptions, Writer};
 use valpd_circuits::network::Network;
-use valpd_circuits::{Error, Result};
-use valpd_hdlgen::Planner;
 
-use crate::gates::{self, Gates, Purpose};
-use crate::monitor::Monitor;
-use crate::named::{variable_list, variable_set};
-use crate::source::{Source, read_options};
+use crate::gates::Gates;
+use crate::named::variable_list;
+use crate::source::read_options;
 
 /// How the elimination order is found.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,43 +72,5 @@ pub struct CircuitOptions {
 impl CircuitOptions {
     pub(crate) fn read_options(&self) -> ReadOptions {
         read_options(self.rescale_rows, self.written_by)
-    }
-
-    /// Reads the network, and resolves the names.
-    pub(crate) fn resolve(
-        &self,
-        source: &Source,
-        monitor: &Monitor,
-    ) -> Result<(Network, Features, Search)> {
-        let purpose = if self.mpe {
-            Purpose::Tables("--mpe")
-        } else if self.outputs == Outputs::All || self.writable == Some(true) {
-            Purpose::Parameters
-        } else {
-            Purpose::Inference
-        };
-        let network = source.network(&self.read_options(), monitor)?;
-        let network = Arc::unwrap_or_clone(gates::shape(network, self.gates, purpose, monitor)?);
-        if self.outputs == Outputs::All && self.writable == Some(false) {
-            monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
-        }
-        if self.mpe && self.outputs == Outputs::Val {
-            let cause = "an explanation's states are read from pd, and only val was asked for";
-            return Err(Error::new("no-mpe", cause, "leave out --outputs val"));
-        }
-        let mut features = Features::new(self.outputs);
-        features.observable = variable_set(&network, &self.observable)?;
-        features.targets = variable_set(&network, &self.targets)?;
-        features.writable |= self.writable == Some(true);
-        features.posteriors = self.posteriors;
-        features.mpe = self.mpe;
-        let search = self.search.resolve(&network)?;
-        Ok((network, features, search))
-    }
-
-    /// Reads and compiles the network.
-    pub(crate) fn planner(&self, source: &Source, monitor: &Monitor) -> Result<Planner> {
-        let (network, features, search) = self.resolve(source, monitor)?;
-        Planner::new(network, features, search)
     }
 }

@@ -22,15 +22,6 @@ pub enum Gates {
     Tables,
 }
 
-impl Gates {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Links => "links",
-            Self::Tables => "tables",
-        }
-    }
-}
-
 /// What a request does with the network.
 #[derive(Clone, Copy, Debug)]
 pub enum Purpose {

@@ -38,6 +38,7 @@ mod named;
 mod native;
 mod picture;
 mod source;
+mod spec;
 mod synth;
 mod text;
 mod verify;
@@ -80,7 +81,6 @@ pub use {
 pub mod internals {
     pub use crate::ask::query::Sheet;
     pub use crate::ask::saving::save;
-    pub use crate::source::read_options;
 }
 
 #[cfg(doctest)]

@@ -77,11 +77,8 @@ impl Interface {
     /// The ports of the top module.
     pub(crate) fn ports(&self) -> Vec<Port> {
         let all = all_ports(self.lanes, self.format.widths().field_bits() as usize).into_iter();
-        let fault = (!self.program_memory.is_block()).then_some(("program_fault", false, 1));
-        let bus = self.fetches().then(|| bus_ports(self.bus_bits));
         all.filter(|port| self.writable || !port.name.starts_with("load_"))
-            .chain(fault.map(Port::new))
-            .chain(bus.into_iter().flatten())
+            .chain(memory_ports(self.program_memory, self.bus_bits))
             .collect()
     }
 }
@@ -102,6 +99,16 @@ impl Port {
             bits,
         }
     }
+}
+
+/// The ports that a program outside block RAM adds.
+pub(crate) fn memory_ports(memory: ProgramMemory, bus_bits: usize) -> impl Iterator<Item = Port> {
+    let fault = (!memory.is_block()).then_some(("program_fault", false, 1));
+    let bus = (memory == ProgramMemory::Axi).then(|| bus_ports(bus_bits));
+    fault
+        .map(Port::new)
+        .into_iter()
+        .chain(bus.into_iter().flatten())
 }
 
 fn bus_ports(data_bits: usize) -> [Port; 13] {

@@ -13,6 +13,9 @@ pub const MAX_PES: usize = 16;
 pub const MAX_LANES: usize = 64;
 /// The most queries that take turns in one program.
 pub const MAX_INTERLEAVE: usize = 16;
+/// What the load port can address.
+pub(crate) const MAX_BANK_DEPTH: usize = 1 << 26;
+const MAX_PROGRAM_DEPTH: usize = 1 << 24;
 /// The shallowest memory, which keeps every address at least four bits wide.
 pub(crate) const MIN_DEPTH: usize = 16;
 
@@ -35,6 +38,16 @@ pub struct Capacity {
     pub steps: Option<usize>,
     /// Words in each PE's bank.
     pub bank_words: Option<usize>,
+}
+
+impl Capacity {
+    pub(crate) fn check(self) -> Result<()> {
+        let check = |what, size: Option<usize>, most| {
+            size.map_or(Ok(()), |size| check_limit(what, size, MIN_DEPTH, most))
+        };
+        check("words in a bank", self.bank_words, MAX_BANK_DEPTH)?;
+        check("program steps", self.steps, MAX_PROGRAM_DEPTH)
+    }
 }
 
 /// Everything that the Verilog depends on. Two equal machines run the same programs.

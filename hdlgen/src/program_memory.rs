@@ -5,6 +5,8 @@ use std::fmt::{self, Display};
 use serde::{Deserialize, Serialize};
 use valpd_circuits::{Error, Result};
 
+use crate::targets::Device;
+
 /// The steps that one check word covers. None of them runs before the check.
 pub const BLOCK_STEPS: usize = 32;
 /// The file with an image outside block RAM, after the core's prefix.
@@ -46,6 +48,11 @@ impl ProgramMemory {
     pub fn is_block(&self) -> bool {
         *self == Self::Block
     }
+
+    /// Whether it can hold so many operations at all. The SPRAMs' word has room for four PEs at most.
+    pub(crate) fn may_hold(self, ops: usize) -> bool {
+        self != Self::Spram || ops <= 4 * SPRAM_STEPS
+    }
 }
 
 impl Display for ProgramMemory {
@@ -67,13 +74,15 @@ pub struct Outside {
     pub is_frugal: bool,
 }
 
-impl Outside {
-    pub(crate) fn check_bus(self) -> Result<()> {
-        if AXI_BITS.contains(&self.bus_bits) {
-            return Ok(());
-        }
-        let cause = format!("the AXI4 port cannot have {} data bits", self.bus_bits);
-        let remedy = "it takes 32, 64, 128, 256 or 512";
-        Err(Error::new("program-memory", cause, remedy))
+pub(crate) fn has_spram(device: Device) -> bool {
+    device.name == SPRAM_DEVICE
+}
+
+pub(crate) fn check_bus(bits: usize) -> Result<()> {
+    if AXI_BITS.contains(&bits) {
+        return Ok(());
     }
+    let cause = format!("the AXI4 port cannot have {bits} data bits");
+    let remedy = "it takes 32, 64, 128, 256 or 512";
+    Err(Error::new("program-memory", cause, remedy))
 }

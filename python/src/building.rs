@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use valpd::cli::{
     BuildArgs, EmitArgs, ExploreArgs, FitArgs, MeasureArgs, ReportArgs, SynthArgs, VerifyArgs,
 };
+use valpd::hdlgen::plan::conflicts::CONFLICTS;
 use valpd::{Explored, Merge};
 
 use crate::inputs::{Words, parse};
@@ -24,6 +25,13 @@ pub fn build(listener: &Listener<'_>, model: &Model, words: Words) -> PyResult<O
         let built = request.run(monitor)?;
         Ok(Outcome::new(&built, flags.describe(&built))?.keeping(Rest::Built(built.into())))
     })
+}
+
+/// Flags of `build` that do not go together, for the test that walks their table.
+#[pyfunction]
+pub fn conflicts() -> Vec<&'static str> {
+    let examples = CONFLICTS.iter().flat_map(|conflict| conflict.examples);
+    examples.copied().collect()
 }
 
 #[pyfunction]

@@ -27,7 +27,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         asking::{inspect, learn, query, sensitivity, tabulate, tune},
-        building::{build, emit_c, explore, fit, measure, merge, report, synth, verify},
+        building::{build, conflicts, emit_c, explore, fit, measure, merge, report, synth, verify},
         command,
         inputs::Table,
         model::Model,

@@ -8,7 +8,7 @@ use valpd::circuits::formats::{self, Loaded, ReadOptions};
 use valpd::circuits::network::{Body, Factor, Network, Variable, VariableId};
 use valpd::cli::ReadArgs;
 use valpd::hdlgen::Design;
-use valpd::internals::{read_options, save};
+use valpd::internals::save;
 use valpd::{Error, Source};
 
 use crate::errors::{OrRaise, exception};
@@ -37,8 +37,7 @@ impl From<Network> for Model {
 }
 
 fn options(py: Python<'_>, words: Words) -> PyResult<ReadOptions> {
-    let flags: ReadArgs = parse(py, words)?;
-    Ok(read_options(flags.rescale_rows, flags.written_by()))
+    Ok(parse::<ReadArgs>(py, words)?.read_options())
 }
 
 impl Model {

@@ -15,6 +15,7 @@ use crate::circuit::CircuitOptions;
 use crate::json::Json;
 use crate::monitor::Monitor;
 use crate::source::{Source, needs_design};
+use crate::spec::Asked;
 
 /// `valpd inspect`: describes a circuit, or lists a program.
 #[derive(Clone, Debug)]
@@ -82,7 +83,10 @@ impl Inspect {
                     design.features().clone(),
                     design.search().clone(),
                 ),
-                None => self.circuit.resolve(&self.model, monitor)?,
+                None => {
+                    let spec = Asked::of(&self.circuit).resolve(&self.model, monitor)?;
+                    (spec.network, spec.features, spec.search)
+                }
             };
             let drawing = self
                 .dot

@@ -7,11 +7,11 @@ use valpd_circuits::examples;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Figures};
 
-use super::flags::{CircuitArgs, ReadArgs};
-use super::machine_flags::MachineArgs;
+use super::flags::Flags;
 use super::print::{self, Table};
 use super::progress::shown;
 use crate::clock::borrowed_clock;
+use crate::spec::flags::EVERY;
 use crate::{Build, Built, Monitor, Query, Result, Source};
 
 /// The arguments of `build`.
@@ -27,17 +27,7 @@ pub struct BuildArgs {
     #[arg(long, value_name = "DIR", conflicts_with = "machine")]
     core: Option<PathBuf>,
     #[command(flatten)]
-    read: ReadArgs,
-    #[command(flatten)]
-    circuit: CircuitArgs,
-    /// Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning.
-    #[arg(long)]
-    posteriors: bool,
-    /// Add an output bit that is 1 when Pr(X=x | evidence) is above P; repeat it for more.
-    #[arg(long, value_name = "X=x:P")]
-    alarm: Vec<String>,
-    #[command(flatten)]
-    machine: MachineArgs,
+    flags: Flags<EVERY>,
 }
 
 /// The rows on the cycles at each set of ports.
@@ -147,9 +137,13 @@ fn describe(
         "error bound",
         &format!("{:.1e}, relative; {measured}", figures.error_bound),
     ]);
-    let ports = match (figures.operators, design.board(), design.named()) {
-        (Some(_), None, Ok(_)) => "the named ports",
-        (Some(_), None, Err(_)) => "the pipeline's ports",
+    let ports = match (
+        design.capabilities().has_pipeline,
+        design.board(),
+        design.named(),
+    ) {
+        (true, None, Ok(_)) => "the named ports",
+        (true, None, Err(_)) => "the pipeline's ports",
         _ => "the core's ports",
     };
     let estimate = describe_estimate(&Flow::new(design).figures());
@@ -159,11 +153,12 @@ fn describe(
     }
     if let Some(rival) = unrolled {
         let hint = format!(
-            "for hard evidence, --architecture unrolled would take about {} cycles, with {}",
+            "for hard evidence, --architecture {} would take about {} cycles, with {}",
+            rival.architecture(),
             rival.latency_cycles,
             describe_estimate(rival)
         );
-        table.row(["or unrolled", &hint]);
+        table.row([format!("or {}", rival.architecture()), hint]);
     }
     table
 }
@@ -203,9 +198,9 @@ impl BuildArgs {
                 .network
                 .clone()
                 .map_or_else(|| examples::DEFAULT.into(), Source::from),
-            circuit: self.circuit.options(&self.read, self.posteriors),
-            machine: self.machine.options()?,
-            alarms: self.alarm.clone(),
+            circuit: self.flags.circuit(),
+            machine: self.flags.machine()?,
+            alarms: self.flags.asked.alarms.clone(),
             core: self.core.clone().map(Source::from),
             output: self.output.clone(),
         })

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::flags::{CircuitArgs, NetworkArgs};
+use super::flags::SourceArgs;
 use super::print;
 use super::progress::shown;
 use crate::text::safe;
 use crate::{CForm, CPrecision, EmitC, EmittedC, Result};
+
+const POSTERIORS: &str = "Taken as `build` takes it; the C always has a function for posteriors";
 
 /// `--precision`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -34,9 +36,10 @@ enum FormFlag {
 
 /// The arguments of `emit-c`.
 #[derive(Args, Debug)]
+#[command(mut_arg("posteriors", |arg| arg.help(POSTERIORS).help_heading("Circuit")))]
 pub struct EmitArgs {
     #[command(flatten)]
-    network: NetworkArgs,
+    source: SourceArgs,
     /// The folder for NAME.h and NAME.c.
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -49,11 +52,6 @@ pub struct EmitArgs {
     /// How the circuit is written.
     #[arg(long, value_enum, default_value = "auto")]
     form: FormFlag,
-    #[command(flatten)]
-    circuit: CircuitArgs,
-    /// Taken as `build` takes it; the C always has a function for posteriors.
-    #[arg(long, help_heading = "Circuit")]
-    posteriors: bool,
 }
 
 fn describe(emitted: &EmittedC) -> String {
@@ -96,8 +94,8 @@ impl EmitArgs {
     /// What the flags ask for.
     pub fn request(&self) -> EmitC {
         EmitC {
-            network: self.network.network.clone().into(),
-            circuit: self.circuit.options(&self.network.read, self.posteriors),
+            network: self.source.network.clone().into(),
+            circuit: self.source.flags.circuit(),
             output: self.output.clone(),
             name: self.name.clone(),
             precision: match self.precision {

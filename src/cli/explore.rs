@@ -3,17 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::Goal;
 use valpd_hdlgen::{Architecture, MAX_INTERLEAVE, MAX_LANES, MAX_PES, Widths};
 
 use super::flags::SourceArgs;
-use super::machine_flags::{
-    architecture_parser, count_up_to, device_parser, positive, with_remedy,
-};
 use super::print;
 use super::progress::shown;
+use crate::spec::values::{count_up_to, device_parser, one_of, positive, with_remedy};
 use crate::{Constraints, Explore, Grid, Result, Routing};
 
 const SWEEP: &str = "Sweep (each takes a list, as in 1,2,4)";
@@ -25,7 +22,7 @@ const ROUTING: &str = "Place and route";
 #[derive(Args, Debug)]
 pub struct GridArgs {
     /// The kinds of core [default: scheduled; with --observable, the front also shows the unrolled one].
-    #[arg(long, help_heading = SWEEP, value_delimiter = ',', value_parser = architecture_parser())]
+    #[arg(long, help_heading = SWEEP, value_delimiter = ',', value_parser = one_of(Architecture::ALL, Architecture::name).parser)]
     architecture: Vec<Architecture>,
     /// The FPGAs.
     #[arg(long, help_heading = SWEEP, value_delimiter = ',', default_value = "generic", value_parser = device_parser())]
@@ -74,15 +71,6 @@ struct ConstraintArgs {
     max_dsps: Option<f64>,
 }
 
-fn goal_parser() -> impl TypedValueParser<Value = Goal> {
-    let goals = || Goal::ALL.iter().copied();
-    PossibleValuesParser::new(goals().map(Goal::name)).try_map(move |name| {
-        goals()
-            .find(|goal| goal.name() == name)
-            .ok_or("no such goal")
-    })
-}
-
 /// The arguments of `explore`.
 #[derive(Args, Debug)]
 pub struct ExploreArgs {
@@ -105,7 +93,7 @@ pub struct ExploreArgs {
     #[arg(long, help_heading = ROUTING, value_name = "N", conflicts_with = "synth", value_parser = count_up_to(1 << 20))]
     commands: Option<usize>,
     /// What makes a point one of the best N.
-    #[arg(long, help_heading = ROUTING, default_value = "throughput", value_parser = goal_parser())]
+    #[arg(long, help_heading = ROUTING, default_value = "throughput", value_parser = one_of(Goal::ALL, Goal::name).parser)]
     goal: Goal,
 }
 
@@ -114,8 +102,8 @@ impl ExploreArgs {
     pub fn request(&self) -> Explore {
         let (grid, limits) = (&self.grid, &self.constraints);
         Explore {
-            network: self.source.network().into(),
-            circuit: self.source.circuit(),
+            network: self.source.network.clone().into(),
+            circuit: self.source.flags.circuit(),
             grid: Grid {
                 architectures: grid.architecture.clone(),
                 devices: grid.device.clone(),

@@ -2,34 +2,36 @@
 
 use clap::Args;
 use valpd_hdlgen::device::Device;
-use valpd_hdlgen::{Architecture, Figures, ProgramMemory};
+use valpd_hdlgen::{Figures, ProgramMemory};
 
 use super::flags::SourceArgs;
-use super::machine_flags::{architecture_parser, program_memory_parser};
 use super::print::{self, Table};
 use super::progress::shown;
+use crate::spec::flags::{FIT, SOURCE};
 use crate::{Fit, Fits, Result};
+
+const ARCHITECTURE: &str =
+    "The core whose verdicts count. The unrolled one is shown beside the scheduled one too";
+const MEMORY: &str =
+    "Where the program lies. Where that does not fit, the other memories are tried too";
 
 /// The arguments of `fit`.
 #[derive(Args, Debug)]
+#[command(mut_arg("architecture", |arg| arg.help(ARCHITECTURE)))]
+#[command(mut_arg("program-memory", |arg| arg.help(MEMORY)))]
 pub struct FitArgs {
     #[command(flatten)]
-    source: SourceArgs,
-    /// The core whose verdicts count. The unrolled one is shown beside the scheduled one too.
-    #[arg(long, default_value_t, value_parser = architecture_parser())]
-    architecture: Architecture,
-    /// Where the program lies. Where that does not fit, the other memories are tried too.
-    #[arg(long, default_value_t, value_name = "MEMORY", value_parser = program_memory_parser())]
-    program_memory: ProgramMemory,
-    /// With `--program-memory axi`, the port's data bits [default: 128].
-    #[arg(long, value_name = "BITS")]
-    axi_width: Option<usize>,
+    source: SourceArgs<{ SOURCE | FIT }>,
 }
 
 fn describe_design(figures: &Figures, device: Device) -> Option<String> {
     let (estimate, limits) = (figures.estimate, device.limits?);
-    let core = match (figures.operators, figures.program_memory) {
-        (Some(_), _) => "unrolled".to_owned(),
+    let architecture = figures.architecture();
+    let core = match (
+        architecture.capabilities().has_knobs,
+        figures.program_memory,
+    ) {
+        (false, _) => architecture.to_string(),
         (_, ProgramMemory::Block) => format!("with PEs {}", figures.pes),
         (_, memory) => format!("with --program-memory {memory} and PEs {}", figures.pes),
     };
@@ -88,12 +90,13 @@ impl FitArgs {
 
     /// What the flags ask for.
     pub fn request(&self) -> Fit {
+        let machine = &self.source.flags.asked.machine;
         Fit {
-            network: self.source.network().into(),
-            circuit: self.source.circuit(),
-            architecture: self.architecture,
-            program_memory: self.program_memory,
-            axi_width: self.axi_width,
+            network: self.source.network.clone().into(),
+            circuit: self.source.flags.circuit(),
+            architecture: machine.architecture,
+            program_memory: machine.program_memory,
+            axi_width: machine.axi_width,
         }
     }
 

@@ -1,183 +1,93 @@
-//! The flags for a network and its circuit.
+//! The table's flags as arguments of a command.
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use valpd_circuits::engine::Outputs;
-use valpd_circuits::formats::Writer;
+use clap::{ArgGroup, ArgMatches, Args, Command, FromArgMatches};
+use valpd_circuits::formats::ReadOptions;
+use valpd_circuits::{Error, Result};
+use valpd_hdlgen::Options;
+use valpd_hdlgen::device::Device;
 
-use crate::{CircuitOptions, Gates, SearchOptions};
+use crate::CircuitOptions;
+use crate::spec::Asked;
+use crate::spec::flag::Flag;
+use crate::spec::flags::{CIRCUIT, FLAGS, MACHINE, READ, SEARCH, SOURCE};
 
-const CIRCUIT: &str = "Circuit";
+/// The flags of some groups.
+#[derive(Clone, Debug)]
+pub struct Flags<const GROUPS: u8> {
+    pub(super) asked: Asked,
+    /// Only a command can tell `--device generic` from no device.
+    device: Option<Device>,
+}
 
 /// How a network file is read.
-#[derive(Args, Clone, Debug)]
-pub struct ReadArgs {
-    /// Scale each table row to sum to 1, however far off it is.
-    #[arg(long)]
-    pub rescale_rows: bool,
-    /// In whose order the tables of an XDSL or UAI file are [default: as the file shows].
-    #[arg(long, value_enum, value_name = "TOOL")]
-    written_by: Option<WriterFlag>,
-    /// What the parameters of a noisy-MAX gate are [default: links, but tables of up to 1,024 entries
-    /// and those that take less work].
-    #[arg(long, value_enum, value_name = "FORM")]
-    gates: Option<GatesFlag>,
-}
+pub type ReadArgs = Flags<READ>;
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum GatesFlag {
-    /// What each parent alone does, and the leak.
-    Links,
-    /// The entries of its full table.
-    Tables,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum WriterFlag {
-    /// The format's own order.
-    Standard,
-    /// aGrUM or pyAgrum.
-    #[value(alias = "pyagrum")]
-    Agrum,
-    /// pgmpy.
-    Pgmpy,
-}
-
-impl ReadArgs {
-    /// `--gates`.
-    pub fn gates(&self) -> Option<Gates> {
-        self.gates.map(|flag| match flag {
-            GatesFlag::Links => Gates::Links,
-            GatesFlag::Tables => Gates::Tables,
-        })
+impl<const GROUPS: u8> Flags<GROUPS> {
+    fn each() -> impl Iterator<Item = &'static Flag> {
+        FLAGS.iter().filter(|flag| flag.groups & GROUPS != 0)
     }
 
-    /// `--written-by`.
-    pub fn written_by(&self) -> Option<Writer> {
-        self.written_by.map(|flag| match flag {
-            WriterFlag::Standard => Writer::Standard,
-            WriterFlag::Agrum => Writer::Agrum,
-            WriterFlag::Pgmpy => Writer::Pgmpy,
-        })
+    /// How they want a network file read.
+    pub fn read_options(&self) -> ReadOptions {
+        self.asked.circuit.read_options()
+    }
+
+    pub(super) fn circuit(&self) -> CircuitOptions {
+        self.asked.circuit.clone()
+    }
+
+    pub(super) fn machine(&self) -> Result<Options> {
+        let target = self.asked.machine.target();
+        if let Some(device) = self.device.filter(|&device| device != target) {
+            let cause = format!("the board has the device {target}, not {device}");
+            return Err(Error::new("board", cause, "leave out --device"));
+        }
+        Ok(self.asked.machine.clone())
     }
 }
 
-/// NETWORK.
-#[derive(Args, Clone, Debug)]
-pub struct NetworkArgs {
+impl<const GROUPS: u8> Args for Flags<GROUPS> {
+    fn augment_args(mut command: Command) -> Command {
+        if GROUPS & MACHINE != 0 {
+            command = command.group(ArgGroup::new("machine").multiple(true));
+        }
+        command.args(Self::each().map(|flag| {
+            let arg = flag.arg.clone();
+            match flag.groups & GROUPS {
+                groups if groups & MACHINE != 0 => arg.help_heading("Machine").group("machine"),
+                groups if groups & (CIRCUIT | SEARCH) != 0 => arg.help_heading("Circuit"),
+                _ => arg,
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const GROUPS: u8> FromArgMatches for Flags<GROUPS> {
+    fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
+        let mut asked = Asked::default();
+        Self::each().for_each(|flag| (flag.read)(matches, &mut asked));
+        let has_device = GROUPS & MACHINE != 0 && matches.contains_id("device");
+        let device = has_device.then_some(asked.machine.device);
+        Ok(Self { asked, device })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+/// NETWORK, with the flags of some groups.
+#[derive(Args, Debug)]
+pub struct SourceArgs<const GROUPS: u8 = SOURCE> {
     /// A network file (gzip too), or a built-in example: figure5 or sensor_node.
     #[arg(value_name = "NETWORK")]
     pub network: PathBuf,
     #[command(flatten)]
-    pub read: ReadArgs,
-}
-
-/// `--outputs`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum OutputsFlag {
-    /// Pr(e) alone.
-    Val,
-    /// With pd of the indicators, which give the posteriors.
-    Indicators,
-    /// With pd of the parameters too, for sensitivity, tuning and learning.
-    All,
-}
-
-/// `--parameters`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum ParametersFlag {
-    /// Folded into the circuit.
-    Fixed,
-    /// Loaded at run time.
-    Writable,
-}
-
-/// How the elimination order is found.
-#[derive(Args, Clone, Debug)]
-pub struct SearchArgs {
-    /// Eliminate the variables in this order, and do not search.
-    #[arg(long, help_heading = CIRCUIT, value_name = "A,B,...")]
-    pub order: Vec<String>,
-    /// How long to search for a small circuit; time grows in proportion.
-    #[arg(long, help_heading = CIRCUIT, value_name = "N", default_value_t = SearchOptions::default().effort)]
-    pub effort: u32,
-    /// Seeds the search.
-    #[arg(long, help_heading = CIRCUIT, value_name = "S", default_value_t = SearchOptions::default().seed)]
-    pub seed: u64,
-}
-
-impl SearchArgs {
-    pub fn options(&self) -> SearchOptions {
-        SearchOptions {
-            order: self.order.clone(),
-            effort: self.effort,
-            seed: self.seed,
-        }
-    }
-}
-
-/// The circuit flags.
-#[derive(Args, Clone, Debug)]
-pub struct CircuitArgs {
-    /// What each query gives.
-    #[arg(long, help_heading = CIRCUIT, value_enum, default_value = "indicators")]
-    pub outputs: OutputsFlag,
-    /// Whether the tables can change [default: fixed, unless --outputs is all].
-    #[arg(long, help_heading = CIRCUIT, value_enum)]
-    pub parameters: Option<ParametersFlag>,
-    /// The variables that can carry evidence [default: all].
-    #[arg(long, help_heading = CIRCUIT, value_name = "A,B")]
-    pub observable: Vec<String>,
-    /// The variables whose posteriors are wanted [default: all].
-    #[arg(long, help_heading = CIRCUIT, value_name = "X,Y")]
-    pub targets: Vec<String>,
-    /// Take maxima in place of sums: the most probable explanation, in place of posteriors.
-    #[arg(long, help_heading = CIRCUIT)]
-    pub mpe: bool,
-    #[command(flatten)]
-    pub search: SearchArgs,
-}
-
-impl CircuitArgs {
-    pub fn options(&self, read: &ReadArgs, posteriors: bool) -> CircuitOptions {
-        CircuitOptions {
-            rescale_rows: read.rescale_rows,
-            written_by: read.written_by(),
-            gates: read.gates(),
-            outputs: match self.outputs {
-                OutputsFlag::Val => Outputs::Val,
-                OutputsFlag::Indicators => Outputs::Indicators,
-                OutputsFlag::All => Outputs::All,
-            },
-            writable: self.parameters.map(|flag| flag == ParametersFlag::Writable),
-            observable: self.observable.clone(),
-            targets: self.targets.clone(),
-            posteriors,
-            mpe: self.mpe,
-            search: self.search.options(),
-        }
-    }
-}
-
-/// All that decides the circuit.
-#[derive(Args, Debug)]
-pub struct SourceArgs {
-    #[command(flatten)]
-    network: NetworkArgs,
-    /// Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning.
-    #[arg(long)]
-    posteriors: bool,
-    #[command(flatten)]
-    circuit: CircuitArgs,
-}
-
-impl SourceArgs {
-    pub fn network(&self) -> PathBuf {
-        self.network.network.clone()
-    }
-
-    pub fn circuit(&self) -> CircuitOptions {
-        self.circuit.options(&self.network.read, self.posteriors)
-    }
+    pub flags: Flags<GROUPS>,
 }

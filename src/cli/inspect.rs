@@ -6,10 +6,11 @@ use clap::Args;
 use valpd_circuits::network::Network;
 use valpd_hdlgen::Step;
 
-use super::flags::{CircuitArgs, ReadArgs};
+use super::flags::Flags;
 use super::print::{self, Table};
 use super::progress::shown;
 use crate::ask::inspect::parents;
+use crate::spec::flags::{CIRCUIT, READ, SEARCH};
 use crate::text::safe;
 use crate::{Inspect, Inspection, Result};
 
@@ -23,7 +24,7 @@ pub struct InspectArgs {
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     #[command(flatten)]
-    read: ReadArgs,
+    flags: Flags<{ READ | CIRCUIT | SEARCH }>,
     /// Draw the circuit for Graphviz; with --outputs val, the upward pass alone.
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
@@ -33,8 +34,6 @@ pub struct InspectArgs {
     /// Print each step of a design's program, with its operands by name; with --json, one a line.
     #[arg(long, conflicts_with_all = ["dot", "variables"])]
     listing: bool,
-    #[command(flatten)]
-    circuit: CircuitArgs,
 }
 
 impl InspectArgs {
@@ -42,7 +41,7 @@ impl InspectArgs {
     pub fn request(&self) -> Inspect {
         Inspect {
             model: self.model.clone().into(),
-            circuit: self.circuit.options(&self.read, false),
+            circuit: self.flags.circuit(),
             dot: self.dot.clone(),
             variables: self.variables,
         }

@@ -8,7 +8,6 @@ mod fit;
 mod flags;
 mod inspect;
 mod learn;
-mod machine_flags;
 mod model_flags;
 mod print;
 mod progress;

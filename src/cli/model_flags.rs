@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::flags::{ReadArgs, SearchArgs};
+use super::flags::Flags;
+use crate::spec::flags::{READ, SEARCH};
 use crate::{EngineKind, EngineOptions, Findings, Named, ParameterName, Source};
 
 /// `--engine`.
@@ -38,9 +39,7 @@ pub struct ModelArgs {
     #[arg(long, value_name = "DIR")]
     pub program: Option<PathBuf>,
     #[command(flatten)]
-    pub read: ReadArgs,
-    #[command(flatten)]
-    pub search: SearchArgs,
+    flags: Flags<{ READ | SEARCH }>,
 }
 
 impl ModelArgs {
@@ -49,6 +48,7 @@ impl ModelArgs {
     }
 
     pub fn options(&self) -> EngineOptions {
+        let circuit = self.flags.circuit();
         EngineOptions {
             kind: self.engine.map(|engine| match engine {
                 EngineFlag::Reference => EngineKind::Reference,
@@ -59,10 +59,10 @@ impl ModelArgs {
             }),
             port: self.port.clone(),
             program: self.program.clone().map(Source::from),
-            rescale_rows: self.read.rescale_rows,
-            written_by: self.read.written_by(),
-            gates: self.read.gates(),
-            search: self.search.options(),
+            rescale_rows: circuit.rescale_rows,
+            written_by: circuit.written_by,
+            gates: circuit.gates,
+            search: circuit.search,
             is_start: false,
         }
     }

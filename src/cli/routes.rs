@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::SourceArgs;
-use super::machine_flags::MachineArgs;
 use super::print;
 use super::progress::shown;
+use crate::spec::flags::{MACHINE, SOURCE};
 use crate::text::safe;
 use crate::{Measure, Measured, Merge, Outcome, Result};
 
@@ -18,9 +18,7 @@ pub struct MeasureArgs {
     #[arg(short, long = "output", value_name = "DIR")]
     output: PathBuf,
     #[command(flatten)]
-    source: SourceArgs,
-    #[command(flatten)]
-    machine: MachineArgs,
+    source: SourceArgs<{ SOURCE | MACHINE }>,
 }
 
 fn describe(outcome: &Outcome) -> String {
@@ -48,9 +46,9 @@ impl MeasureArgs {
     /// What the flags ask for.
     pub fn request(&self) -> Result<Measure> {
         Ok(Measure {
-            network: self.source.network().into(),
-            circuit: self.source.circuit(),
-            machine: self.machine.options()?,
+            network: self.source.network.clone().into(),
+            circuit: self.source.flags.circuit(),
+            machine: self.source.flags.machine()?,
             output: self.output.clone(),
         })
     }

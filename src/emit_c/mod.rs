@@ -12,6 +12,7 @@ use crate::circuit::CircuitOptions;
 use crate::json::lossy_path;
 use crate::monitor::Monitor;
 use crate::source::Source;
+use crate::spec::{Asked, Spec};
 
 /// The type of the emitted C's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -118,7 +119,12 @@ impl EmitC {
 
     fn emit(&self, monitor: &Monitor) -> Result<EmittedC> {
         self.name.as_deref().map_or(Ok(()), check_name)?;
-        let (network, features, search) = self.circuit.resolve(&self.network, monitor)?;
+        let Spec {
+            network,
+            features,
+            search,
+            ..
+        } = Asked::of(&self.circuit).resolve(&self.network, monitor)?;
         if features.mpe && (features.observable.is_some() || features.targets.is_some()) {
             monitor.warn("the C's explanation covers every variable: --observable and --targets change nothing");
         }

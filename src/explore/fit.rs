@@ -3,11 +3,13 @@
 use serde::Serialize;
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::device::Device;
+use valpd_hdlgen::plan::conflicts::About;
 use valpd_hdlgen::{Architecture, Figures, Options, Planner, ProgramMemory};
 
 use crate::circuit::CircuitOptions;
 use crate::monitor::Monitor;
 use crate::source::Source;
+use crate::spec::Asked;
 
 /// `valpd fit`: tells for each device what `build` would do.
 #[derive(Clone, Debug)]
@@ -74,7 +76,7 @@ fn verdict(planner: &Planner, device: Device, core: &Options) -> DeviceFit {
         }
         Err(error) => (None, Some(error.to_string())),
     };
-    let outside = (reason.is_some() && core.architecture == Architecture::Scheduled)
+    let outside = (reason.is_some() && core.architecture.capabilities().has_program)
         .then(|| planner.choose_outside(&options));
     DeviceFit {
         outside: outside.flatten().map(|plan| plan.figures.into()),
@@ -104,18 +106,22 @@ impl Fit {
     /// The network or an option is refused.
     pub fn run(&self, monitor: &Monitor) -> Result<Fits> {
         monitor.during(|| {
-            let (real, mut core) = (Device::by_size(), Options::default());
-            // The smallest device has every kind of memory.
-            (core.device, core.architecture) = (real[0], self.architecture);
-            (core.program_memory, core.axi_width) = (self.program_memory, self.axi_width);
-            core.check_program_memory()?;
-            let planner = self.circuit.planner(&self.network, monitor)?;
-            let mut devices: Vec<_> = (real.into_iter())
+            let mut asked = Asked::of(&self.circuit);
+            let core = &mut asked.machine;
+            (core.architecture, core.program_memory, core.axi_width) =
+                (self.architecture, self.program_memory, self.axi_width);
+            let spec = asked.resolve(&self.network, monitor)?;
+            // The other conflicts are verdicts.
+            spec.choices().check(&[About::Memory])?;
+            let (core, planner) = (spec.machine.clone(), spec.planner()?);
+            let mut devices: Vec<_> = (Device::by_size().into_iter())
                 .map(|device| verdict(&planner, device, &core))
                 .collect();
-            if self.architecture == Architecture::Scheduled {
+            let has_knobs = |one: &Architecture| one.capabilities().has_knobs;
+            let rival = Architecture::ALL.iter().find(|one| !has_knobs(one));
+            if let Some(&rival) = rival.filter(|_| has_knobs(&self.architecture)) {
                 let mut core = Options::default();
-                core.architecture = Architecture::Unrolled;
+                core.architecture = rival;
                 // Its search is long, so it skips what lies within a device that is too small.
                 let mut too_small: Vec<Device> = Vec::new();
                 for scheduled in devices.iter_mut().rev() {

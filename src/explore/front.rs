@@ -1,5 +1,6 @@
 //! The Pareto front of each device, and its best points.
 
+use valpd_hdlgen::Architecture;
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::Goal;
 
@@ -23,10 +24,10 @@ fn dominates(one: &Point, other: &Point) -> bool {
 
 /// Which points a goal may choose.
 #[derive(Clone, Copy)]
-pub struct Choice {
+pub struct Choice<'a> {
     pub any_format: bool,
-    /// That core takes less evidence, so it must be asked for.
-    pub unrolled: bool,
+    /// The front may show other cores, but they take less evidence.
+    pub architectures: &'a [Architecture],
 }
 
 fn is_on_front(point: &Point, rivals: &[&Point]) -> bool {
@@ -41,17 +42,15 @@ fn ranking(
     goal: Goal,
     Choice {
         any_format,
-        unrolled,
-    }: Choice,
+        architectures,
+    }: Choice<'_>,
 ) -> impl Iterator<Item = usize> {
     let points = &sweep.points;
     let is_coarse = move |point: &Point| {
         !any_format && point.figures.format.fraction_bits() < device.family.fraction_bits()
     };
     let is_open = |point: &Point| {
-        point.device == device
-            && point.is_feasible()
-            && (unrolled || point.figures.operators.is_none())
+        point.device == device && point.is_feasible() && architectures.contains(&point.architecture)
     };
     let open: Vec<&Point> = points.iter().filter(|point| is_open(point)).collect();
     let on_front: Vec<bool> = points
@@ -77,7 +76,7 @@ fn ranking(
 }
 
 /// Marks the front, and the best point for each goal.
-pub fn mark(sweep: &mut Sweep, choice: Choice) {
+pub fn mark(sweep: &mut Sweep, choice: Choice<'_>) {
     let feasible: Vec<_> = sweep
         .points
         .iter()
@@ -99,7 +98,7 @@ pub fn mark(sweep: &mut Sweep, choice: Choice) {
 }
 
 /// The positions of the best `count` points; the devices take turns.
-pub fn best_points(sweep: &Sweep, goal: Goal, count: usize, choice: Choice) -> Vec<usize> {
+pub fn best_points(sweep: &Sweep, goal: Goal, count: usize, choice: Choice<'_>) -> Vec<usize> {
     let of_device = |device| ranking(sweep, device, goal, choice).take(count).enumerate();
     let mut ranked: Vec<(usize, usize)> = sweep.devices().into_iter().flat_map(of_device).collect();
     ranked.sort_unstable();

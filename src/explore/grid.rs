@@ -3,14 +3,18 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
+use valpd_circuits::Result;
 use valpd_circuits::cancel::{self, Signal};
-use valpd_circuits::{Error, Result};
+use valpd_circuits::compile::check_states;
 use valpd_hdlgen::device::Device;
+use valpd_hdlgen::plan::conflicts::{About, Choices};
 use valpd_hdlgen::plan::{Goal, Precision, Shape};
-use valpd_hdlgen::{Architecture, Options, Planner, Widths};
+use valpd_hdlgen::{Architecture, Figures, Options, Widths};
 
-use super::point::Point;
+use super::point::{Point, Subject};
+use super::routes::require_router;
 use crate::monitor::{Event, Monitor};
+use crate::spec::Spec;
 
 /// Beside the fraction that fills one DSP block: a short one, and that of an IEEE single.
 const OTHER_FRACTIONS: [u32; 2] = [11, 23];
@@ -52,38 +56,54 @@ fn or_usual<T: Copy + PartialEq>(given: &[T], usual: impl FnOnce() -> Vec<T>) ->
     }
 }
 
+/// The first refusal, if there is nothing but refusals.
+fn any(verdicts: impl Iterator<Item = Result<()>>) -> Result<()> {
+    (verdicts.reduce(|first, next| next.or(first))).unwrap_or(Ok(()))
+}
+
 /// Points that share a schedule.
 struct Group<'a> {
-    planner: &'a Planner,
+    subject: &'a Subject<'a>,
+    architecture: Architecture,
     device: Device,
     pes: usize,
     interleave: usize,
 }
 
+fn machine(architecture: Architecture, device: Device, precision: Precision) -> Options {
+    let mut options = Options::default();
+    (options.architecture, options.device, options.precision) = (architecture, device, precision);
+    options
+}
+
 impl Group<'_> {
-    fn point(&self, precision: Precision, lanes: usize) -> (Options, Shape) {
-        let mut options = Options::default();
-        (options.device, options.precision) = (self.device, precision);
-        (
-            options,
-            Shape {
-                pes: self.pes,
-                lanes,
-                interleave: self.interleave,
-            },
-        )
+    fn options(&self, precision: Precision) -> Options {
+        machine(self.architecture, self.device, precision)
     }
 
-    fn figures(&self, precision: Precision, lanes: usize) -> Result<valpd_hdlgen::Figures> {
-        let (options, shape) = self.point(precision, lanes);
-        Ok(self.planner.plan(&options, shape)?.figures)
+    fn plan(&self, options: &Options, lanes: usize) -> Result<Figures> {
+        let shape = Shape {
+            pes: self.pes,
+            lanes,
+            interleave: self.interleave,
+        };
+        Ok(self.subject.planner.plan(options, shape)?.figures)
+    }
+
+    fn figures(&self, precision: Precision) -> Result<Figures> {
+        self.plan(&self.options(precision), 1)
+    }
+
+    fn point(&self, options: Options, lanes: usize) -> Result<Point> {
+        let figures = self.plan(&options, lanes)?;
+        Ok(Point::new(self.subject, options, figures))
     }
 
     /// This fraction with the exponent of range analysis, which allows for the fraction's error.
     fn with_exponent(&self, fraction_bits: u32) -> Result<Widths> {
         let trial = Precision::Widths(Widths::new(8, fraction_bits)?);
-        let bound = self.figures(trial, 1)?.error_bound;
-        let analysed = self.figures(Precision::MaxError(bound), 1)?.format;
+        let bound = self.figures(trial)?.error_bound;
+        let analysed = self.figures(Precision::MaxError(bound))?.format;
         Widths::new(analysed.exponent_bits(), fraction_bits)
     }
 }
@@ -99,10 +119,10 @@ impl Grid {
         let mut fractions = &self.fraction_bits[..];
         if !self.names_formats() {
             fractions = &OTHER_FRACTIONS;
-            formats.push(group.figures(Precision::OneDsp, 1)?.format);
+            formats.push(group.figures(Precision::OneDsp)?.format);
             // If no format is exact enough, the sweep says so later, with its nearest point.
             let exact_enough =
-                max_error.and_then(|most| group.figures(Precision::MaxError(most), 1).ok());
+                max_error.and_then(|most| group.figures(Precision::MaxError(most)).ok());
             formats.extend(exact_enough.map(|figures| figures.format));
         }
         for &bits in fractions {
@@ -113,48 +133,32 @@ impl Grid {
         Ok(formats)
     }
 
-    fn plan_group(
-        &self,
-        group: &Group<'_>,
-        max_error: Option<f64>,
-        build_words: &[String],
-    ) -> Result<Vec<Point>> {
+    fn plan_group(&self, group: &Group<'_>, max_error: Option<f64>) -> Result<Vec<Point>> {
         let mut points = Vec::new();
-        for precision in self
-            .formats(group, max_error)?
-            .into_iter()
-            .map(Precision::Widths)
-        {
+        for widths in self.formats(group, max_error)? {
+            let mut options = group.options(Precision::Widths(widths));
             let mut counts = or_usual(&self.lanes, Vec::new);
             if counts.is_empty() {
-                let (options, shape) = group.point(precision, 1);
-                counts = group
-                    .planner
-                    .usual_lanes(&options, shape.pes, shape.interleave)?;
+                counts =
+                    (group.subject.planner).usual_lanes(&options, group.pes, group.interleave)?;
             }
             for lanes in counts {
-                points.push(Point::new(
-                    group.device,
-                    group.figures(precision, lanes)?,
-                    build_words,
-                ));
+                points.push(group.point(options.clone(), lanes)?);
             }
             if self.lanes.is_empty() && group.interleave == 1 {
-                let (mut options, shape) = group.point(precision, 1);
                 options.goal = Some(Goal::Latency);
-                let figures = group.planner.plan(&options, shape)?.figures;
-                points.push(Point::new(group.device, figures, build_words));
+                points.push(group.point(options, 1)?);
             }
         }
         Ok(points)
     }
 
-    /// The unrolled core on each device in each format, or why there is none.
-    fn unrolled(
+    /// A core that has no knobs on each device in each format, or why there is none.
+    fn without_knobs(
         &self,
-        planner: &Planner,
+        subject: &Subject<'_>,
+        architecture: Architecture,
         max_error: Option<f64>,
-        build_words: &[String],
     ) -> Vec<Result<Point>> {
         let mut precisions = Vec::from_iter(self.formats.iter().copied().map(Precision::Widths));
         precisions.extend(
@@ -171,10 +175,9 @@ impl Grid {
         let mut points: Vec<Result<Point>> = Vec::new();
         for device in self.devices() {
             for &precision in &precisions {
-                let mut options = Options::default();
-                (options.device, options.precision) = (device, precision);
-                let plan = planner.plan_unrolled(&options);
-                let point = plan.map(|plan| Point::new(device, plan.figures, build_words));
+                let options = machine(architecture, device, precision);
+                let plan = subject.planner.plan_knobless(&options);
+                let point = plan.map(|plan| Point::new(subject, options, plan.figures));
                 let name = |point: &Result<Point>| {
                     point
                         .as_ref()
@@ -192,57 +195,75 @@ impl Grid {
         or_usual(&self.devices, || vec![Device::default()])
     }
 
-    /// Whether the goals and the routes may choose this kind of core.
-    pub(crate) fn asks_for(&self, architecture: Architecture) -> bool {
-        or_usual(&self.architectures, || vec![Architecture::Scheduled]).contains(&architecture)
+    /// The kinds of core that the goals and the routes may choose.
+    pub(crate) fn architectures(&self) -> Vec<Architecture> {
+        or_usual(&self.architectures, || vec![Architecture::default()])
+    }
+
+    /// Refuses a sweep that can give nothing of what was asked. Other conflicts only cost points.
+    pub(crate) fn check(&self, spec: &Spec, routes: bool) -> Result<()> {
+        let takes = |architecture| {
+            let mut machine = machine(architecture, Device::default(), Precision::default());
+            [machine.pes, machine.lanes, machine.interleave] =
+                self.knobs().map(|counts| counts.iter().copied().max());
+            let choices = Choices {
+                machine: &machine,
+                ..spec.choices()
+            };
+            choices.check(About::ALL)
+        };
+        any(self.architectures().into_iter().map(takes))?;
+        any(self
+            .devices()
+            .into_iter()
+            .filter(|_| routes)
+            .map(require_router))?;
+        check_states(&spec.network)
+    }
+
+    fn knobs(&self) -> [&[usize]; 3] {
+        [&self.pes, &self.lanes, &self.interleave]
     }
 
     /// Plans every point, device by device. What cannot be planned is left out with a warning.
     pub(crate) fn points(
         &self,
-        planner: &Planner,
-        names_sensors: bool,
+        subject: &Subject<'_>,
         max_error: Option<f64>,
-        build_words: &[String],
         monitor: &Monitor,
     ) -> Result<Vec<Point>> {
+        let shows_rivals = !subject.circuit.observable.is_empty()
+            && self.architectures.is_empty()
+            && self.knobs().iter().all(|counts| counts.is_empty());
         let mut points = Vec::new();
-        if self.asks_for(Architecture::Scheduled) {
-            points = self.scheduled(planner, max_error, build_words, monitor)?;
-        }
-        let knobs = [&self.pes, &self.lanes, &self.interleave];
-        let has_knobs = knobs.iter().any(|list| !list.is_empty());
-        if has_knobs && !self.asks_for(Architecture::Scheduled) {
-            return Err(Error::new(
-                "unrolled",
-                "the unrolled core has no PEs, lanes or interleave to sweep",
-                "leave those out, or sweep both cores with --architecture scheduled,unrolled",
-            ));
-        }
-        if self.asks_for(Architecture::Unrolled) {
-            let outcomes = self.unrolled(planner, max_error, build_words);
-            let any_is_planned = !points.is_empty() || outcomes.iter().any(Result::is_ok);
-            for outcome in outcomes {
-                match outcome {
-                    Ok(point) => points.push(point),
-                    Err(error) if any_is_planned => {
-                        monitor.warn(format!("left out an unrolled core: {error}"))
-                    }
-                    Err(error) => return Err(error),
+        for &architecture in Architecture::ALL {
+            let is_asked = self.architectures().contains(&architecture);
+            match architecture.capabilities().has_knobs {
+                true if is_asked => {
+                    points.extend(self.with_knobs(subject, architecture, max_error, monitor)?);
                 }
+                false if is_asked => {
+                    let outcomes = self.without_knobs(subject, architecture, max_error);
+                    let any_is_planned = !points.is_empty() || outcomes.iter().any(Result::is_ok);
+                    for outcome in outcomes {
+                        match outcome {
+                            Ok(point) => points.push(point),
+                            Err(error) if any_is_planned => {
+                                monitor.warn(format!("left out an {architecture} core: {error}"))
+                            }
+                            Err(error) => return Err(error),
+                        }
+                    }
+                }
+                false if shows_rivals => {
+                    let rivals = self.without_knobs(subject, architecture, max_error);
+                    points.extend(rivals.into_iter().flatten().filter(|point| {
+                        let device = point.device.bounded();
+                        device.shortfalls(&point.figures.estimate).is_empty()
+                    }));
+                }
+                _ => {}
             }
-        } else if names_sensors && self.architectures.is_empty() && !has_knobs {
-            let rivals = self
-                .unrolled(planner, max_error, build_words)
-                .into_iter()
-                .flatten();
-            points.extend(rivals.filter(|point| {
-                point
-                    .device
-                    .bounded()
-                    .shortfalls(&point.figures.estimate)
-                    .is_empty()
-            }));
         }
         cancel::check()?;
         let devices = self.devices();
@@ -250,19 +271,20 @@ impl Grid {
         Ok(points)
     }
 
-    fn scheduled(
+    fn with_knobs(
         &self,
-        planner: &Planner,
+        subject: &Subject<'_>,
+        architecture: Architecture,
         max_error: Option<f64>,
-        build_words: &[String],
         monitor: &Monitor,
     ) -> Result<Vec<Point>> {
-        let mut groups = Vec::new();
+        let (planner, mut groups) = (subject.planner, Vec::new());
         for device in self.devices() {
             for pes in or_usual(&self.pes, || planner.usual_pes()) {
                 let interleaves = or_usual(&self.interleave, || planner.usual_interleaves());
                 groups.extend(interleaves.into_iter().map(|interleave| Group {
-                    planner,
+                    subject,
+                    architecture,
                     device,
                     pes,
                     interleave,
@@ -272,7 +294,7 @@ impl Grid {
         let (signal, finished, total) = (Signal::current(), AtomicUsize::new(0), groups.len());
         monitor.tell(Event::Scheduling { done: 0, total });
         let plan = |group| {
-            let points = signal.during(|| self.plan_group(group, max_error, build_words));
+            let points = signal.during(|| self.plan_group(group, max_error));
             let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
             monitor.tell(Event::Scheduling { done, total });
             points

@@ -15,4 +15,3 @@ mod routes;
 mod shell;
 pub mod sweep;
 pub mod tables;
-mod words;

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 use valpd_circuits::Result;
 use valpd_hdlgen::device::Device;
-use valpd_hdlgen::plan::{Goal, Precision};
 use valpd_hdlgen::{Architecture, Design, Figures, Options, Planner};
 
 use super::shell;
+use crate::circuit::CircuitOptions;
+use crate::spec::Asked;
+use crate::spec::flags::EVERY;
 
 /// What place and route gave.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -63,49 +65,33 @@ pub struct Point {
     pub measured: Option<Measured>,
     /// Why it could not be routed.
     pub failure: Option<String>,
+    /// What `id` and `arguments` were made from. A stored point lacks it, and is only merged.
+    #[serde(skip)]
+    asked: Asked,
 }
 
-/// A point's name, in tables and as a file.
-pub fn point_id(device: Device, figures: &Figures) -> String {
-    let Figures {
-        pes,
-        lanes,
-        interleave,
-        format,
-        ..
-    } = figures;
-    if figures.operators.is_some() {
-        return format!("{device}-unrolled-{format}");
-    }
-    let goal = if figures.forwards { "-latency" } else { "" };
-    format!("{device}-p{pes}-l{lanes}-i{interleave}-{format}{goal}")
+/// What all points of a sweep share.
+pub struct Subject<'a> {
+    pub planner: &'a Planner,
+    /// The network, as a word of a command.
+    pub network: String,
+    pub circuit: &'a CircuitOptions,
 }
 
 impl Point {
     /// A point that is not compared with any other yet.
-    pub(crate) fn new(device: Device, figures: Figures, build_words: &[String]) -> Self {
-        let Figures {
-            pes,
-            lanes,
-            interleave,
-            format,
-            estimate,
-            ..
-        } = figures;
-        let goal = if figures.forwards {
-            " --goal latency"
-        } else {
-            ""
+    pub(crate) fn new(subject: &Subject<'_>, machine: Options, figures: Figures) -> Self {
+        let (device, estimate) = (machine.target(), figures.estimate);
+        let asked = Asked {
+            machine,
+            ..Asked::of(subject.circuit)
         };
-        let shape = match figures.operators {
-            Some(_) => "--architecture unrolled".to_owned(),
-            None => format!("--pes {pes} --lanes {lanes} --interleave {interleave}"),
-        };
-        let machine = format!("--device {device} {shape} --format {format}{goal}");
+        let asked = asked.settled(&figures);
+        let command = ["build".to_owned(), subject.network.clone()];
         Self {
-            id: point_id(device, &figures),
+            id: asked.id(),
             format_version: valpd_hdlgen::FORMAT_VERSION,
-            architecture: figures.architecture(),
+            architecture: asked.machine.architecture,
             device,
             estimated_queries_per_second: figures.queries_per_second(estimate.mhz),
             estimated_latency_us: figures.latency_us(estimate.mhz),
@@ -114,14 +100,11 @@ impl Point {
             meets_constraints: false,
             pareto: false,
             best_for: Vec::new(),
-            arguments: build_words
-                .iter()
-                .cloned()
-                .chain(machine.split(' ').map(str::to_owned))
-                .collect(),
+            arguments: command.into_iter().chain(asked.words(EVERY)).collect(),
             fingerprint: None,
             measured: None,
             failure: None,
+            asked,
         }
     }
 
@@ -155,19 +138,7 @@ impl Point {
 
     /// The design that its command builds.
     pub(crate) fn design(&self, planner: &Planner) -> Result<Design> {
-        let Figures {
-            pes,
-            lanes,
-            interleave,
-            format,
-            ..
-        } = self.figures;
-        let mut options = Options::default();
-        (options.device, options.precision) = (self.device, Precision::Widths(format));
-        options.architecture = self.architecture;
-        options.pes = (pes > 0).then_some(pes);
-        (options.lanes, options.interleave) = (Some(lanes), Some(interleave));
-        options.goal = self.figures.forwards.then_some(Goal::Latency);
-        planner.build(&options)
+        let design = planner.build(&self.asked.machine)?;
+        Ok(design.with_spec(self.asked.words(EVERY)))
     }
 }

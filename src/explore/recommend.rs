@@ -92,11 +92,13 @@ impl Purpose {
 /// The smallest of the points with the longest fraction, if that is longer than any of `best` has.
 fn most_exact<'a>(points: &[&'a Point], best: &[&Point]) -> Option<&'a Point> {
     let bits = |point: &Point| point.figures.format.fraction_bits();
-    // The unrolled core takes less evidence. It is among the best only if it was asked for.
+    // A core that takes less evidence is among the best only if it was asked for.
     let is_open = |point: &&Point| {
         point.is_feasible()
-            && (point.figures.operators.is_none()
-                || best.iter().any(|best| best.figures.operators.is_some()))
+            && (point.architecture.capabilities().takes_likelihoods
+                || best
+                    .iter()
+                    .any(|best| best.architecture == point.architecture))
     };
     let key = |point: &&Point| (std::cmp::Reverse(bits(point)), point.figures.estimate.luts);
     let longest = points.iter().copied().filter(is_open).min_by_key(key)?;
@@ -119,8 +121,11 @@ fn recommendation(point: &Point, purposes: &[Purpose], smallest: &Point) -> Reco
             times(luts(point) / luts(smallest))
         );
     }
-    if point.figures.operators.is_some() {
-        reason += " It is unrolled, and so takes only hard evidence.";
+    if !point.architecture.capabilities().takes_likelihoods {
+        reason += &format!(
+            " It is {}, and so takes only hard evidence.",
+            point.architecture
+        );
     }
     if point.figures.format.fraction_bits() < point.device.family.fraction_bits() {
         let bound = point.figures.error_bound;

@@ -5,17 +5,20 @@ use std::path::{Path, PathBuf};
 use serde::{Serialize, Serializer};
 use valpd_circuits::{Error, Fault, Result, cancel};
 use valpd_hdlgen::plan::Goal;
-use valpd_hdlgen::{Architecture, ModuleName, Options};
+use valpd_hdlgen::{ModuleName, Options};
 
 use super::constraints::Constraints;
 use super::folder::{Outcome, SweepFolder};
 use super::grid::Grid;
+use super::point::Subject;
+use super::shell::path_word;
 use super::sweep::Sweep;
-use super::words::{build_words, path_word};
 use super::{front, routes};
 use crate::circuit::CircuitOptions;
 use crate::monitor::Monitor;
 use crate::source::Source;
+use crate::spec::Asked;
+use crate::spec::flags::EVERY;
 
 /// What becomes of the best points of a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,37 +105,36 @@ impl Explore {
     fn explore(&self, monitor: &Monitor) -> Result<Explored> {
         self.constraints.check()?;
         // A path that no command can name is refused before the long work.
-        self.network.path().map(path_word).transpose()?;
-        let planner = self.circuit.planner(&self.network, monitor)?;
+        let file = self.network.path().map(path_word).transpose()?;
+        let spec = Asked::of(&self.circuit).resolve(&self.network, monitor)?;
+        let wanted = self
+            .routing
+            .map_or(0, |(Routing::Here(count) | Routing::Commands(count))| count);
+        self.grid.check(&spec, wanted > 0)?;
+        let planner = spec.planner()?;
         let name = planner.network().name();
         let path = (self.output.clone()).unwrap_or_else(|| {
             Path::new("rtl-out").join(format!("{}-sweep", ModuleName::after(name)))
         });
         let folder = SweepFolder::create(&path)?;
-        let words = match self.network.path() {
-            Some(file) => build_words(file, &self.circuit)?,
-            None => build_words(&folder.save_network(planner.network())?, &self.circuit)?,
+        let subject = Subject {
+            planner: &planner,
+            network: file
+                .map_or_else(|| path_word(&folder.save_network(planner.network())?), Ok)?,
+            circuit: &self.circuit,
         };
 
-        let (names_sensors, max_error) = (
-            !self.circuit.observable.is_empty(),
-            self.constraints.max_error,
-        );
-        let points = self
-            .grid
-            .points(&planner, names_sensors, max_error, &words, monitor)?;
+        let max_error = self.constraints.max_error;
+        let points = self.grid.points(&subject, max_error, monitor)?;
         let mut sweep = Sweep::new(name, self.constraints.clone(), points);
         let choice = front::Choice {
             // Unless the user says how exact is exact enough, a short fraction would win every goal.
             any_format: self.grid.names_formats() || max_error.is_some(),
-            unrolled: self.grid.asks_for(Architecture::Unrolled),
+            architectures: &self.grid.architectures(),
         };
         front::mark(&mut sweep, choice);
         routes::recall(&folder, &planner, &mut sweep)?;
 
-        let wanted = self
-            .routing
-            .map_or(0, |(Routing::Here(count) | Routing::Commands(count))| count);
         let chosen = front::best_points(&sweep, self.goal, wanted, choice);
         (chosen.iter()).try_for_each(|&at| routes::require_router(sweep.points[at].device))?;
         cancel::check()?;
@@ -188,11 +190,19 @@ impl Measure {
     /// The design is refused, or a tool is missing or fails.
     pub fn run(&self, monitor: &Monitor) -> Result<Outcome> {
         monitor.during(|| {
-            let design = self
-                .circuit
-                .planner(&self.network, monitor)?
-                .build(&self.machine)?;
-            routes::route(&SweepFolder(self.output.clone()), &design, monitor)
+            let asked = Asked {
+                machine: self.machine.clone(),
+                ..Asked::of(&self.circuit)
+            };
+            let spec = asked.resolve(&self.network, monitor)?;
+            routes::require_router(self.machine.target())?;
+            let builder = spec.builder(None)?;
+            let design = builder.design()?;
+            let asked = builder.asked.settled(design.figures());
+            let design = design.with_spec(asked.words(EVERY));
+            let folder = SweepFolder(self.output.clone());
+            let id = routes::free_id(&folder, asked.id(), &design);
+            routes::route(&folder, id, &design, monitor)
         })
     }
 }

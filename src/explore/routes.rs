@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use valpd_circuits::files::seal::checksum;
 use valpd_circuits::{Error, Fault, Result};
 use valpd_fpga::synth::{Options, Report};
 use valpd_hdlgen::device::Device;
@@ -10,11 +11,11 @@ use valpd_hdlgen::{Design, Planner};
 use valpd_testbenches::verify::check_on_simulator;
 
 use super::folder::{COMMANDS, Outcome, SweepFolder, read_outcomes};
-use super::point::{Measured, Point, point_id};
-use super::shell;
+use super::point::{Measured, Point};
+use super::shell::{self, path_word};
 use super::sweep::{FORMAT_VERSION, Sweep};
-use super::words::path_word;
 use crate::monitor::Monitor;
+use crate::spec::words::file_name;
 use crate::synth::{run_tools, written};
 
 /// The machine and its program, and the release whose Verilog they run on.
@@ -57,14 +58,32 @@ pub fn require_router(device: Device) -> Result<()> {
         .ok_or_else(|| Error::new("no-router", cause, remedy))
 }
 
+/// An id leaves out the network and the circuit's flags, which all points of a sweep share. So it is
+/// lengthened where the folder has given it to another design.
+pub fn free_id(folder: &SweepFolder, id: String, design: &Design) -> String {
+    let asked = |design: &Design| Some(format!("{:?}", (design.network().name(), design.spec()?)));
+    let points = folder.load().map(|sweep| sweep.points).unwrap_or_default();
+    let awaited = points.into_iter().find(|point| point.id == id);
+    let is_taken = match awaited.and_then(|point| point.fingerprint) {
+        Some(awaited) => awaited != fingerprint(design),
+        None => Design::open_edited(&folder.design(&id))
+            .is_ok_and(|(other, _)| other.spec().is_some() && asked(&other) != asked(design)),
+    };
+    match asked(design).filter(|_| is_taken) {
+        Some(asked) => format!("{id}-{}", checksum(asked.as_bytes())),
+        None => id,
+    }
+}
+
 /// Routes a design, unless the folder has its result. That it does not fit is a result too; any
 /// other failure may be the computer's, and is not kept.
-pub fn route(folder: &SweepFolder, design: &Design, monitor: &Monitor) -> Result<Outcome> {
-    require_router(design.device())?;
-    let (id, fingerprint) = (
-        point_id(design.device(), design.figures()),
-        fingerprint(design),
-    );
+pub fn route(
+    folder: &SweepFolder,
+    id: String,
+    design: &Design,
+    monitor: &Monitor,
+) -> Result<Outcome> {
+    let fingerprint = fingerprint(design);
     if let Some(kept) = folder
         .outcome(&id)?
         .filter(|kept| kept.fingerprint == fingerprint)
@@ -93,7 +112,7 @@ pub fn route(folder: &SweepFolder, design: &Design, monitor: &Monitor) -> Result
 
 impl Point {
     fn is_subject_of(&self, outcome: &Outcome) -> bool {
-        self.id == outcome.id && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
+        outcome.id.starts_with(&self.id) && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
     }
 
     /// Takes a result, if it is this design's.
@@ -152,7 +171,7 @@ pub fn route_all(
     let mut result = Ok(());
     for at in open {
         let point = &mut sweep.points[at];
-        match route(folder, &point.identify(planner)?, monitor) {
+        match route(folder, point.id.clone(), &point.identify(planner)?, monitor) {
             Ok(outcome) => point.take(outcome),
             Err(error) if error.is(Fault::ToolFailed) => {
                 monitor.warn(format!(
@@ -199,8 +218,8 @@ pub fn write_commands(
 /// Brings the folder's results, and those in `files`, into its sweep.
 pub fn merge(folder: &SweepFolder, files: &[PathBuf], monitor: &Monitor) -> Result<Sweep> {
     let mut sweep = folder.load()?;
-    // A stored name may say anything, so files are named by the point's figures.
-    let file_name = |point: &Point| point_id(point.device, &point.figures);
+    // A stored id may say anything.
+    let file_name = |point: &Point| file_name(&point.id);
     let mut arrivals = Vec::new();
     for file in files {
         for outcome in read_outcomes(file)? {

@@ -1,6 +1,26 @@
 //! Commands as lines for a shell.
 
+use std::path::Path;
+
+use valpd_circuits::{Error, Result};
+
 use crate::text::safe;
+
+/// A path as an argument that no command takes for a flag.
+pub fn path_word(path: &Path) -> Result<String> {
+    let text = path.to_str().ok_or_else(|| {
+        let cause = format!(
+            "the path {} is not UTF-8, so no command can be written with it",
+            path.display()
+        );
+        Error::new("path", cause, "rename it")
+    })?;
+    Ok(if text.starts_with('-') {
+        format!("./{text}")
+    } else {
+        text.to_owned()
+    })
+}
 
 fn quoted(word: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "%+,-./:=@_".contains(c);

@@ -9,14 +9,6 @@ fn whole(value: f64) -> String {
     format!("{value:.0}")
 }
 
-fn pes(count: f64) -> String {
-    if count > 0.0 {
-        whole(count)
-    } else {
-        "unrolled".to_owned()
-    }
-}
-
 /// Three significant digits, or all that come before the point.
 pub fn rounded(value: f64) -> String {
     let decimals = (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
@@ -25,7 +17,7 @@ pub fn rounded(value: f64) -> String {
 
 /// The numbers of a point. A tilde marks an estimate.
 pub const COLUMNS: [Column; 12] = [
-    ("PEs", |p| p.figures.pes as f64, pes),
+    ("PEs", |p| p.figures.pes as f64, whole),
     ("lanes", |p| p.figures.lanes as f64, whole),
     ("interleave", |p| p.figures.interleave as f64, whole),
     (
@@ -46,6 +38,15 @@ pub const COLUMNS: [Column; 12] = [
     ("~latency, µs", |p| p.estimated_latency_us, rounded),
     ("~queries/s", |p| p.estimated_queries_per_second, whole),
 ];
+
+/// A point's value in each of [`COLUMNS`], and its text. A core with no PEs shows its kind there.
+pub fn cells(point: &Point) -> [(f64, String); 12] {
+    let mut cells = COLUMNS.map(|(_, value, show)| (value(point), show(value(point))));
+    if !point.architecture.capabilities().has_knobs {
+        cells[0].1 = point.architecture.to_string();
+    }
+    cells
+}
 
 /// The headings of [`comparison`].
 pub const COMPARISON: [&str; 6] = ["routed point", "LUTs", "RAMs", "DSPs", "MHz", "queries/s"];

@@ -7,3 +7,4 @@ mod run;
 mod cancelling;
 mod listing;
 mod requests;
+mod spec;

@@ -43,6 +43,23 @@ pub(crate) fn check_request(network: &Network, features: &Features, search: &Sea
             "take the identifiers from this network",
         ));
     }
+    check_features(network, features)?;
+    match &search.order {
+        Some(_) if matches!(network.body(), Body::Compiled(_)) => Err(Error::new(
+            "order",
+            "a compiled circuit has its elimination order already",
+            "drop --order, or give the network's own file",
+        )),
+        Some(order) => check_order(network, order),
+        None => Ok(()),
+    }
+}
+
+/// Refuses features that no circuit of this network can have.
+///
+/// # Errors
+/// These are such.
+pub fn check_features(network: &Network, features: &Features) -> Result<()> {
     if features.posteriors && features.outputs == Outputs::Val {
         return Err(Error::new(
             "posteriors-need-derivatives",
@@ -61,15 +78,7 @@ pub(crate) fn check_request(network: &Network, features: &Features, search: &Sea
             "use --parameters fixed with --outputs val or indicators, or give the network's own file",
         ));
     }
-    match &search.order {
-        Some(_) if precompiled => Err(Error::new(
-            "order",
-            "a compiled circuit has its elimination order already",
-            "drop --order, or give the network's own file",
-        )),
-        Some(order) => check_order(network, order),
-        None => Ok(()),
-    }
+    Ok(())
 }
 
 fn check_mpe(network: &Network, features: &Features) -> Result<()> {

@@ -27,7 +27,7 @@ use crate::{Result, cancel};
 #[doc(hidden)]
 pub use builder::count_uses;
 #[doc(hidden)]
-pub use checks::check_states;
+pub use checks::{check_features, check_states};
 pub(crate) use checks::{check_request, too_large};
 use model::Model;
 #[doc(hidden)]

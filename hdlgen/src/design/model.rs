@@ -62,6 +62,9 @@ pub(crate) struct Recipe {
     /// Release 1 has none, nor named ports.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub alarms: Option<Vec<Alarm>>,
+    /// The flags of `build` that asked for it, if it came from a request.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spec: Option<Vec<String>>,
     /// The keys that only its kind of core knows.
     #[serde(flatten)]
     pub own: Map<String, Value>,
@@ -98,10 +101,15 @@ pub struct Design {
 
 impl PartialEq for Design {
     fn eq(&self, other: &Self) -> bool {
-        (&self.network, &self.recipe, &self.figures, self.identity)
+        // Other flags can ask for the same design.
+        let recipe = |design: &Self| Recipe {
+            spec: None,
+            ..design.recipe.clone()
+        };
+        (&self.network, recipe(self), &self.figures, self.identity)
             == (
                 &other.network,
-                &other.recipe,
+                recipe(other),
                 &other.figures,
                 other.identity,
             )
@@ -138,6 +146,19 @@ impl Design {
             format_version: None,
             origin: None,
         }
+    }
+
+    /// With the flags of `build` that ask for it.
+    #[doc(hidden)]
+    pub fn with_spec(mut self, words: Vec<String>) -> Self {
+        self.recipe.spec = Some(words);
+        self
+    }
+
+    /// Those flags, unless it is from an earlier release or straight from a planner.
+    #[doc(hidden)]
+    pub fn spec(&self) -> Option<&[String]> {
+        self.recipe.spec.as_deref()
     }
 
     /// This program, with the very files of the loadable core that it was planned for.

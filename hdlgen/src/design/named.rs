@@ -1,9 +1,31 @@
 //! What a design hands to its named ports.
 
-use valpd_circuits::engine::Outputs;
+use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::network::Network;
 
 use super::Design;
 use crate::named::{Alarm, CoreFacts, Named, Sensor, Signature, why_too_many};
+use crate::program_memory::ProgramMemory;
+
+/// Why such a design has no named ports, with what would change that.
+pub(crate) fn why_no_named_ports(
+    network: &Network,
+    features: &Features,
+    is_loadable: bool,
+    memory: ProgramMemory,
+    alarms: usize,
+) -> Option<String> {
+    let why = if is_loadable {
+        "a loadable core's variables change with its program; build without --loadable or --core"
+    } else if !memory.is_block() {
+        "they need a core whose program is in block RAM; build without --program-memory"
+    } else if features.outputs == Outputs::Val || !network.ids().any(|id| features.targets(id)) {
+        "a core that gives val alone has no target to decide on; build with --outputs indicators"
+    } else {
+        return why_too_many(network, features, alarms);
+    };
+    Some(why.to_owned())
+}
 
 impl Design {
     /// The observable variables with their ports, even if it has no named ports.
@@ -27,30 +49,23 @@ impl Design {
     /// The reason, with what would change that.
     #[doc(hidden)]
     pub fn named(&self) -> Result<Named<'_>, String> {
-        let (network, features) = (self.network(), self.features());
-        if self.interface().loadable {
-            return Err("a loadable core's variables change with its program; build without --loadable or --core".into());
-        }
-        if !self.interface().program_memory.is_block() {
-            return Err(
-                "they need a core whose program is in block RAM; build without --program-memory"
-                    .into(),
-            );
-        }
-        if features.outputs == Outputs::Val || !network.ids().any(|id| features.targets(id)) {
-            return Err("a core that gives val alone has no target to decide on; build with --outputs indicators".into());
-        }
-        let alarms = self
-            .alarms()
-            .ok_or("the folder is from a release without them; build it again")?;
-        if let Some(why) = why_too_many(network, features, alarms.len()) {
+        let (core, alarms) = (self.interface(), self.alarms());
+        let (network, features, count) = (
+            self.network(),
+            self.features(),
+            alarms.map_or(0, <[_]>::len),
+        );
+        if let Some(why) =
+            why_no_named_ports(network, features, core.loadable, core.program_memory, count)
+        {
             return Err(why);
         }
+        let alarms = alarms.ok_or("the folder is from a release without them; build it again")?;
         let figures = self.figures();
         Ok(Named {
             signature: self.signature(alarms),
             core: CoreFacts {
-                interface: self.interface(),
+                interface: core,
                 layout: self.layout(),
                 latency_cycles: figures.latency_cycles,
                 cycles_per_query: figures.cycles_per_query,

@@ -84,6 +84,14 @@ impl Alarm {
         Ok(())
     }
 
+    /// The `X=x:P` of an alarm that has been checked.
+    #[doc(hidden)]
+    pub fn text(&self, network: &Network) -> String {
+        let variable = network.variable(self.variable);
+        let state = &variable.states[self.state];
+        format!("{}={state}:{}", variable.name, self.threshold)
+    }
+
     /// `Pr(X=x | e) > P`.
     pub(crate) fn describe(&self, network: &Network) -> String {
         let state = names::state(network, (self.variable, self.state));

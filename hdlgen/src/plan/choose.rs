@@ -2,21 +2,11 @@
 
 use valpd_circuits::{Fault, Result};
 
+use super::conflicts::About;
 use super::nearest::{nearest, room};
-use super::{Options, Plan, Planner, brief, refusal};
+use super::{Options, Plan, Planner, refusal};
 use crate::targets::Room;
 use crate::{Design, ProgramMemory};
-
-impl Options {
-    /// Checks that the program's memory goes with the other options.
-    ///
-    /// # Errors
-    /// It does not.
-    #[doc(hidden)]
-    pub fn check_program_memory(&self) -> Result<()> {
-        brief::asked(self).map(drop)
-    }
-}
 
 impl Planner {
     /// The plan that [`Self::build`] would make a design of. A circuit that is far too large for the
@@ -25,7 +15,7 @@ impl Planner {
     /// # Errors
     /// As [`Self::build`].
     pub fn choose(&self, options: &Options) -> Result<Plan> {
-        options.check_program_memory()?;
+        self.choices(options).check(&[About::Memory, About::Core])?;
         if !options.architecture.capabilities().has_knobs {
             return self.choose_knobless(options);
         }

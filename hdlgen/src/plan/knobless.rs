@@ -2,6 +2,7 @@
 
 use valpd_circuits::{Error, Fault, Result};
 
+use super::conflicts::About;
 use super::nearest::room;
 use super::{Goal, Options, Plan, Planner, Precision, Shape, refusal};
 use crate::targets::{Device, Room};
@@ -17,22 +18,7 @@ impl Planner {
     /// The options or the features are not for that core, or the circuit is far too large.
     #[doc(hidden)]
     pub fn plan_knobless(&self, options: &Options) -> Result<Plan> {
-        let knobs = [
-            ("--pes", options.pes),
-            ("--lanes", options.lanes.filter(|&lanes| lanes > 1)),
-            (
-                "--interleave",
-                options.interleave.filter(|&turns| turns > 1),
-            ),
-        ];
-        if let Some((flag, _)) = knobs.iter().find(|knob| knob.1.is_some()) {
-            let (core, usual) = (options.architecture, Architecture::default());
-            return Err(Error::new(
-                core.name(),
-                format!("the {core} core has an operator for each node, and so no {flag}"),
-                format!("leave out {flag}, or use the {usual} core (--architecture {usual})"),
-            ));
-        }
+        self.choices(options).check(&[About::Knobs])?;
         self.plan(options, Shape::NONE)
     }
 

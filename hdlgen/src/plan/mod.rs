@@ -1,7 +1,8 @@
 //! From a network and options to a machine and its figures.
 
-mod brief;
 mod choose;
+#[doc(hidden)]
+pub mod conflicts;
 mod goal;
 mod knobless;
 mod nearest;

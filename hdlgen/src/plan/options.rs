@@ -1,14 +1,17 @@
 //! What a user asks of a design.
 
-use crate::cores::seam::Kind;
+use crate::cores::seam::{Brief, Kind};
 use crate::design::Design;
 use crate::goal::Goal;
-use crate::machine::Capacity;
+use crate::machine::{Capacity, Shape};
 use crate::name::ModuleName;
 use crate::named::Alarm;
 use crate::number::Widths;
+use crate::program_memory::{Outside, SPRAM_BITS};
 use crate::targets::{Board, Device, Estimate};
 use crate::{Architecture, ProgramMemory};
+
+const USUAL_AXI_BITS: usize = 128;
 
 /// How exact the numbers are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,7 +28,7 @@ pub enum Precision {
     MaxError(f64),
 }
 
-/// The machine flags of `valpd build`.
+/// The machine flags of `valpd build`. What does not go together is refused when they are used.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -86,6 +89,29 @@ impl Options {
 
     pub(crate) fn kind(&self) -> Kind {
         self.kind.unwrap_or_else(|| self.architecture.kind())
+    }
+
+    /// What a core's planner is told of them.
+    pub(crate) fn brief(&self, shape: Shape) -> Brief {
+        let outside = Outside {
+            memory: self.program_memory,
+            bus_bits: match self.program_memory {
+                ProgramMemory::Axi => self.axi_width.unwrap_or(USUAL_AXI_BITS),
+                _ => SPRAM_BITS,
+            },
+            inlines_constants: self.inlines_constants,
+            is_frugal: false,
+        };
+        Brief {
+            outside: (!self.program_memory.is_block()).then_some(outside),
+            shape,
+            device: self.target(),
+            loadable: self.loadable,
+            has_board: self.board.is_some(),
+            goal: self.goal,
+            alarms: self.alarms.len(),
+            is_rough: self.is_rough,
+        }
     }
 
     /// The board's device, or else the one that was asked for.

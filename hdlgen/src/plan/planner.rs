@@ -8,6 +8,7 @@ use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result, cancel};
 
+use super::conflicts::{About, Choices};
 use super::options::{Options, Precision};
 use crate::ProgramMemory;
 use crate::cores::seam::{Activity, CorePlanner, Job, Kind, Planned};
@@ -106,6 +107,15 @@ impl Planner {
         }
     }
 
+    pub(super) fn choices<'a>(&'a self, machine: &'a Options) -> Choices<'a> {
+        Choices {
+            network: &self.network,
+            features: &self.features,
+            machine,
+            core: None,
+        }
+    }
+
     pub(super) fn core(&self, kind: Kind) -> &dyn CorePlanner {
         let planner = self.cores.iter().find(|planner| planner.0 == kind);
         &*planner
@@ -139,7 +149,7 @@ impl Planner {
         let (mut bits, mut least) = (usual, MIN_BITS);
         loop {
             let roundings =
-                (self.core(options.kind())).roundings(self.job(), options.brief(shape)?, bits)?;
+                (self.core(options.kind())).roundings(self.job(), options.brief(shape), bits)?;
             let enough =
                 (least..=widest).find(|&bits| self.error_bound(roundings, bits) <= most_error);
             let enough = enough.ok_or_else(|| {
@@ -220,16 +230,17 @@ impl Planner {
     fn plan_own(&self, options: &Options, shape: Shape) -> Result<Plan> {
         cancel::check()?;
         check_states(&self.network)?;
+        self.choices(options).check(&[About::Memory, About::Core])?;
         let fraction_bits = self.fraction_bits(options, shape)?;
         let core = self.core(options.kind());
-        let roundings = core.roundings(self.job(), options.brief(shape)?, fraction_bits)?;
+        let roundings = core.roundings(self.job(), options.brief(shape), fraction_bits)?;
         let exponent_bits = match options.precision {
             Precision::Widths(widths) => Some(widths.exponent_bits()),
             _ => None,
         };
         let format = match core.own_format(
             self.job(),
-            options.brief(shape)?,
+            options.brief(shape),
             fraction_bits,
             exponent_bits,
         )? {
@@ -240,7 +251,7 @@ impl Planner {
                 self.error_bound(roundings, fraction_bits),
             )?,
         };
-        let planned = core.plan(self.job(), options.brief(shape)?, format)?;
+        let planned = core.plan(self.job(), options.brief(shape), format)?;
         Ok(self.with_figures(planned, format, options))
     }
 
@@ -319,6 +330,7 @@ impl Planner {
         if let Some(other) = others.find(|other| other.search.depth_price == plan.depth_price) {
             return other.design(plan, options);
         }
+        self.choices(options).check(&[About::Ports])?;
         let Plan {
             machine,
             figures,
@@ -331,10 +343,6 @@ impl Planner {
             .name
             .clone()
             .unwrap_or_else(|| ModuleName::after(self.network.name()));
-        if (core.interface().ports().iter()).any(|port| port.name == name.as_str()) {
-            let cause = format!("the module cannot be named {name}, like one of its ports");
-            return Err(Error::new("program-memory", cause, "give another --name"));
-        }
         let recipe = Recipe {
             core: Hardware {
                 architecture: kind.architecture.to_owned(),
@@ -351,21 +359,16 @@ impl Planner {
             layout,
             board_revision: options.board.map(|_| BOARD_REVISION),
             alarms: Some(options.alarms.clone()),
+            spec: None,
             own: core.stored_keys(),
         };
-        let design = Design::new(self.network.clone(), recipe, kind, core, figures);
-        if let (Some(_), Err(why)) = (options.alarms.first(), design.named()) {
-            let cause = "--alarm needs named ports, which this design cannot have";
-            return Err(Error::new("bad-alarm", cause, why));
-        }
-        if self.features.mpe && !options.alarms.is_empty() {
-            let cause = "--alarm watches a posterior, and a core with --mpe has none";
-            return Err(Error::new("bad-alarm", cause, "leave out one of the two"));
-        }
-        for alarm in &options.alarms {
-            alarm.check(&self.network, &self.features)?;
-        }
-        Ok(design)
+        Ok(Design::new(
+            self.network.clone(),
+            recipe,
+            kind,
+            core,
+            figures,
+        ))
     }
 
     /// Makes a design with the very Verilog of a loadable core, and this network as its program.
@@ -373,7 +376,12 @@ impl Planner {
     /// # Errors
     /// The core is not loadable, lacks a unit, or is too small.
     pub fn build_for(&self, core: &Design) -> Result<Design> {
-        core.require_loadable()?;
+        let no_options = Options::default();
+        let choices = Choices {
+            core: Some(core),
+            ..self.choices(&no_options)
+        };
+        choices.check(&[About::Program])?;
         let options = Options {
             device: core.device(),
             board: core.board(),

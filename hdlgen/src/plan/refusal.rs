@@ -3,9 +3,10 @@
 use valpd_circuits::{Error, Fault};
 
 use super::nearest::{nearest, room};
-use super::{Options, Plan, Planner, Precision, Shape, brief};
+use super::{Options, Plan, Planner, Precision, Shape};
 use crate::ProgramMemory;
 use crate::number::{MIN_BITS, Widths};
+use crate::program_memory::has_spram;
 use crate::targets::{Board, Device, Resource, Room, Shortfall};
 
 const CUT_THE_CIRCUIT: &str = "cut the circuit with --observable, --targets or --outputs val";
@@ -43,10 +44,10 @@ pub(super) fn outside_plan(planner: &Planner, options: &Options) -> Option<Plan>
         changed.device = options.target();
         let is_worth_it = program_memory != options.program_memory
             && ops <= MOST_TRIED_OPS
-            && brief::may_hold(program_memory, ops);
+            && program_memory.may_hold(ops);
         is_worth_it.then(|| fits(planner, &changed))?
     };
-    let spram = brief::has_spram(options.target()).then_some(ProgramMemory::Spram);
+    let spram = has_spram(options.target()).then_some(ProgramMemory::Spram);
     spram.into_iter().chain([ProgramMemory::Axi]).find_map(with)
 }
 

@@ -3,7 +3,7 @@
 use valpd_circuits::Result;
 
 use super::{Options, Plan, Planner};
-use crate::{Architecture, Figures};
+use crate::Architecture;
 
 impl Planner {
     /// Plans the unrolled core, whatever architecture `options` has. It may not fit its device.
@@ -15,10 +15,5 @@ impl Planner {
             architecture: Architecture::Unrolled,
             ..options.clone()
         })
-    }
-
-    #[doc(hidden)]
-    pub fn unrolled_rival(&self, options: &Options, chosen: &Figures) -> Option<Figures> {
-        self.rival(options, chosen)
     }
 }

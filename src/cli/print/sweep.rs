@@ -3,7 +3,7 @@
 use super::table::Table;
 use crate::clock::borrowed_clock;
 use crate::explore::folder::HTML;
-use crate::explore::tables::{COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, rounded};
+use crate::explore::tables::{self, COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, rounded};
 use crate::text::safe;
 use crate::{Explored, Point, Recommendation};
 
@@ -20,7 +20,7 @@ fn table(mut points: Vec<&Point>) -> Table {
     let mut table = Table::with_header(["device", "format"].into_iter().chain(headings));
     for point in points {
         let mut cells = vec![point.device.to_string(), point.figures.format.to_string()];
-        cells.extend(COLUMNS.iter().map(|(_, value, show)| show(value(point))));
+        cells.extend(tables::cells(point).map(|(_, text)| text));
         cells.push(point.standing().to_owned());
         table.row(cells);
     }

@@ -11,7 +11,7 @@ use super::document::document;
 use crate::clock::borrowed_clock;
 use crate::explore::point::{Measured, Point};
 use crate::explore::sweep::Sweep;
-use crate::explore::tables::{COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, rounded};
+use crate::explore::tables::{self, COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, rounded};
 
 const COLOURS: [&str; 6] = ["c0", "c1", "c2", "c3", "c4", "c5"];
 
@@ -203,8 +203,7 @@ fn details(point: &Point) -> Vec<String> {
 }
 
 fn row(point: &Point) -> Value {
-    let numbers =
-        COLUMNS.map(|(_, value, show)| (format!("{:e}", value(point)), show(value(point))));
+    let numbers = tables::cells(point).map(|(value, text)| (format!("{value:e}"), text));
     json!({
         "device": point.device,
         "format": point.figures.format.to_string(),

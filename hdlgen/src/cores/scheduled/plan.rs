@@ -191,31 +191,6 @@ impl Programmer for Scheduler {
 
     fn plan_on(&self, job: Job<'_>, machine: Machine) -> Result<Arc<dyn Planned>> {
         check_sizes(&machine)?;
-        if job.divides && !machine.reciprocal {
-            let cause = "the core has no reciprocal unit, which --posteriors needs";
-            return Err(Error::new(
-                "no-reciprocal",
-                cause,
-                "leave out --posteriors, or build the core with it",
-            ));
-        }
-        if job.features.mpe != machine.maximises {
-            let (cause, remedy) = match machine.maximises {
-                true => (
-                    "takes maxima, and this program needs sums",
-                    "add --mpe, or build a core without it",
-                ),
-                false => (
-                    "adds, and --mpe needs maxima",
-                    "leave out --mpe, or build the core with it",
-                ),
-            };
-            return Err(Error::new(
-                "other-machine",
-                format!("the core {cause}"),
-                remedy,
-            ));
-        }
         let schedule = self.schedule(job, machine.shape(), machine.timing())?;
         for (what, needed, held, flag) in [
             (

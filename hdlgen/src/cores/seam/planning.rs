@@ -55,7 +55,8 @@ pub struct Brief {
     pub outside: Option<Outside>,
 }
 
-/// Plans one circuit for any number of briefs. Every call has the same job.
+/// Plans one circuit for any number of briefs. Every call has the same job. Neither asks for more than
+/// the capabilities of its kind.
 pub trait CorePlanner: Shareable {
     /// The most roundings in any output.
     ///
@@ -97,7 +98,7 @@ pub trait Programmer {
     /// Plans the job for a machine that exists.
     ///
     /// # Errors
-    /// The machine is too small, or lacks a unit.
+    /// The machine is too small.
     fn plan_on(&self, job: Job<'_>, machine: Machine) -> Result<Arc<dyn Planned>>;
 }
 

@@ -99,27 +99,8 @@ fn sensors(job: Job<'_>) -> Result<Sensors> {
     Ok(Sensors { list, owners })
 }
 
-fn require_fixed(job: Job<'_>, brief: Brief) -> Result<()> {
-    let (lacks, flags) = if brief.loadable.is_some() {
-        ("load another program", "--loadable")
-    } else if job.features.is_writable() {
-        (
-            "take new parameters, nor give their derivatives",
-            "--parameters writable and --outputs all",
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Error::new(
-        "unrolled",
-        format!("the unrolled core has its parameters built in, so it cannot {lacks}"),
-        format!("use the scheduled core (--architecture scheduled), or leave out {flags}"),
-    ))
-}
-
 impl Unroller {
     fn fill(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<Arc<Filled>> {
-        require_fixed(job, brief)?;
         if job.circuit.ops() > MOST_OPS {
             return Err(too_large(format!(
                 "it has {} multiply-adds",

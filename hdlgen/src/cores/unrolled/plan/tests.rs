@@ -92,7 +92,7 @@ fn the_checker_finds_each_kind_of_fault() {
         Unroller::default(),
         Brief {
             is_rough: true,
-            ..Options::default().brief(Shape::NONE).unwrap()
+            ..Options::default().brief(Shape::NONE)
         },
     );
     let filled = unroller.fill(job, brief, 17).unwrap();

@@ -1,0 +1,395 @@
+//! The table of what does not go together. None of it needs a circuit, so a request is held against
+//! it before any compiling, and a planner for callers that bring their own options.
+
+use std::fmt::Display;
+
+use valpd_circuits::compile::check_features;
+use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::network::Network;
+use valpd_circuits::{Error, Result};
+
+use super::Options;
+use crate::Architecture;
+use crate::cores::seam::Capabilities;
+use crate::design::{Design, why_no_named_ports};
+use crate::interface::memory_ports;
+use crate::machine::Capacity;
+use crate::name::ModuleName;
+use crate::program_memory::{ProgramMemory, SPRAM_DEVICE, check_bus, has_spram};
+
+/// What was asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Choices<'a> {
+    /// The network.
+    pub network: &'a Network,
+    /// What its circuit takes and gives.
+    pub features: &'a Features,
+    /// What the core is made of.
+    pub machine: &'a Options,
+    /// The loadable core that is to run it, if there is one already.
+    pub core: Option<&'a Design>,
+}
+
+/// What a conflict is about. A command that chooses some of this itself checks the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum About {
+    /// The circuit alone.
+    Circuit,
+    /// A program for an existing core.
+    Program,
+    /// Where the program lies, on any device.
+    Memory,
+    /// What this kind of core can do on this device.
+    Core,
+    /// PEs, lanes and interleave.
+    Knobs,
+    /// The ports, and their names.
+    Ports,
+}
+
+impl About {
+    /// Everything.
+    pub const ALL: &[Self] = &[
+        Self::Circuit,
+        Self::Program,
+        Self::Memory,
+        Self::Core,
+        Self::Knobs,
+        Self::Ports,
+    ];
+}
+
+/// A row of the table.
+#[derive(Clone, Copy, Debug)]
+pub struct Conflict {
+    /// What it is about.
+    pub about: About,
+    /// Flags of `build` that run into it, for a network with the variables `A` and `B`, whose states
+    /// include `true`. `loadable` and `fixed` are cores, built with and without `--loadable`.
+    pub examples: &'static [&'static str],
+    /// Gives the refusal, if it applies.
+    pub check: fn(Choices<'_>) -> Result<()>,
+}
+
+/// The first that applies is the one that is told.
+pub const CONFLICTS: &[Conflict] = &[
+    Conflict {
+        about: About::Circuit,
+        examples: &["--mpe --outputs val"],
+        check: |Choices { features, .. }| {
+            refuse(
+                features.mpe && features.outputs == Outputs::Val,
+                "no-mpe",
+                "an explanation's states are read from pd, and only val was asked for",
+                "leave out --outputs val",
+            )
+        },
+    },
+    Conflict {
+        about: About::Circuit,
+        examples: &[
+            "--posteriors --outputs val",
+            "--mpe --posteriors",
+            "--mpe --outputs all",
+        ],
+        check: |choices| check_features(choices.network, choices.features),
+    },
+    Conflict {
+        about: About::Program,
+        examples: &["--core loadable --alarm A=true:0.5"],
+        check: |choices| {
+            refuse(
+                choices.core.is_some() && !choices.machine.alarms.is_empty(),
+                "bad-alarm",
+                "--alarm needs named ports, which a loadable core cannot have",
+                "build without --core",
+            )
+        },
+    },
+    Conflict {
+        about: About::Program,
+        // The command's parser refuses this first.
+        examples: &[],
+        check: |choices| {
+            refuse(
+                choices.core.is_some() && *choices.machine != Options::default(),
+                "core-and-machine",
+                "a program for an existing core cannot choose its machine",
+                "leave `machine` as it is by default, or `core` empty",
+            )
+        },
+    },
+    Conflict {
+        about: About::Program,
+        examples: &["--core fixed"],
+        check: |choices| choices.core.map_or(Ok(()), Design::require_loadable),
+    },
+    Conflict {
+        about: About::Program,
+        examples: &["--core loadable --posteriors"],
+        check: |Choices { features, core, .. }| {
+            refuse(
+                features.posteriors && core.is_some_and(|core| !core.machine().reciprocal),
+                "no-reciprocal",
+                "the core has no reciprocal unit, which --posteriors needs",
+                "leave out --posteriors, or build the core with it",
+            )
+        },
+    },
+    Conflict {
+        about: About::Program,
+        examples: &["--core loadable --mpe"],
+        check: |Choices { features, core, .. }| {
+            let (cause, remedy) = match features.mpe {
+                true => (
+                    "the core adds, and --mpe needs maxima",
+                    "leave out --mpe, or build the core with it",
+                ),
+                false => (
+                    "the core takes maxima, and this program needs sums",
+                    "add --mpe, or build a core without it",
+                ),
+            };
+            let differs = core.is_some_and(|core| core.machine().maximises != features.mpe);
+            refuse(differs, "other-machine", cause, remedy)
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--axi-width 64"],
+        check: |choices| {
+            refuse(
+                choices.machine.axi_width.is_some() && !choices.fetches(),
+                "program-memory",
+                "--axi-width is for a program that is read over AXI4",
+                "add --program-memory axi",
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--program-memory axi --architecture unrolled"],
+        check: |choices| {
+            let architecture = choices.machine.architecture;
+            choices.refuse_outside(
+                !choices.can().has_program,
+                format_args!("--architecture {architecture}"),
+                format_args!("the {architecture} core has no program"),
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--program-memory axi --loadable"],
+        check: |choices| {
+            choices.refuse_outside(
+                choices.machine.loadable.is_some(),
+                "--loadable",
+                "such a core takes only the image that it was built for",
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--program-memory axi --board ulx3s-85f"],
+        check: |choices| {
+            choices.refuse_outside(
+                choices.fetches() && choices.machine.board.is_some(),
+                "--board",
+                "a board's top module has no memory bus",
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--program-memory axi --interleave 2"],
+        check: |choices| {
+            choices.refuse_outside(
+                choices.fetches() && choices.machine.interleave > Some(1),
+                "--interleave",
+                "queries that take turns would read no less of the memory, where --lanes share one reading",
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--program-memory axi --axi-width 48"],
+        check: |choices| (choices.machine.axi_width).map_or(Ok(()), check_bus),
+    },
+    Conflict {
+        about: About::Core,
+        examples: &["--program-memory spram --device ecp5-25k"],
+        check: |Choices { machine, .. }| {
+            refuse(
+                machine.program_memory == ProgramMemory::Spram && !has_spram(machine.target()),
+                "program-memory",
+                format_args!("the device {} has no SPRAM", machine.target()),
+                format_args!(
+                    "build for --device {SPRAM_DEVICE} or --board icebreaker, or use --program-memory axi and no --board"
+                ),
+            )
+        },
+    },
+    Conflict {
+        about: About::Knobs,
+        examples: &[
+            "--architecture unrolled --pes 2",
+            "--architecture unrolled --lanes 2",
+            "--architecture unrolled --interleave 2",
+        ],
+        check: |choices @ Choices { machine, .. }| {
+            let knobs = [
+                ("--pes", machine.pes.is_some()),
+                ("--lanes", machine.lanes > Some(1)),
+                ("--interleave", machine.interleave > Some(1)),
+            ];
+            knobs.into_iter().try_for_each(|(flag, is_turned)| {
+                choices.refuse_core(
+                    is_turned && !choices.can().has_knobs,
+                    format_args!("has an operator for each node, and so no {flag}"),
+                    flag,
+                )
+            })
+        },
+    },
+    Conflict {
+        about: About::Core,
+        examples: &["--architecture unrolled --loadable"],
+        check: |choices| {
+            choices.refuse_core(
+                choices.machine.loadable.is_some() && !choices.can().has_program,
+                "has its parameters built in, so it cannot load another program",
+                "--loadable",
+            )
+        },
+    },
+    Conflict {
+        about: About::Core,
+        examples: &[
+            "--architecture unrolled --parameters writable",
+            "--architecture unrolled --outputs all",
+        ],
+        check: |choices| {
+            choices.refuse_core(
+                choices.features.is_writable() && !choices.can().has_program,
+                "has its parameters built in, so it cannot take new parameters, nor give their derivatives",
+                "--parameters writable and --outputs all",
+            )
+        },
+    },
+    Conflict {
+        about: About::Core,
+        examples: &["--loadable --max-steps 3", "--loadable --max-bank-words 3"],
+        check: |choices| (choices.machine.loadable).map_or(Ok(()), Capacity::check),
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &["--program-memory axi --name program_fault"],
+        check: |Choices {
+                    network, machine, ..
+                }| {
+            let name = (machine.name.clone()).unwrap_or_else(|| ModuleName::after(network.name()));
+            refuse(
+                memory_ports(machine.program_memory, 0).any(|port| port.name == name.as_str()),
+                "program-memory",
+                format_args!("the module cannot be named {name}, like one of its ports"),
+                "give another --name",
+            )
+        },
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &[
+            "--alarm A=true:0.5 --loadable",
+            "--alarm A=true:0.5 --program-memory axi",
+            "--alarm A=true:0.5 --outputs val",
+        ],
+        check: |choices @ Choices { machine, .. }| {
+            if machine.alarms.is_empty() {
+                return Ok(());
+            }
+            let why = why_no_named_ports(
+                choices.network,
+                choices.features,
+                machine.loadable.is_some(),
+                machine.program_memory,
+                machine.alarms.len(),
+            );
+            let cause = "--alarm needs named ports, which this design cannot have";
+            why.map_or(Ok(()), |why| Err(Error::new("bad-alarm", cause, why)))
+        },
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &["--alarm A=true:0.5 --mpe"],
+        check: |choices| {
+            refuse(
+                choices.features.mpe && !choices.machine.alarms.is_empty(),
+                "bad-alarm",
+                "--alarm watches a posterior, and a core with --mpe has none",
+                "leave out one of the two",
+            )
+        },
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &["--alarm A=true:0.5 --targets B", "--alarm A=true:1"],
+        check: |choices| {
+            let mut alarms = choices.machine.alarms.iter();
+            alarms.try_for_each(|alarm| alarm.check(choices.network, choices.features))
+        },
+    },
+];
+
+fn refuse(
+    applies: bool,
+    code: &'static str,
+    cause: impl Display,
+    remedy: impl Display,
+) -> Result<()> {
+    match applies {
+        true => Err(Error::new(code, cause.to_string(), remedy.to_string())),
+        false => Ok(()),
+    }
+}
+
+impl Choices<'_> {
+    /// Holds them against the conflicts that are about these things.
+    ///
+    /// # Errors
+    /// One applies.
+    pub fn check(self, about: &[About]) -> Result<()> {
+        let mut conflicts = CONFLICTS.iter().filter(|one| about.contains(&one.about));
+        conflicts.try_for_each(|conflict| (conflict.check)(self))
+    }
+
+    fn can(self) -> Capabilities {
+        self.machine.architecture.capabilities()
+    }
+
+    fn fetches(self) -> bool {
+        self.machine.program_memory == ProgramMemory::Axi
+    }
+
+    /// Refuses a flag that a program outside block RAM does not go with.
+    fn refuse_outside(self, applies: bool, flag: impl Display, why: impl Display) -> Result<()> {
+        let memory = self.machine.program_memory;
+        refuse(
+            applies && !memory.is_block(),
+            "program-memory",
+            format_args!("--program-memory {memory} does not go with {flag}: {why}"),
+            "leave out one of the two",
+        )
+    }
+
+    /// Refuses flags that this kind of core does not take, and the usual one does.
+    fn refuse_core(self, applies: bool, why: impl Display, flags: &str) -> Result<()> {
+        let (architecture, usual) = (self.machine.architecture, Architecture::default());
+        refuse(
+            applies,
+            architecture.name(),
+            format_args!("the {architecture} core {why}"),
+            format_args!("use the {usual} core (--architecture {usual}), or leave out {flags}"),
+        )
+    }
+}

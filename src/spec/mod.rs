@@ -1,0 +1,149 @@
+//! What is asked of a circuit and its core.
+//!
+//! Flags, keywords and requests all become an [`Asked`]. With the network that resolves to a
+//! [`Spec`], whose names exist and whose flags go together, before anything is compiled.
+
+pub mod flag;
+pub mod flags;
+pub mod values;
+pub mod words;
+
+use std::sync::Arc;
+
+use valpd_circuits::Result;
+use valpd_circuits::compile::{Search, check_states};
+use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::network::Network;
+use valpd_hdlgen::plan::Precision;
+use valpd_hdlgen::plan::conflicts::{About, Choices};
+use valpd_hdlgen::{Alarm, Design, Options, Planner};
+
+use crate::circuit::CircuitOptions;
+use crate::gates::{self, Purpose};
+use crate::monitor::Monitor;
+use crate::named::variable_set;
+use crate::source::Source;
+
+/// The value of every flag in [`flags::FLAGS`], with names as the user wrote them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Asked {
+    pub circuit: CircuitOptions,
+    pub machine: Options,
+    pub alarms: Vec<String>,
+}
+
+/// All that was asked for, resolved against the network.
+pub struct Spec {
+    pub network: Network,
+    pub features: Features,
+    pub search: Search,
+    /// With the alarms of `asked`.
+    pub machine: Options,
+    asked: Asked,
+}
+
+/// A [`Spec`] that has passed every check, with its circuit.
+pub struct Builder {
+    pub planner: Planner,
+    pub machine: Options,
+    pub asked: Asked,
+    core: Option<Arc<Design>>,
+}
+
+impl Asked {
+    /// A circuit, for any machine.
+    pub fn of(circuit: &CircuitOptions) -> Self {
+        Self {
+            circuit: circuit.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Reads the network, resolves the names, and checks the circuit's flags.
+    pub fn resolve(self, source: &Source, monitor: &Monitor) -> Result<Spec> {
+        let circuit = &self.circuit;
+        let mut features = Features::new(circuit.outputs);
+        features.writable |= circuit.writable == Some(true);
+        (features.posteriors, features.mpe) = (circuit.posteriors, circuit.mpe);
+        let purpose = if features.mpe {
+            Purpose::Tables("--mpe")
+        } else if features.writable {
+            Purpose::Parameters
+        } else {
+            Purpose::Inference
+        };
+        let network = source.network(&circuit.read_options(), monitor)?;
+        let network = Arc::unwrap_or_clone(gates::shape(network, circuit.gates, purpose, monitor)?);
+        if circuit.outputs == Outputs::All && circuit.writable == Some(false) {
+            monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
+        }
+        features.observable = variable_set(&network, &circuit.observable)?;
+        features.targets = variable_set(&network, &circuit.targets)?;
+        let search = circuit.search.resolve(&network)?;
+        let mut machine = self.machine.clone();
+        for text in &self.alarms {
+            machine.alarms.push(Alarm::parse(&network, text)?);
+        }
+        let spec = Spec {
+            network,
+            features,
+            search,
+            machine,
+            asked: self,
+        };
+        spec.choices().check(&[About::Circuit]).map(|()| spec)
+    }
+}
+
+impl Spec {
+    /// What the table of conflicts looks at.
+    pub fn choices(&self) -> Choices<'_> {
+        Choices {
+            network: &self.network,
+            features: &self.features,
+            machine: &self.machine,
+            core: None,
+        }
+    }
+
+    /// Compiles the circuit, for machines that are chosen later.
+    pub fn planner(self) -> Result<Planner> {
+        Planner::new(self.network, self.features, self.search)
+    }
+
+    /// Checks everything, and then compiles for the one machine: its own, or that of a loadable core.
+    pub fn builder(mut self, core: Option<Arc<Design>>) -> Result<Builder> {
+        let choices = Choices {
+            core: core.as_deref(),
+            ..self.choices()
+        };
+        choices.check(About::ALL)?;
+        check_states(&self.network)?;
+        // A request may give alarms by number, which no flag can.
+        let numbered = std::mem::take(&mut self.asked.machine.alarms);
+        let texts = numbered.iter().map(|alarm| alarm.text(&self.network));
+        self.asked.alarms.splice(..0, texts);
+        Ok(Builder {
+            planner: Planner::new(self.network, self.features, self.search)?,
+            machine: self.machine,
+            asked: self.asked,
+            core,
+        })
+    }
+}
+
+impl Builder {
+    /// The design, which keeps the flags that build it again.
+    pub fn design(&self) -> Result<Design> {
+        if let Some(core) = &self.core {
+            let program = self.planner.build_for(core)?;
+            return Ok(program.with_spec(self.asked.words(flags::SOURCE)));
+        }
+        let (design, mut asked) = (self.planner.build(&self.machine)?, self.asked.clone());
+        // No flag gives a fraction alone.
+        if let Precision::FractionBits(_) = asked.machine.precision {
+            asked.machine.precision = Precision::Widths(design.figures().format);
+        }
+        Ok(design.with_spec(asked.words(flags::EVERY)))
+    }
+}
