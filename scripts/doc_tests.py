@@ -14,6 +14,9 @@ A comment on the line before a block changes what happens to it:
   <!-- not run: REASON -->  Only the names of its valpd commands and flags are checked.
 
 Blocks of `text` need no comment, nor do those of `rust`, which Cargo compiles. Any other does.
+
+With no page named, it also checks that the README links to every page, and that each page which
+another file of the checkout names exists.
 """
 
 import argparse
@@ -38,6 +41,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 IN_WHEEL = "pgmpy/utils/example_models"
 MOST_SECONDS = 900
+PAGE_PATH = r"docs/[a-z0-9/-]+\.(md|svg|png)"
+# These files name the pages as they were in a release.
+FROZEN = [":!tests/designs/stored", ":!tests/releases/[0-9]*"]
 FENCE = re.compile(
     r"^(?:<!-- (?P<marker>[a-z ]+)(?:: (?P<argument>[^\n]+))? -->\n\n?)?"
     r"(?P<indent> *)```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
@@ -138,6 +144,22 @@ def broken_links(page: Page) -> Iterator[tuple[int, str]]:
             yield line, f"there is no file {name}"
         elif anchor and target.suffix == ".md" and anchor not in anchors(read_page(target)):
             yield line, f"{target.name} has no heading #{anchor}"
+
+
+def lost_pages(root: Path) -> Iterator[str]:
+    """Pages that the README does not lead to, and pages that a file names but that are gone."""
+    readme = (root / "README.md").read_text(encoding="utf-8")
+    for page in sorted(root.glob("docs/**/*.md")):
+        if f"]({page.relative_to(root)})" not in readme:
+            yield f"README.md has no link to {page.relative_to(root)}"
+    search = ["git", "grep", "--no-index", "--exclude-standard", "-InoE", PAGE_PATH, "--", *FROZEN]
+    found = subprocess.run(search, cwd=root, stdout=subprocess.PIPE, text=True)
+    if found.returncode:
+        yield "git grep found no page's name, not even in README.md"
+    for line in found.stdout.splitlines():
+        place, _, name = line.rpartition(":")
+        if not (root / name).exists():
+            yield f"{place}: there is no file {name}"
 
 
 @functools.cache
@@ -312,20 +334,22 @@ def main() -> None:
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("pages", nargs="*", type=Path, help="README.md and docs/*.md by default")
+    parser.add_argument("pages", nargs="*", type=Path, help="by default README.md and all of docs/")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="pages at a time")
     parser.add_argument("--networks", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    pages = arguments.pages or [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    pages = arguments.pages or [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
     if not arguments.networks.is_file():
         sys.exit(f"{arguments.networks} is missing: run scripts/setup --tests")
     for page in pages:
         if not page.is_file():
             parser.error(f"there is no page {page}")
+    lost = [] if arguments.pages else list(lost_pages(ROOT))
     with ThreadPoolExecutor(arguments.jobs) as pool:
         passed = list(pool.map(lambda page: check(page, arguments.networks), pages))
-    if not all(passed):
-        sys.exit(f"{passed.count(False)} of {len(pages)} pages failed")
+    failed = [] if all(passed) else [f"{passed.count(False)} of {len(pages)} pages failed"]
+    if lost or failed:
+        sys.exit("\n".join(lost + failed))
 
 
 if __name__ == "__main__":

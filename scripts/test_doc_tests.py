@@ -5,6 +5,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from doc_tests import lost_pages
+
 PAGE = """# A page
 
 Save `count.csv`, and see [below](#the-end), [this file](page.md) and `valpd query figure5 --mpe`.
@@ -95,6 +97,24 @@ class DocTests(unittest.TestCase):
                 run = check(PAGE.replace(old, new))
                 self.assertEqual(run.returncode, 1)
                 self.assertIn(complaint, run.stdout)
+
+    def test_a_page_that_is_gone_or_that_nothing_leads_to_is_reported(self) -> None:
+        kept, hidden, gone = (f"docs/guide/{name}.md" for name in ["kept", "hidden", "gone"])
+        files = {
+            "README.md": f"[A page]({kept})",
+            kept: "",
+            hidden: "",
+            "src/lib.rs": f"// See {kept},\n// and {gone}.",
+            "tests/releases/1/api.rs": gone,
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            for name, text in files.items():
+                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                Path(folder, name).write_text(text)
+            self.assertEqual(
+                list(lost_pages(Path(folder))),
+                [f"README.md has no link to {hidden}", f"src/lib.rs:2: there is no file {gone}"],
+            )
 
 
 if __name__ == "__main__":
