@@ -19,7 +19,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 RUNS = ROOT / "hdlgen/src/cores/scheduled/dense/estimate/runs.jsonl"
 WEIGHTS = ROOT / "hdlgen/src/cores/scheduled/dense/estimate/weights.json"
-MANUAL = ROOT / "docs/explore.md"
+MANUAL = ROOT / "docs/contributing/estimates.md"
 # The most that each estimate should be off by, relatively.
 TARGETS = {"luts": 0.10, "brams": 0.05, "dsps": 0.0, "mhz": 0.15}
 DESCENT_ROUNDS = 20_000
@@ -220,7 +220,7 @@ def main() -> None:
     adding.add_argument("folder", type=Path, help="its design folder")
     adding.add_argument("report", type=Path, help="what `valpd synth --json` printed")
     adding.add_argument("--held-out", action="store_true", help="leave it out of the fit")
-    commands.add_parser("fit", help="write the weights, and the table in docs/explore.md")
+    commands.add_parser("fit", help="write the weights, and their table in the manual")
     args = parser.parse_args()
 
     if args.command == "fit":

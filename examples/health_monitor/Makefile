@@ -1,4 +1,4 @@
-# A battery monitor for the iCEBreaker; docs/howto-monitor.md describes it.
+# A battery monitor for the iCEBreaker; docs/guide/howto-monitor.md describes it.
 #
 #   make simulate    run the test bench
 #   make lint        check the Verilog

@@ -1,4 +1,4 @@
-"""What was written against a release's module still works. See docs/releases.md."""
+"""What was written against a release's module still works. See docs/contributing/releases.md."""
 
 import copy
 import json

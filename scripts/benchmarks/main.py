@@ -1,4 +1,4 @@
-"""Prints the tables of docs/measurements.md."""
+"""Prints the tables of docs/reference/measurements.md."""
 
 import argparse
 import json

@@ -1,6 +1,6 @@
 """Describes the installed Python module's public API, and holds it against an earlier description.
 
-Run with a release's module, it prints that release's record; see docs/releases.md.
+Run with a release's module, it prints that release's record; see docs/contributing/releases.md.
 """
 
 import dataclasses

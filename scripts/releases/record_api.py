@@ -1,6 +1,7 @@
 """Prints a Rust client that uses every public item of a release's library crates.
 
-Usage: record_api.py FOLDER, where FOLDER has rustdoc's JSON of each crate; see docs/releases.md.
+Usage: record_api.py FOLDER, where FOLDER has rustdoc's JSON of each crate.
+See docs/contributing/releases.md.
 """
 
 import json

@@ -1,6 +1,6 @@
 """Makes the calls of calls.txt with a release's binary, and prints a line of JSON for each.
 
-Usage: record_calls.py VALPD INPUTS; see docs/releases.md.
+Usage: record_calls.py VALPD INPUTS; see docs/contributing/releases.md.
 tests/releases/pattern.rs says what the patterns mean.
 """
 

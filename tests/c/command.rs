@@ -10,7 +10,7 @@ fn the_manuals_example_prints_what_query_does() {
     let folder = Folder::new();
     let emitted = folder.json("emit-c sensor_node -o .");
     assert_eq!(emitted["range_proved"], true);
-    let example = include_str!("../../docs/c.md")
+    let example = include_str!("../../docs/reference/c.md")
         .split("```c\n")
         .nth(1)
         .unwrap();

@@ -213,7 +213,7 @@ fn it_has_a_report() {
 fn the_manual_s_page_on_figure_5_has_the_real_pipeline() {
     let (folder, page) = (
         Folder::new(),
-        std::fs::read_to_string(in_checkout("docs/figure5.md")).unwrap(),
+        std::fs::read_to_string(in_checkout("docs/guide/figure5.md")).unwrap(),
     );
     folder.json("build figure5 --architecture unrolled -o d");
     assert!(page.contains(folder.run("inspect d --listing").text()));

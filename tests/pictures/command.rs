@@ -3,13 +3,13 @@ use crate::run::Folder;
 
 #[test]
 fn the_picture_in_the_docs_is_what_its_command_writes() {
-    let page = include_str!("../../docs/pictures.md");
+    let page = include_str!("../../docs/reference/pictures.md");
     let line = page.lines().find_map(|line| line.strip_prefix("valpd "));
     let (folder, line) = (Folder::new(), line.unwrap());
     folder.run(line).text();
     assert!(
-        folder.read("posteriors.svg") == include_str!("../../docs/posteriors.svg"),
-        "run this in docs/: valpd {line}"
+        folder.read("posteriors.svg") == include_str!("../../docs/images/posteriors.svg"),
+        "run this in docs/images: valpd {line}"
     );
 }
 

@@ -1,4 +1,4 @@
-//! What was written against a release, or stored with one, still works. See docs/releases.md.
+//! What was written against a release, or stored with one, still works. See docs/contributing/releases.md.
 #![cfg(unix)]
 
 // These are checked by compiling them.

@@ -1,4 +1,4 @@
-//! A circuit written as C99, and what all the C that valpd writes shares. See `docs/c.md`.
+//! A circuit written as C99, and what all the C that valpd writes shares. See `docs/reference/c.md`.
 
 pub mod arrays;
 mod body;

@@ -1,7 +1,7 @@
 //! Case files: CSV as spreadsheets, pandas and R save it, read as a stream; Netica's `.cas`;
 //! and `.xlsx` workbooks.
 //!
-//! `docs/formats.md` has the rules.
+//! `docs/reference/cases.md` has the rules.
 
 mod codes;
 mod column;

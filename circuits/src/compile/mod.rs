@@ -1,4 +1,4 @@
-//! VE_COMPILE: from a network to a circuit. `docs/compiler.md` describes the stages.
+//! VE_COMPILE: from a network to a circuit. `docs/contributing/compiler.md` describes the stages.
 
 mod anneal;
 mod builder;

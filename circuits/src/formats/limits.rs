@@ -1,4 +1,4 @@
-//! The limits on what is read. `docs/formats.md` states them.
+//! The limits on what is read. `docs/reference/formats.md` states them.
 
 use crate::{Error, Fault};
 

@@ -1,6 +1,7 @@
 //! Network files: every format is told by its content and passes the same validation.
 //!
-//! `docs/formats.md` describes the formats, and how to add one.
+//! `docs/reference/formats.md` describes the formats.
+//! `docs/contributing/recipes.md` tells how to add one.
 
 mod ace;
 mod attributes;

@@ -1,4 +1,4 @@
-//! A core on a board, behind its UART link. docs/boards.md describes the protocol.
+//! A core on a board, behind its UART link. docs/reference/serial.md describes the protocol.
 
 mod flight;
 mod frame;

@@ -1,6 +1,6 @@
 // The core behind its UART link, with nothing that belongs to one board or FPGA.
 // Line:  1 Mbit/s until the host asks for more, eight data bits, no parity, one stop bit; valpd's
-//        docs/boards.md has the frames.
+//        docs/reference/serial.md has the frames.
 // Reset: hold is asynchronous and active high. The system starts 1024 cycles after it falls, since
 //        an iCE40's block RAM reads zero for some microseconds after configuration.
 module valpd_link_system #(

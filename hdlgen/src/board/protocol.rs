@@ -1,4 +1,4 @@
-//! The serial protocol's numbers, as a host needs them. docs/boards.md draws the frames.
+//! The serial protocol's numbers, as a host needs them. docs/reference/serial.md draws the frames.
 
 use super::Board;
 use super::symbols::RATE;

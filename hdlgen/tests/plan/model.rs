@@ -74,9 +74,11 @@ fn each_scaled_family_has_two_held_out_designs_that_meet_the_aim_for_luts() {
 
 #[test]
 fn the_manual_shows_every_held_out_design_as_it_is_estimated_now() {
-    let manual =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/explore.md"))
-            .unwrap();
+    let manual = std::fs::read_to_string(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../docs/contributing/estimates.md"
+    ))
+    .unwrap();
     let manual = manual.replace("**", "");
     for Run {
         arguments,

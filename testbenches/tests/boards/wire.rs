@@ -1,4 +1,4 @@
-//! The bytes of docs/boards.md, written without the host's code, since other hosts rely on them.
+//! The bytes of docs/reference/serial.md, written without the host's code, since other hosts rely on them.
 
 use std::time::Duration;
 

@@ -106,7 +106,7 @@ fn the_manual_and_the_datasheet_have_one_register_map() {
         let rows = text.lines().filter(|line| line.starts_with("| `0x"));
         rows.map(String::from).collect()
     };
-    let manual = fs::read_to_string(source("../docs/hardware.md")).unwrap();
+    let manual = fs::read_to_string(source("../docs/reference/hardware.md")).unwrap();
     let datasheet = &plain().files().unwrap()["datasheet.md"];
     // The map of the integer registers comes before, and depends on the design.
     let datasheet = datasheet.split("## AXI4-Lite registers").nth(1).unwrap();

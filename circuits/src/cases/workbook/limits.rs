@@ -1,4 +1,4 @@
-//! The limits on a workbook, which is held in memory whole. `docs/formats.md` states them.
+//! The limits on a workbook, which is held in memory whole. `docs/reference/formats.md` states them.
 
 use crate::{Error, Fault, Result};
 

@@ -1,4 +1,4 @@
-//! The scheduled core: lanes of multiply-add PEs under one static program. `docs/architecture.md`
+//! The scheduled core: lanes of multiply-add PEs under one static program. `docs/contributing/cores.md`
 //! describes the machine and the scheduler.
 //!
 //! It has two encodings, which share the scheduler, the checker and the modules in `rtl`. [`dense`]

@@ -1,5 +1,5 @@
 //! The unrolled core: both passes as one pipeline, with an operator for each node of the circuit.
-//! `docs/unrolled.md` describes it.
+//! `docs/contributing/cores.md` describes it.
 
 mod adapter;
 mod check;

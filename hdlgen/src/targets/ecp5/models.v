@@ -1,5 +1,5 @@
 // Models of the ECP5's block RAM and multiplier, for which Yosys has none, in the modes that valpd
-// and Yosys use: one clock, no resets and no chip selects. docs/synthesis.md tells what they rest on.
+// and Yosys use: one clock, no resets and no chip selects. docs/contributing/testing.md tells what they rest on.
 {% macro bus(name, bits) %}{% for bit in range(bits)|reverse %}@{name}@{bit}@{"" if loop.last else ", "}{% endfor %}{% endmacro %}
 module DP16KD #(
 {% for part in range(64) %}

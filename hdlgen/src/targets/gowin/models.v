@@ -1,5 +1,5 @@
 // Models of Gowin's block RAM and multiplier, for which Yosys has none, in the modes that valpd uses:
-// words of whole bytes, no resets and no block selects. docs/synthesis.md tells what they rest on.
+// words of whole bytes, no resets and no block selects. docs/contributing/testing.md tells what they rest on.
 {% macro init(part) %}INIT_RAM_@{part // 16}@{"0123456789ABCDEF"[part % 16]}{% endmacro %}
 module SDPX9B #(
 {% for part in range(64) %}

@@ -1,5 +1,5 @@
 // A model of the Nexus's block RAM, for which Yosys has none, in the modes that valpd uses: words of
-// whole bytes, no reset and no output register. docs/synthesis.md tells what it rests on.
+// whole bytes, no reset and no output register. docs/contributing/testing.md tells what it rests on.
 {% macro init(part) %}INITVAL_@{part // 16}@{"0123456789ABCDEF"[part % 16]}{% endmacro %}
 module PDPSC16K #(
 {% for part in range(64) %}

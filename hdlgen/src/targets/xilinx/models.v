@@ -1,5 +1,5 @@
 // A model of the 7-series' block RAM, for which Yosys has none, in the modes that valpd uses: port B
-// writes and port A reads whole bytes, with no reset and no output register. docs/synthesis.md tells
+// writes and port A reads whole bytes, with no reset and no output register. docs/contributing/testing.md tells
 // what it rests on.
 {% macro names(name, count) %}{% for part in range(count)|reverse %}@{name}_@{part // 16}@{"0123456789ABCDEF"[part % 16]}@{"" if loop.last else ", "}{% endfor %}{% endmacro %}
 module RAMB18E1 #(

@@ -1,5 +1,5 @@
 //! Programs that lie outside block RAM: behind an AXI4 read master, or in SPRAM.
-//! `docs/large.md` has the ports and the layout of the image.
+//! `docs/reference/large.md` has the ports and the layout of the image.
 
 mod pace;
 mod stream;
