@@ -5,6 +5,7 @@ use valpd_circuits::circuit::{Input, Output};
 
 use crate::ProgramMemory;
 use crate::number::Format;
+use crate::verilog::Port;
 
 /// Cycles, beyond two runs of the program, in which the pipeline and its queues drain.
 const DRAIN_CYCLES: usize = 256;
@@ -80,24 +81,6 @@ impl Interface {
         all.filter(|port| self.writable || !port.name.starts_with("load_"))
             .chain(memory_ports(self.program_memory, self.bus_bits))
             .collect()
-    }
-}
-
-/// A port of the top module.
-#[derive(Serialize)]
-pub(crate) struct Port {
-    pub name: &'static str,
-    pub is_input: bool,
-    pub bits: usize,
-}
-
-impl Port {
-    fn new((name, is_input, bits): (&'static str, bool, usize)) -> Self {
-        Self {
-            name,
-            is_input,
-            bits,
-        }
     }
 }
 

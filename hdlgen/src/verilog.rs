@@ -1,4 +1,50 @@
-//! What every Verilog file of a design has round its module.
+//! What every Verilog file of a design has: the directives round its module, and its ports.
+
+use serde::Serialize;
+
+/// A port of a module.
+#[derive(Clone, Debug, Serialize)]
+pub struct Port {
+    /// Its name.
+    pub name: String,
+    /// Its direction.
+    pub is_input: bool,
+    /// Its width.
+    pub bits: usize,
+    /// A Verilog comment, or nothing.
+    pub comment: String,
+}
+
+impl Port {
+    pub(crate) fn new((name, is_input, bits): (&str, bool, usize)) -> Self {
+        Self {
+            name: name.to_owned(),
+            is_input,
+            bits,
+            comment: String::new(),
+        }
+    }
+
+    /// What stands before its name in a declaration.
+    pub(crate) fn range(&self) -> String {
+        match self.bits {
+            1 => String::new(),
+            bits => format!("[{}:0] ", bits - 1),
+        }
+    }
+}
+
+/// The lines of a module's list of ports.
+pub(crate) fn declarations(ports: &[Port]) -> Vec<String> {
+    let line = |(port, count): (&Port, usize)| {
+        let direction = if port.is_input { "input " } else { "output" };
+        let comma = if count == ports.len() { "" } else { "," };
+        let (range, name, comment) = (port.range(), &port.name, &port.comment);
+        let line = format!("{direction} wire {range:9}{name}{comma}  {comment}");
+        line.trim_end().to_owned()
+    };
+    ports.iter().zip(1..).map(line).collect()
+}
 
 /// A whole file. Simulators warn where only some files have a timescale, so ours have one unless
 /// the user turns it off. Verilator would refuse a user's file without one, so it is told that ours

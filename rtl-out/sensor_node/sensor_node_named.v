@@ -17,74 +17,74 @@
 module sensor_node_named #(
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
-  input  wire         clk,
-  input  wire         rst,
-  input  wire         in_valid,
-  output wire         in_ready,
-  input  wire         in_age,  /* "age" */
-  input  wire         in_age_known,
-  input  wire [1:0]   in_weather,  /* "weather" */
-  input  wire         in_weather_known,
-  input  wire         in_interference,  /* "interference" */
-  input  wire         in_interference_known,
-  input  wire         in_seal,  /* "seal" */
-  input  wire         in_seal_known,
-  input  wire         in_moisture,  /* "moisture" */
-  input  wire         in_moisture_known,
-  input  wire         in_battery,  /* "battery" */
-  input  wire         in_battery_known,
-  input  wire         in_regulator,  /* "regulator" */
-  input  wire         in_regulator_known,
-  input  wire         in_antenna,  /* "antenna" */
-  input  wire         in_antenna_known,
-  input  wire [1:0]   in_probe,  /* "probe" */
-  input  wire         in_probe_known,
-  input  wire         in_firmware,  /* "firmware" */
-  input  wire         in_firmware_known,
-  input  wire         in_supply,  /* "supply" */
-  input  wire         in_supply_known,
-  input  wire         in_link,  /* "link" */
-  input  wire         in_link_known,
-  input  wire         in_idle_voltage,  /* "idle_voltage" */
-  input  wire         in_idle_voltage_known,
-  input  wire [1:0]   in_resets,  /* "resets" */
-  input  wire         in_resets_known,
-  input  wire         in_humidity_alarm,  /* "humidity_alarm" */
-  input  wire         in_humidity_alarm_known,
-  input  wire         in_rssi,  /* "rssi" */
-  input  wire         in_rssi_known,
-  input  wire         in_noise_floor,  /* "noise_floor" */
-  input  wire         in_noise_floor_known,
-  input  wire [1:0]   in_packet_loss,  /* "packet_loss" */
-  input  wire         in_packet_loss_known,
-  input  wire [1:0]   in_readings,  /* "readings" */
-  input  wire         in_readings_known,
-  input  wire         in_self_test,  /* "self_test" */
-  input  wire         in_self_test_known,
-  output wire         out_valid,
-  input  wire         out_ready,
-  output wire         out_age,  /* "age" */
-  output wire [1:0]   out_weather,  /* "weather" */
-  output wire         out_interference,  /* "interference" */
-  output wire         out_seal,  /* "seal" */
-  output wire         out_moisture,  /* "moisture" */
-  output wire         out_battery,  /* "battery" */
-  output wire         out_regulator,  /* "regulator" */
-  output wire         out_antenna,  /* "antenna" */
-  output wire [1:0]   out_probe,  /* "probe" */
-  output wire         out_firmware,  /* "firmware" */
-  output wire         out_supply,  /* "supply" */
-  output wire         out_link,  /* "link" */
-  output wire         out_idle_voltage,  /* "idle_voltage" */
-  output wire [1:0]   out_resets,  /* "resets" */
-  output wire         out_humidity_alarm,  /* "humidity_alarm" */
-  output wire         out_rssi,  /* "rssi" */
-  output wire         out_noise_floor,  /* "noise_floor" */
-  output wire [1:0]   out_packet_loss,  /* "packet_loss" */
-  output wire [1:0]   out_readings,  /* "readings" */
-  output wire         out_self_test,  /* "self_test" */
-  output wire         out_impossible,
-  output wire         out_error
+  input  wire          clk,
+  input  wire          rst,
+  input  wire          in_valid,
+  output wire          in_ready,
+  input  wire          in_age,  /* "age" */
+  input  wire          in_age_known,
+  input  wire [1:0]    in_weather,  /* "weather" */
+  input  wire          in_weather_known,
+  input  wire          in_interference,  /* "interference" */
+  input  wire          in_interference_known,
+  input  wire          in_seal,  /* "seal" */
+  input  wire          in_seal_known,
+  input  wire          in_moisture,  /* "moisture" */
+  input  wire          in_moisture_known,
+  input  wire          in_battery,  /* "battery" */
+  input  wire          in_battery_known,
+  input  wire          in_regulator,  /* "regulator" */
+  input  wire          in_regulator_known,
+  input  wire          in_antenna,  /* "antenna" */
+  input  wire          in_antenna_known,
+  input  wire [1:0]    in_probe,  /* "probe" */
+  input  wire          in_probe_known,
+  input  wire          in_firmware,  /* "firmware" */
+  input  wire          in_firmware_known,
+  input  wire          in_supply,  /* "supply" */
+  input  wire          in_supply_known,
+  input  wire          in_link,  /* "link" */
+  input  wire          in_link_known,
+  input  wire          in_idle_voltage,  /* "idle_voltage" */
+  input  wire          in_idle_voltage_known,
+  input  wire [1:0]    in_resets,  /* "resets" */
+  input  wire          in_resets_known,
+  input  wire          in_humidity_alarm,  /* "humidity_alarm" */
+  input  wire          in_humidity_alarm_known,
+  input  wire          in_rssi,  /* "rssi" */
+  input  wire          in_rssi_known,
+  input  wire          in_noise_floor,  /* "noise_floor" */
+  input  wire          in_noise_floor_known,
+  input  wire [1:0]    in_packet_loss,  /* "packet_loss" */
+  input  wire          in_packet_loss_known,
+  input  wire [1:0]    in_readings,  /* "readings" */
+  input  wire          in_readings_known,
+  input  wire          in_self_test,  /* "self_test" */
+  input  wire          in_self_test_known,
+  output wire          out_valid,
+  input  wire          out_ready,
+  output wire          out_age,  /* "age" */
+  output wire [1:0]    out_weather,  /* "weather" */
+  output wire          out_interference,  /* "interference" */
+  output wire          out_seal,  /* "seal" */
+  output wire          out_moisture,  /* "moisture" */
+  output wire          out_battery,  /* "battery" */
+  output wire          out_regulator,  /* "regulator" */
+  output wire          out_antenna,  /* "antenna" */
+  output wire [1:0]    out_probe,  /* "probe" */
+  output wire          out_firmware,  /* "firmware" */
+  output wire          out_supply,  /* "supply" */
+  output wire          out_link,  /* "link" */
+  output wire          out_idle_voltage,  /* "idle_voltage" */
+  output wire [1:0]    out_resets,  /* "resets" */
+  output wire          out_humidity_alarm,  /* "humidity_alarm" */
+  output wire          out_rssi,  /* "rssi" */
+  output wire          out_noise_floor,  /* "noise_floor" */
+  output wire [1:0]    out_packet_loss,  /* "packet_loss" */
+  output wire [1:0]    out_readings,  /* "readings" */
+  output wire          out_self_test,  /* "self_test" */
+  output wire          out_impossible,
+  output wire          out_error
 );
   // 1. The front end: from the ports to findings.
   // Each finding as a code: 0 for unknown, else its state + 1.

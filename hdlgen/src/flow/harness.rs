@@ -3,9 +3,9 @@
 use valpd_circuits::files::{Template, Value, context};
 
 use super::Flow;
-use crate::interface::{Interface, Port};
+use crate::interface::Interface;
 use crate::name::ModuleName;
-use crate::named;
+use crate::verilog::Port;
 
 const TOP: &str = include_str!("../../rtl/harness/valpd_timing.v");
 const HARNESS: &str = include_str!("../../rtl/harness/valpd_harness.v");
@@ -47,7 +47,7 @@ fn buses() -> [Bus; 2] {
     ["to_core", "from_core"].map(|name| Bus { name, used: 0 })
 }
 
-fn named_wiring(ports: Vec<named::Port>) -> Value {
+fn named_wiring(ports: Vec<Port>) -> Value {
     let [mut inputs, mut outputs] = buses();
     let mut connections = Vec::new();
     for port in ports {
@@ -65,7 +65,7 @@ fn wiring(core: &Interface) -> Value {
     let widths = core.format.widths();
     let (word, field) = (widths.word_bits() as usize, widths.field_bits() as usize);
     let [mut inputs, mut outputs] = buses();
-    let mut connect = |port: &Port| match port.name {
+    let mut connect = |port: &Port| match port.name.as_str() {
         "clk" => "clk".to_owned(),
         // The core ignores a field's padding, which would only lengthen the shift register.
         "s_axis_tdata" if word < field => {

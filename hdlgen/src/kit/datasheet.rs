@@ -10,7 +10,7 @@ use super::c_network::Beats;
 use super::sources::{Sources, source};
 use super::text::{lines, markdown};
 use crate::flow::Flow;
-use crate::interface::Port;
+use crate::verilog::Port;
 use crate::{Alarm, Design, ProgramMemory};
 
 /// The table of beats ends here; `program.json` has them all.
@@ -115,7 +115,7 @@ fn figures(design: &Design) -> String {
 }
 
 fn port_row(port: &Port) -> String {
-    let meaning = match port.name {
+    let meaning = match port.name.as_str() {
         "clk" => "The one clock",
         "rst" => {
             "Synchronous, active high, needed from the first edge. The memories keep their content"

@@ -36,6 +36,17 @@ impl Sensor {
     pub fn has_spare_numbers(&self) -> bool {
         self.states < 1 << self.bits
     }
+
+    /// Whether it is observed and no state, as Verilog.
+    pub(crate) fn no_state(&self) -> String {
+        let Self {
+            port, bits, states, ..
+        } = self;
+        match self.has_spare_numbers() {
+            true => format!("{port}_known && {port} >= {bits}'d{states}"),
+            false => "1'b0".to_owned(),
+        }
+    }
 }
 
 impl Signature<'_> {
@@ -61,9 +72,7 @@ impl Signature<'_> {
         let code_bits = self.code_bits();
         let sensors = self.sensors.iter().enumerate();
         let findings = sensors.map(|(at, sensor)| {
-            let Sensor {
-                port, bits, states, ..
-            } = sensor;
+            let Sensor { port, bits, .. } = sensor;
             Finding {
                 port,
                 state: port,
@@ -72,10 +81,7 @@ impl Signature<'_> {
                     lack => format!("{{{lack}'d0, {port}}}"),
                 },
                 known: format!("{port}_known"),
-                no_state: match sensor.has_spare_numbers() {
-                    true => format!("{port}_known && {port} >= {bits}'d{states}"),
-                    false => "1'b0".to_owned(),
-                },
+                no_state: sensor.no_state(),
                 place: at * code_bits,
             }
         });

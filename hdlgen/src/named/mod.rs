@@ -24,7 +24,9 @@ pub use adapter::{Adapter, AdapterText, CoreFacts, Pace};
 pub use alarm::{Alarm, Threshold};
 pub(crate) use registers::why_too_many;
 pub(crate) use signature::bits_for;
-pub use signature::{Port, Sensor, Signature, Target};
+pub use signature::{Sensor, Signature, Target};
+
+pub use crate::verilog::Port;
 pub(crate) use streamed::Streamed;
 
 /// The named ports of one design: their signature, on a core.

@@ -7,6 +7,7 @@ use valpd_circuits::network::{Network, VariableId};
 
 use super::alarm::Alarm;
 use super::labels::labels;
+use crate::verilog::Port;
 
 /// An observable variable.
 #[derive(Clone, Debug, Serialize)]
@@ -34,19 +35,6 @@ pub struct Target {
     pub states: usize,
     /// The states of all targets before it.
     pub first_position: usize,
-}
-
-/// A port of the module.
-#[derive(Clone, Debug, Serialize)]
-pub struct Port {
-    /// Its name.
-    pub name: String,
-    /// Its direction.
-    pub is_input: bool,
-    /// Its width.
-    pub bits: usize,
-    /// A Verilog comment, or nothing.
-    pub comment: String,
 }
 
 /// The ports that a network, its features and its alarms give.
@@ -144,12 +132,7 @@ impl<'a> Signature<'a> {
 
     /// Its ports, in order.
     pub fn ports(&self) -> Vec<Port> {
-        let port = |name: &str, is_input, bits| Port {
-            name: name.to_owned(),
-            is_input,
-            bits,
-            comment: String::new(),
-        };
+        let port = |name: &str, is_input, bits| Port::new((name, is_input, bits));
         let about = |id| c_comment(&self.network.variable(id).name);
         let mut ports = Vec::from(["clk", "rst", "in_valid"].map(|name| port(name, true, 1)));
         ports.push(port("in_ready", false, 1));

@@ -5,30 +5,8 @@ use valpd_circuits::c::text::c_comment;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
-use super::{Named, Port, bits_for, decisions, front};
-
-impl Port {
-    /// What stands before its name in a declaration.
-    fn range(&self) -> String {
-        match self.bits {
-            1 => String::new(),
-            bits => format!("[{}:0] ", bits - 1),
-        }
-    }
-
-    /// Its line in a module's list of ports.
-    fn declaration(&self, is_last: bool) -> String {
-        let direction = if self.is_input { "input " } else { "output" };
-        let comma = if is_last { "" } else { "," };
-        let line = format!(
-            "{direction} wire {:8}{}{comma}  {}",
-            self.range(),
-            self.name,
-            self.comment
-        );
-        line.trim_end().to_owned()
-    }
-}
+use super::{Named, bits_for, decisions, front};
+use crate::verilog::declarations;
 
 impl Named<'_> {
     /// The keys that all the sources share, and the kit too.
@@ -73,9 +51,8 @@ impl Named<'_> {
         let (template, ports) = (Template::new(&self.module(), self.values()), self.ports());
         let print = |source| template.render(source, context! {});
         let adapter = self.adapter.verilog(self, &template);
-        let declare = |(port, count): (&Port, usize)| port.declaration(count == ports.len());
         let parts = context! {
-            declarations => ports.iter().zip(1..).map(declare).collect::<Vec<_>>(),
+            declarations => declarations(&ports),
             front => print(front::BODY),
             adapter => adapter.body,
             verdict => print(decisions::BODY),

@@ -9,6 +9,7 @@ use super::{dense, first};
 use crate::ProgramMemory;
 use crate::interface::Interface;
 use crate::machine::Machine;
+use crate::verilog::declarations;
 
 const SHARED: &[(&str, &str)] = modules!["delay", "loader", "reciprocal", "round"];
 
@@ -49,6 +50,7 @@ pub(super) fn texts(
         bias => machine.format.bias(),
         field_bits => widths.field_bits(),
         ports => interface.ports(),
+        declarations => declarations(&interface.ports()),
         ..layout_for_verilog(machine)
     };
     let template = Template::new(name, context! { ..values, ..dense::values(name, machine) });

@@ -10,12 +10,7 @@ use crate::number::Format;
 pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
     let outputs = &subject.layout.outputs;
     let word_bits = format.widths().word_bits() as usize - 1;
-    let port = |name: String, bits| Port {
-        name,
-        is_input: false,
-        bits,
-        comment: String::new(),
-    };
+    let port = |name: String, bits| Port::new((&name, false, bits));
     let inputs = (subject.signature.ports().into_iter())
         .filter(|port| port.is_input && port.name != "out_ready");
     let flags = ["out_valid", "out_error"].map(|name| port(name.to_owned(), 1));

@@ -10,9 +10,8 @@
 module @{name} #(
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
-{% for port in ports %}
-{% set range = "[" ~ (port.bits - 1) ~ ":0]" if port.bits > 1 else "" %}
-  @{"input " if port.is_input else "output"} wire @{range}@{" " * ([0, 8 - range|length]|max)} @{port.name}@{"" if loop.last else ","}
+{% for port in declarations %}
+  @{port}
 {% endfor %}
 );
 {% if not machine.writable %}

@@ -11,9 +11,8 @@
 module valpd_pipeline #(
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
-{% for port in pipeline_ports %}
-{% set range = "[" ~ (port.bits - 1) ~ ":0]" if port.bits > 1 else "" %}
-  @{"input " if port.is_input else "output"} wire @{range}@{" " * ([0, 8 - range|length]|max)} @{port.name}@{"" if loop.last else ","}@{"  " ~ port.comment if port.comment else ""}
+{% for port in pipeline_declarations %}
+  @{port}
 {% endfor %}
 );
   wire unused_folder = |IMAGE_FOLDER;
@@ -25,7 +24,7 @@ module valpd_pipeline #(
   reg [@{sensors|length - 1}:0] no_state_s1;
   always @(posedge clk) begin
 {% for sensor in sensors %}
-    no_state_s1[@{loop.index0}] <= @{sensor.port ~ "_known && " ~ sensor.port ~ " >= " ~ sensor.bits ~ "'d" ~ sensor.states if sensor.states < 2 ** sensor.bits else "1'b0"};
+    no_state_s1[@{loop.index0}] <= @{sensor.no_state};
 {% endfor %}
   end
   valpd_delay #(.WIDTH(1), .CYCLES(@{cycles - 1})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));

@@ -50,17 +50,17 @@ module valpd_streams #(
     if (rst) {taken_q, start_q, s_axis_tready} <= {{IN_BITS+1{1'b0}}, 1'b1};
   end
 
-{% for port in pipeline_ports if port.name not in ["clk", "rst", "in_valid"] %}
-  wire @{"[" ~ (port.bits - 1) ~ ":0] " if port.bits > 1 else ""}@{port.name};
+{% for wire in pipeline_wires %}
+  wire @{wire};
 {% endfor %}
   wire [@{sensors|length - 1}:0] is_hard;
 {% for sensor in sensors %}
-{% set own = "allowed_" ~ loop.index0 %}
+{% set own = sensor.allowed %}
 
-  wire [@{sensor.states - 1}:0] @{own} = allowed_q[@{sensors[:loop.index0]|map(attribute="states")|sum} +: @{sensor.states}];
+  wire [@{sensor.states - 1}:0] @{own} = allowed_q[@{sensor.first_beat} +: @{sensor.states}];
   assign is_hard[@{loop.index0}] = &@{own} || (|@{own} && ~|(@{own} & (@{own} - 1'b1)));
   assign @{sensor.port}_known = ~&@{own};
-  assign @{sensor.port} = {% for state in range(1, sensor.states) %}{@{sensor.bits}{@{own}[@{state}]}} & @{sensor.bits}'d@{state}@{"" if loop.last else " | "}{% else %}1'b0{% endfor %};
+  assign @{sensor.port} = @{sensor.state};
 {% endfor %}
 
   wire in_valid = start_q;
@@ -85,7 +85,7 @@ module valpd_streams #(
   reg          refused_q;
   wire         moves = m_axis_tvalid && m_axis_tready;
   wire         ends  = val_alone_q || sent_q + 1'b1 == OUTPUTS[OUT_BITS-1:0];
-  assign m_axis_tdata = @{"{" ~ (field_bits - e - m - 1) ~ "'d0, word_q}" if field_bits > e + m + 1 else "word_q"};
+  assign m_axis_tdata = @{padded_word};
   always @(posedge clk) begin
     refused_q <= weighted_q || ~&is_hard;
     if (moves) {m_axis_tvalid, m_axis_tlast} <= 2'b00;

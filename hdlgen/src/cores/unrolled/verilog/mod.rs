@@ -12,7 +12,9 @@ use super::roms::Rom;
 use super::timing::least_ram_delay;
 use crate::cores::seam::{Core, Files, Memory, Pipelined, Subject};
 use crate::cores::wrappers;
+use crate::named::Sensor;
 use crate::targets::record::HardBlocks;
+use crate::verilog::declarations;
 
 macro_rules! module {
     ($name:literal) => {
@@ -51,6 +53,28 @@ fn modules(core: &UnrolledCore) -> Vec<(&'static str, &'static str)> {
         .collect()
 }
 
+/// Each sensor, with its bits of an evidence packet and the state that those stand for.
+fn sensors(sensors: &[Sensor]) -> Vec<Value> {
+    let mut beats = 0;
+    let describe = |(at, sensor): (usize, &Sensor)| {
+        let (allowed, bits) = (format!("allowed_{at}"), sensor.bits);
+        let term = |state| format!("{{{bits}{{{allowed}[{state}]}}}} & {bits}'d{state}");
+        let state = (1..sensor.states)
+            .map(term)
+            .reduce(|sum, term| sum + " | " + &term);
+        beats += sensor.states;
+        context! {
+            port => sensor.port,
+            states => sensor.states,
+            no_state => sensor.no_state(),
+            first_beat => beats - sensor.states,
+            state => state.unwrap_or_else(|| "1'b0".to_owned()),
+            allowed,
+        }
+    };
+    sensors.iter().enumerate().map(describe).collect()
+}
+
 /// The keys that all templates share.
 fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     let (pipeline, widths) = (&core.pipeline, core.format.widths());
@@ -69,6 +93,9 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
             };
         }
     }
+    let ports = Vec::from_iter(ports.into_iter().map(|port| port.0));
+    // The stream ports' module has these three already.
+    let wired = (ports.iter()).filter(|port| !["clk", "rst", "in_valid"].contains(&&*port.name));
     let (name, family) = (subject.name, core.family);
     let products = wrappers::for_products(family, pipeline.fraction_bits);
     context! {
@@ -77,8 +104,14 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         bias => core.format.bias(),
         field_bits => widths.field_bits(),
         cycles => pipeline.cycles(),
-        sensors => subject.signature.sensors,
-        pipeline_ports => ports.into_iter().map(|port| port.0).collect::<Vec<_>>(),
+        padded_word => match widths.field_bits() - widths.word_bits() {
+            0 => "word_q".to_owned(),
+            padding => format!("{{{padding}'d0, word_q}}"),
+        },
+        sensors => sensors(&subject.signature.sensors),
+        pipeline_declarations => declarations(&ports),
+        pipeline_wires => Vec::from_iter(wired.map(|port| port.range() + &port.name)),
+        pipeline_ports => ports,
         words,
         least_ram_delay => least_ram_delay(family),
         ring_style => if family.record().queues_take_blocks { "block" } else { "distributed" },
@@ -102,6 +135,7 @@ impl Files for UnrolledCore {
     fn verilog(&self, subject: &Subject<'_>) -> Vec<String> {
         let own = context! {
             ports => self.interface().ports(),
+            declarations => declarations(&self.interface().ports()),
             inputs => subject.layout.inputs.len(),
             body => wires::text(&self.pipeline, subject),
         };
