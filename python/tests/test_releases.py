@@ -3,6 +3,7 @@
 import copy
 import json
 import runpy
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -14,8 +15,8 @@ GUARD = runpy.run_path(ROOT / "scripts/releases/python_api.py")
 
 
 def recorded(release):
-    lines = (ROOT / f"tests/releases/{release}/python.jsonl").read_text().splitlines()
-    return dict(map(json.loads, lines))
+    with tarfile.open(ROOT / f"tests/frozen/release-{release}.tar.gz") as archive:
+        return dict(map(json.loads, archive.extractfile("./python.jsonl")))
 
 
 def test_the_api_of_release_2_is_still_there():

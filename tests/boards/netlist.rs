@@ -25,10 +25,7 @@ fn the_netlists_of_ice40_and_ecp5_match() {
 /// Yosys maps that core's memories and products itself, so this holds our models to its idea of the blocks.
 #[test]
 fn the_netlist_of_a_first_core_matches_on_the_same_models() {
-    let stored = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/tests/designs/stored/v1-writable"
-    );
+    let stored = valpd_frozen::stored("v1-writable");
     let folder = Folder::new();
     std::os::unix::fs::symlink(stored, folder.path("d")).unwrap();
     let report = folder.json("verify d --netlist --random 5");

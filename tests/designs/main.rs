@@ -44,9 +44,9 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     files
 }
 
-/// Copies a folder of the checkout.
-fn copy_in(stored: &str, to: &Path) {
-    for (path, bytes) in contents(Path::new(&in_checkout(stored))) {
+/// Copies a folder that a release stored.
+fn copy_stored(name: &str, to: &Path) {
+    for (path, bytes) in contents(&valpd_frozen::stored(name)) {
         fs::create_dir_all(to.join(&path).parent().unwrap()).unwrap();
         fs::write(to.join(path), bytes).unwrap();
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Stdio;
 
 use crate::run::Folder;
-use crate::{contents, copy_in};
+use crate::{contents, copy_stored};
 
 const OLD: &str = "build sensor_node --pes 4 --effort 1 -o d";
 const NEW: &str = "build figure5 --pes 2 -o d";
@@ -98,7 +98,7 @@ fn an_edited_manifest_and_a_users_hidden_folder_are_kept() {
 fn a_folder_of_release_1_is_mended_though_it_has_one_list() {
     let stored = |damage: fn(&str) -> &str| {
         let folder = Folder::new();
-        copy_in("tests/designs/stored/v1", &folder.path("d"));
+        copy_stored("v1", &folder.path("d"));
         folder.write("d/design.json", damage(&folder.read("d/design.json")));
         folder
     };

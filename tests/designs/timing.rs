@@ -4,7 +4,6 @@ use std::process::Command;
 
 use valpd_hdlgen::Design;
 
-use crate::in_checkout;
 use crate::run::Folder;
 
 #[test]
@@ -20,7 +19,7 @@ fn a_packet_in_a_stream_waits_for_those_before_it() {
 
 #[test]
 fn a_folder_without_the_loaded_latency_gets_it_from_its_program() {
-    let design = Design::open(in_checkout("tests/designs/stored/v1").as_ref()).unwrap();
+    let design = Design::open(&valpd_frozen::stored("v1")).unwrap();
     let figures = design.figures();
     assert!(figures.loaded_latency_cycles > Some(figures.latency_cycles));
 }

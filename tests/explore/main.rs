@@ -16,6 +16,10 @@ fn points(sweep: &Value) -> &[Value] {
     sweep["points"].as_array().unwrap()
 }
 
+fn read_stored(name: &str) -> String {
+    std::fs::read_to_string(valpd_frozen::stored(name)).unwrap()
+}
+
 /// A network whose names try to be markup and shell code.
 const HOSTILE: &str = r#"network "</title><script>document.title='taken'</script>" {}
 variable "-a $(b)" { type discrete [2] { yes, no }; }

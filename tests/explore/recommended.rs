@@ -63,7 +63,7 @@ fn one_design_that_wins_everything_is_named_once_and_a_device_without_any_is_nam
 
 #[test]
 fn a_sweep_that_was_stored_without_recommendations_gets_them() {
-    let (folder, stored) = (Folder::new(), include_str!("stored/sweep-1.json"));
+    let (folder, stored) = (Folder::new(), &crate::read_stored("sweep-1.json"));
     assert!(!stored.contains("recommended"));
     folder.write("sweep.json", stored);
     let command = &folder.json("merge .")["recommended"][0]["command"];

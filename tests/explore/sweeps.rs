@@ -253,9 +253,9 @@ fn other_files_are_not_overwritten() {
 
 #[test]
 fn a_stored_sweep_opens_and_a_newer_one_is_refused() {
-    let (folder, stored) = (Folder::new(), include_str!("stored/sweep-1.json"));
+    let (folder, stored) = (Folder::new(), &crate::read_stored("sweep-1.json"));
     folder.write("sweep.json", stored);
-    folder.write("result.json", include_str!("stored/result-1.json"));
+    folder.write("result.json", crate::read_stored("result-1.json"));
     let (sweep, before) = (
         folder.json("merge . result.json"),
         serde_json::from_str::<Value>(stored).unwrap(),

@@ -6,8 +6,9 @@ use std::process::Output;
 
 use serde::Deserialize;
 use serde_json::Value;
+use valpd_frozen::recorded;
 
-use crate::files::{copy, in_tests};
+use crate::files::copy;
 use crate::interfaces::{compare_c_names, compare_declarations, compare_functions, compare_ports};
 use crate::pattern::compare;
 use crate::run::Folder;
@@ -32,10 +33,11 @@ struct Call {
 
 impl Call {
     fn repeat(&self, release: u32, folder: &Folder) -> Result<(), String> {
-        let (tools, path) = (in_tests("releases/tools"), std::env::var("PATH").unwrap());
+        let tools = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/releases/tools");
+        let path = std::env::var("PATH").unwrap();
         let mut command = folder.command(&self.line, &[]);
         command
-            .env("PATH", format!("{}:{path}", tools.display()))
+            .env("PATH", format!("{tools}:{path}"))
             .env("NETLISTS", folder.path("."));
         self.compare_output(release, &command.output().unwrap())?;
         self.compare_files(folder)
@@ -105,10 +107,9 @@ fn compare_header(recorded: &str, table: &str) -> Result<(), String> {
 }
 
 fn repeat_all(release: u32) {
-    let recorded = in_tests(&format!("releases/{release}"));
     let folder = Folder::new();
-    copy(&recorded.join("inputs"), &folder.path("."));
-    let calls = fs::read_to_string(recorded.join("calls.jsonl")).unwrap();
+    copy(&recorded(release, "inputs"), &folder.path("."));
+    let calls = fs::read_to_string(recorded(release, "calls.jsonl")).unwrap();
     assert!(!calls.is_empty());
     let mut faults = Vec::new();
     for line in calls.lines() {

@@ -8,12 +8,6 @@ use serde_json::Value;
 
 use crate::run::Folder;
 
-pub fn in_tests(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests")
-        .join(path)
-}
-
 /// Every file below a folder, by its path there.
 pub fn contents(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let (mut files, mut pending) = (BTreeMap::new(), vec![root.to_owned()]);
@@ -38,7 +32,7 @@ pub fn copy(from: &Path, to: &Path) {
 
 /// The frozen folder of a format version; `kind` is the end of its name.
 pub fn frozen(version: u32, kind: &str) -> PathBuf {
-    in_tests(&format!("designs/stored/v{version}{kind}"))
+    valpd_frozen::stored(&format!("v{version}{kind}"))
 }
 
 pub fn read_json(folder: &Folder, name: &str) -> Value {

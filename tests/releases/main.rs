@@ -2,12 +2,8 @@
 #![cfg(unix)]
 
 // These are checked by compiling them.
-#[rustfmt::skip]
-#[path = "1/api.rs"]
-mod api_1;
-#[rustfmt::skip]
-#[path = "2/api.rs"]
-mod api_2;
+valpd_frozen::api_modules!();
+
 mod calls;
 mod files;
 mod interfaces;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 use valpd_hdlgen::{Design, FORMAT_VERSION};
 
-use crate::files::{contents, copy, frozen, in_tests, read_json};
+use crate::files::{contents, copy, frozen, read_json};
 use crate::pattern::compare;
 use crate::run::{Folder, assert_numbers};
 
@@ -23,7 +23,7 @@ fn stored_since(first: u32, kind: &str) -> impl Iterator<Item = Folder> {
         let folder = Folder::new();
         copy(&frozen(version, kind), &folder.path("d"));
         copy(&frozen(version, ""), &folder.path("core"));
-        copy(&in_tests("releases/1/inputs"), &folder.path("."));
+        copy(&valpd_frozen::recorded(1, "inputs"), &folder.path("."));
         folder
     })
 }

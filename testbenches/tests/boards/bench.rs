@@ -1,6 +1,6 @@
 //! Two designs that between them have every feature that the link must carry.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -47,7 +47,7 @@ pub static LOADABLE: LazyLock<Design> = LazyLock::new(|| {
 
 /// figure5 on the iCEBreaker, as release 1 wrote it.
 pub fn release_1_folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/designs/stored/v1-board")
+    valpd_frozen::stored("v1-board")
 }
 
 pub struct Bench {

@@ -119,11 +119,8 @@ fn random_unrolled_designs_pass_lint_icarus_and_verify() {
 
 #[test]
 fn the_variants_that_random_designs_seldom_are_pass_verify() {
-    let stored = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../tests/designs/stored/v1-plain"
-    );
-    let mut first_core = Options::like(&Design::open(stored.as_ref()).unwrap());
+    let stored = valpd_frozen::stored("v1-plain");
+    let mut first_core = Options::like(&Design::open(&stored).unwrap());
     (first_core.pes, first_core.lanes, first_core.interleave) = (Some(3), Some(2), Some(2));
     first_core.precision = Precision::OneDsp;
     let mut short_queues = Options::default();

@@ -123,7 +123,7 @@ fn the_core_keeps_its_handshakes_under_any_program() {
 
 #[test]
 fn the_first_core_keeps_its_handshakes_too() {
-    let stored = Design::open(&source("../tests/designs/stored/v1")).unwrap();
+    let stored = Design::open(&valpd_frozen::stored("v1")).unwrap();
     let mut options = Options::like(&stored);
     options.name = "valpd".parse().ok();
     let planner = planner(load("figure5"), Features::new(Outputs::All));

@@ -1,4 +1,0 @@
-# Makes FuseSoC's synth target run the commands of synth.ys.
-proc synth {top} {
-  yosys {synth_ecp5 -abc9 -nowidelut -top figure5_axil}
-}
