@@ -14,8 +14,10 @@ use valpd_fpga::tools;
 const RUNTIME_OBJECTS: [&str; 2] = ["verilated.o", "verilated_threads.o"];
 /// Verilator's header, as `harness/quick.mk` precompiles it.
 const HEADER: &str = "quick.h.gch";
-/// Larger sources, such as netlists, are better compiled in parts and in parallel.
-const MOST_QUICK_BYTES: usize = 500_000;
+/// Larger sources are better compiled in parts and in parallel.
+const MOST_QUICK_BYTES: usize = 4_000_000;
+/// Larger sources, such as netlists, need all of Verilator's passes, or their C++ can grow a hundredfold.
+const MOST_PLAIN_BYTES: usize = 500_000;
 /// Linkers that are faster than the usual one, the fastest first.
 const LINKERS: [&str; 3] = ["mold", "lld", "gold"];
 
@@ -138,11 +140,15 @@ impl Builder<'_> {
     }
 
     /// Without optimisation, and with whichever tools are quickest.
-    fn build_quickly(&self, verilator: &Path) -> Result<Executable> {
+    fn build_quickly(&self, verilator: &Path, bytes: usize) -> Result<Executable> {
         let executable = Executable::reserve()?;
         let work = executable.folder.path();
-        // Wide operations stay calls, which halves the C++.
-        self.translate(verilator, work, &["-fno-expand", "-fno-dfg"])?;
+        let flags: &[&str] = match bytes {
+            // Wide operations stay calls, which halves the C++.
+            ..=MOST_PLAIN_BYTES => &["-fno-expand", "-fno-dfg"],
+            _ => &[],
+        };
+        self.translate(verilator, work, flags)?;
         fs::write(work.join("quick.mk"), include_str!("../harness/quick.mk"))
             .map_err(|error| Error::io("write", work, &error))?;
 
@@ -210,10 +216,10 @@ pub fn verilate(sources: &Sources) -> Result<Executable> {
 
     tools::find("make", "make")?;
     tools::find("c++", "g++")?;
-    let is_quick =
-        optimisation == "-O0" && texts.map(String::len).sum::<usize>() <= MOST_QUICK_BYTES;
+    let bytes = texts.map(String::len).sum();
+    let is_quick = optimisation == "-O0" && bytes <= MOST_QUICK_BYTES;
     // The quick way asks more of the tools. The usual way has the last word, and words the error.
-    let executable = match is_quick.then(|| builder.build_quickly(binary)) {
+    let executable = match is_quick.then(|| builder.build_quickly(binary, bytes)) {
         Some(Ok(executable)) => executable,
         _ => builder.build(&verilator, &optimisation)?,
     };
