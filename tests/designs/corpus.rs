@@ -42,9 +42,11 @@ on_eight_pes!(cancer earthquake survey asia sachs child alarm win95pts hepar2 ha
 #[ignore = "needs VALPD_CORPUS"]
 fn a_file_of_each_format_passes() {
     let folder = Folder::new();
-    folder.json("build figure5 --loadable -o core");
+    folder.json("build figure5 --loadable -o usual");
+    build_and_verify(&folder, "wild/ace/alarm.net.ac", "--core usual", 20);
+    // Small, since `verify` fills the core's memories for each file.
+    folder.json("build figure5 --loadable --max-steps 400 --max-bank-words 64 -o core");
     for file in [
-        "ace/alarm.net.ac",
         "bif/javabayes-dog-problem.bif",
         "dne/netica5-functable.dne",
         "net/hugin-chest-clinic.net",

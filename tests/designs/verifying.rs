@@ -136,7 +136,8 @@ fn a_missing_verilator_is_an_error_that_says_how_to_install_it() {
 #[test]
 fn a_file_of_each_format_runs_on_one_core() {
     let folder = Folder::new();
-    folder.json("build figure5 --loadable -o core");
+    // Small, since `verify` fills the core's memories for each file.
+    folder.json("build figure5 --loadable --max-steps 400 --max-bank-words 64 -o core");
     for extension in ["bif", "net", "dne", "xdsl", "xmlbif", "xml", "uai", "ac"] {
         let file = in_checkout(&format!(
             "circuits/tests/formats/fixtures/lopsided.{extension}"
