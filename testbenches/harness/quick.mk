@@ -1,7 +1,7 @@
-# Read after Verilator's makefile, for an unoptimised program. Parsing Verilator's header takes
+# Read after Verilator's makefile, for a quick compilation. Parsing Verilator's header takes
 # longer than compiling a small core, so the model is one unit, and the header is precompiled.
 QUICK_CXX ?= $(CXX)
-QUICK_FLAGS = $(CXXFLAGS) $(CPPFLAGS) -O0 -w
+QUICK_FLAGS = $(CXXFLAGS) $(CPPFLAGS) $(OPT_FAST) -w
 # Two harness files might clash in one unit.
 JOINED := $(if $(word 2,$(VM_USER_CLASSES)),,$(wildcard $(VM_USER_CLASSES:=.cpp)))
 APART := $(if $(JOINED),,$(VK_USER_OBJS))

@@ -14,10 +14,10 @@ use valpd_fpga::tools;
 const RUNTIME_OBJECTS: [&str; 2] = ["verilated.o", "verilated_threads.o"];
 /// Verilator's header, as `harness/quick.mk` precompiles it.
 const HEADER: &str = "quick.h.gch";
-/// Larger sources are better compiled in parts and in parallel.
-const MOST_QUICK_BYTES: usize = 4_000_000;
-/// Larger sources, such as netlists, need all of Verilator's passes, or their C++ can grow a hundredfold.
-const MOST_PLAIN_BYTES: usize = 500_000;
+/// A core's Verilog is smaller than this, and its netlist mostly larger.
+const SMALL_BYTES: usize = 500_000;
+/// Larger sources are better compiled in parts and in parallel, even without optimisation.
+const LARGE_BYTES: usize = 4_000_000;
 /// Linkers that are faster than the usual one, the fastest first.
 const LINKERS: [&str; 3] = ["mold", "lld", "gold"];
 
@@ -139,22 +139,21 @@ impl Builder<'_> {
         Ok(executable)
     }
 
-    /// Without optimisation, and with whichever tools are quickest.
-    fn build_quickly(&self, verilator: &Path, bytes: usize) -> Result<Executable> {
+    /// As one unit, and with whichever tools are quickest.
+    fn build_quickly(
+        &self,
+        verilator: &Path,
+        flags: &[&str],
+        optimisation: &str,
+    ) -> Result<Executable> {
         let executable = Executable::reserve()?;
         let work = executable.folder.path();
-        let flags: &[&str] = match bytes {
-            // Wide operations stay calls, which halves the C++.
-            ..=MOST_PLAIN_BYTES => &["-fno-expand", "-fno-dfg"],
-            _ => &[],
-        };
         self.translate(verilator, work, flags)?;
         fs::write(work.join("quick.mk"), include_str!("../harness/quick.mk"))
             .map_err(|error| Error::io("write", work, &error))?;
 
-        let mut arguments = ["-f", "quick.mk", "quick", "OPT_FAST=-O0"]
-            .map(String::from)
-            .to_vec();
+        let mut arguments = ["-f", "quick.mk", "quick"].map(String::from).to_vec();
+        arguments.push(format!("OPT_FAST={optimisation}"));
         let is_present = |program: &str| tools::find(program, program).is_ok();
         let linker = LINKERS
             .iter()
@@ -178,7 +177,8 @@ impl Builder<'_> {
             return self.make(work, &arguments, &missing).map(|()| executable);
         }
         arguments.push(format!("HEADER={HEADER}"));
-        let (header_key, header) = (self.common_key(&compiler_version), work.join(HEADER));
+        let header_key = self.common_key(&(compiler_version + optimisation));
+        let header = work.join(HEADER);
         if !(self.cache.fetch(&header_key, &header) && self.make(work, &arguments, &[]).is_ok()) {
             // Clang refuses a kept header once the files behind it have changed.
             let _ = fs::remove_file(&header);
@@ -216,13 +216,18 @@ pub fn verilate(sources: &Sources) -> Result<Executable> {
 
     tools::find("make", "make")?;
     tools::find("c++", "g++")?;
-    let bytes = texts.map(String::len).sum();
-    let is_quick = optimisation == "-O0" && bytes <= MOST_QUICK_BYTES;
-    // The quick way asks more of the tools. The usual way has the last word, and words the error.
-    let executable = match is_quick.then(|| builder.build_quickly(binary, bytes)) {
-        Some(Ok(executable)) => executable,
-        _ => builder.build(&verilator, &optimisation)?,
+    let quick_flags: Option<&[&str]> = match (&*optimisation, texts.map(String::len).sum()) {
+        // Wide operations stay calls, which halves a core's C++. A netlist's can grow a hundredfold.
+        ("-O0", ..=SMALL_BYTES) => Some(&["-fno-expand", "-fno-dfg"]),
+        ("-O0", ..=LARGE_BYTES) | ("-O1", ..=SMALL_BYTES) => Some(&[]),
+        _ => None,
     };
+    // The quick way asks more of the tools. The usual way has the last word, and words the error.
+    let executable =
+        match quick_flags.map(|flags| builder.build_quickly(binary, flags, &optimisation)) {
+            Some(Ok(executable)) => executable,
+            _ => builder.build(&verilator, &optimisation)?,
+        };
     builder.cache.store(&program_key, &executable.path);
     Ok(executable)
 }

@@ -44,12 +44,7 @@ impl Folder {
     }
 
     pub fn run_with(&self, line: &str, more: &[&str]) -> Run {
-        let output = self.command(line, more).output().unwrap();
-        Run {
-            status: output.status.code().unwrap(),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+        Run::of(self.command(line, more))
     }
 
     pub fn run(&self, line: &str) -> Run {
@@ -74,6 +69,15 @@ impl Folder {
 }
 
 impl Run {
+    pub fn of(mut command: Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            status: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
     #[track_caller]
     pub fn text(&self) -> &str {
         assert_eq!(self.status, 0, "{}", self.stderr);

@@ -2,7 +2,10 @@
 
 use valpd_circuits::testing::corpus;
 
-use crate::run::{Folder, assert_numbers, numbers};
+use crate::run::{Folder, Run, assert_numbers, numbers};
+
+/// A longer program runs for longer than its core takes to optimise.
+const LONG_CYCLES: f64 = 1500.0;
 
 /// Builds a design, and checks that it passes with a useful bound.
 fn build_and_verify(folder: &Folder, file: &str, flags: &str, random: usize) {
@@ -17,7 +20,11 @@ fn build_and_verify(folder: &Folder, file: &str, flags: &str, random: usize) {
         design["error_bound"].as_f64().unwrap() < 5e-3,
         "{file}: {design}"
     );
-    let report = folder.json(&format!("verify d --random {random}"));
+    let mut verify = folder.command(&format!("verify d --json --random {random}"), &[]);
+    if design["cycles_per_query"].as_f64().unwrap() > LONG_CYCLES {
+        verify.env("VALPD_CXXFLAGS", "-O1");
+    }
+    let report = Run::of(verify).json();
     assert_eq!(
         (&report["mismatches"], &report["out_of_range"]),
         (&0.into(), &0.into()),
