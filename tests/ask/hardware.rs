@@ -14,7 +14,7 @@ use valpd_simulator::{Host, Simulator};
 
 use crate::enumerated::{Tally, all_outputs, check};
 use crate::paper::check_worked_numbers;
-use crate::run::{Folder, assert_numbers, numbers};
+use crate::run::{Folder, Run, assert_numbers, numbers};
 
 /// A folder that holds the design `core`.
 fn built(flags: &str) -> Folder {
@@ -39,7 +39,12 @@ fn the_papers_numbers_come_out_of_verilator() {
 fn five_em_steps_on_child_match_on_the_simulator_and_on_verilator() {
     let corpus = corpus();
     let (folder, learning) = (Folder::new(), corpus.join("learning"));
-    let with = |line, file: &Path| folder.run_with(line, &[file.to_str().unwrap()]).json();
+    let with = |line, file: &Path| {
+        let mut command = folder.command(line, &[file.to_str().unwrap()]);
+        // The core runs for longer than it takes to optimise.
+        command.env("VALPD_CXXFLAGS", "-O1");
+        Run::of(command).json()
+    };
     with(
         "build --json -o core --outputs all --posteriors",
         &learning.join("child-start.bif"),
