@@ -1,4 +1,4 @@
-//! What each release recorded and stored, unpacked from its archive. See docs/releases.md.
+//! What each release recorded and stored, unpacked from its archive. See docs/contributing/releases.md.
 //!
 //! All tests share these files, so a test that writes works on a copy.
 
