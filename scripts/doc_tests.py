@@ -42,8 +42,6 @@ ROOT = Path(__file__).resolve().parent.parent
 IN_WHEEL = "pgmpy/utils/example_models"
 MOST_SECONDS = 900
 PAGE_PATH = r"docs/[a-z0-9/-]+\.(md|svg|png)"
-# These files name the pages as they were in a release.
-FROZEN = [":!tests/designs/stored", ":!tests/releases/[0-9]*"]
 FENCE = re.compile(
     r"^(?:<!-- (?P<marker>[a-z ]+)(?:: (?P<argument>[^\n]+))? -->\n\n?)?"
     r"(?P<indent> *)```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
@@ -152,7 +150,7 @@ def lost_pages(root: Path) -> Iterator[str]:
     for page in sorted(root.glob("docs/**/*.md")):
         if f"]({page.relative_to(root)})" not in readme:
             yield f"README.md has no link to {page.relative_to(root)}"
-    search = ["git", "grep", "--no-index", "--exclude-standard", "-InoE", PAGE_PATH, "--", *FROZEN]
+    search = ["git", "grep", "--no-index", "--exclude-standard", "-InoE", PAGE_PATH]
     found = subprocess.run(search, cwd=root, stdout=subprocess.PIPE, text=True)
     if found.returncode:
         yield "git grep found no page's name, not even in README.md"

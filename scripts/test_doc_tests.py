@@ -105,7 +105,6 @@ class DocTests(unittest.TestCase):
             kept: "",
             hidden: "",
             "src/lib.rs": f"// See {kept},\n// and {gone}.",
-            "tests/releases/1/api.rs": gone,
         }
         with tempfile.TemporaryDirectory() as folder:
             for name, text in files.items():

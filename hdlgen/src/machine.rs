@@ -13,9 +13,8 @@ pub const MAX_PES: usize = 16;
 pub const MAX_LANES: usize = 64;
 /// The most queries that take turns in one program.
 pub const MAX_INTERLEAVE: usize = 16;
-/// What the load port can address.
-pub(crate) const MAX_BANK_DEPTH: usize = 1 << 26;
-const MAX_PROGRAM_DEPTH: usize = 1 << 24;
+/// The most words, and the most operations, that may be asked of a loadable core; no FPGA has as many.
+const MAX_CAPACITY: usize = 1 << 24;
 /// The shallowest memory, which keeps every address at least four bits wide.
 pub(crate) const MIN_DEPTH: usize = 16;
 
@@ -41,12 +40,17 @@ pub struct Capacity {
 }
 
 impl Capacity {
-    pub(crate) fn check(self) -> Result<()> {
-        let check = |what, size: Option<usize>, most| {
+    pub(crate) fn check(self, pes: usize, lanes: usize) -> Result<()> {
+        let check = |what, size: Option<usize>, sharers: usize| {
+            let most = MAX_CAPACITY / sharers.max(1);
             size.map_or(Ok(()), |size| check_limit(what, size, MIN_DEPTH, most))
         };
-        check("words in a bank", self.bank_words, MAX_BANK_DEPTH)?;
-        check("program steps", self.steps, MAX_PROGRAM_DEPTH)
+        check("program steps", self.steps, pes)?;
+        check(
+            "words in a bank",
+            self.bank_words,
+            pes.saturating_mul(lanes),
+        )
     }
 }
 

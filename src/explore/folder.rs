@@ -179,6 +179,26 @@ impl SweepFolder {
         }
     }
 
+    /// The names of the points that have a kept result.
+    pub fn ids_with_outcomes(&self) -> Vec<String> {
+        let entries = self
+            .file(RESULTS)
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten();
+        let id = |entry: fs::DirEntry| {
+            Some(
+                entry
+                    .file_name()
+                    .to_str()?
+                    .strip_suffix(".json")?
+                    .to_owned(),
+            )
+        };
+        entries.filter_map(id).collect()
+    }
+
     /// Keeps the result of the point of this name.
     pub fn keep(&self, id: &str, outcome: &Outcome) -> Result<()> {
         write(&self.outcome_file(id), &json::line(outcome)?)

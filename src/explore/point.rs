@@ -5,6 +5,8 @@ use valpd_circuits::Result;
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::{Architecture, Design, Figures, Options, Planner};
 
+use super::folder::SweepFolder;
+use super::routes::free_id;
 use super::shell;
 use crate::circuit::CircuitOptions;
 use crate::spec::Asked;
@@ -73,6 +75,7 @@ pub struct Point {
 /// What all points of a sweep share.
 pub struct Subject<'a> {
     pub planner: &'a Planner,
+    pub folder: &'a SweepFolder,
     /// The network, as a word of a command.
     pub network: String,
     pub circuit: &'a CircuitOptions,
@@ -89,7 +92,7 @@ impl Point {
         let asked = asked.settled(&figures);
         let command = ["build".to_owned(), subject.network.clone()];
         Self {
-            id: asked.id(),
+            id: free_id(subject.folder, &asked, subject.planner),
             format_version: valpd_hdlgen::FORMAT_VERSION,
             architecture: asked.machine.architecture,
             device,

@@ -119,6 +119,7 @@ impl Explore {
         let folder = SweepFolder::create(&path)?;
         let subject = Subject {
             planner: &planner,
+            folder: &folder,
             network: file
                 .map_or_else(|| path_word(&folder.save_network(planner.network())?), Ok)?,
             circuit: &self.circuit,
@@ -201,7 +202,7 @@ impl Measure {
             let asked = builder.asked.settled(design.figures());
             let design = design.with_spec(asked.words(EVERY));
             let folder = SweepFolder(self.output.clone());
-            let id = routes::free_id(&folder, asked.id(), &design);
+            let id = routes::free_id(&folder, &asked, &builder.planner);
             routes::route(&folder, id, &design, monitor)
         })
     }

@@ -15,6 +15,8 @@ use super::point::{Measured, Point};
 use super::shell::{self, path_word};
 use super::sweep::{FORMAT_VERSION, Sweep};
 use crate::monitor::Monitor;
+use crate::spec::Asked;
+use crate::spec::flags::EVERY;
 use crate::spec::words::file_name;
 use crate::synth::{run_tools, written};
 
@@ -58,21 +60,30 @@ pub fn require_router(device: Device) -> Result<()> {
         .ok_or_else(|| Error::new("no-router", cause, remedy))
 }
 
-/// An id leaves out the network and the circuit's flags, which all points of a sweep share. So it is
-/// lengthened where the folder has given it to another design.
-pub fn free_id(folder: &SweepFolder, id: String, design: &Design) -> String {
-    let asked = |design: &Design| Some(format!("{:?}", (design.network().name(), design.spec()?)));
-    let points = folder.load().map(|sweep| sweep.points).unwrap_or_default();
-    let awaited = points.into_iter().find(|point| point.id == id);
-    let is_taken = match awaited.and_then(|point| point.fingerprint) {
-        Some(awaited) => awaited != fingerprint(design),
-        None => Design::open_edited(&folder.design(&id))
-            .is_ok_and(|(other, _)| other.spec().is_some() && asked(&other) != asked(design)),
+/// The id under which a point is kept. It leaves out the network and the circuit, which all points of
+/// a sweep share, unless the folder has given that name to a design of others. A network with edited
+/// tables is still the same, and replaces its earlier self.
+pub fn free_id(folder: &SweepFolder, asked: &Asked, planner: &Planner) -> String {
+    let (id, words, network) = (asked.id(), asked.words(EVERY), planner.network());
+    let is_anothers = |(other, _): (Design, _)| {
+        (
+            other.network().name(),
+            other.network().variables(),
+            other.features(),
+        ) != (network.name(), network.variables(), planner.features())
+            || other.spec().is_some_and(|spec| spec != words)
     };
-    match asked(design).filter(|_| is_taken) {
-        Some(asked) => format!("{id}-{}", checksum(asked.as_bytes())),
-        None => id,
+    let place = folder.design(&id);
+    if !(place.exists() && Design::open_edited(&place).is_ok_and(is_anothers)) {
+        return id;
     }
+    let subject = serde_json::json!([network.name(), network.variables(), words]);
+    format!("{id}-{}", checksum(subject.to_string().as_bytes()))
+}
+
+/// Whether one id may be the other, as another folder lengthened it.
+fn are_akin(id: &str, other: &str) -> bool {
+    id.starts_with(other) || other.starts_with(id)
 }
 
 /// Routes a design, unless the folder has its result. That it does not fit is a result too; any
@@ -112,7 +123,7 @@ pub fn route(
 
 impl Point {
     fn is_subject_of(&self, outcome: &Outcome) -> bool {
-        outcome.id.starts_with(&self.id) && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
+        are_akin(&self.id, &outcome.id) && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
     }
 
     /// Takes a result, if it is this design's.
@@ -242,9 +253,15 @@ pub fn merge(folder: &SweepFolder, files: &[PathBuf], monitor: &Monitor) -> Resu
     for (name, outcome) in &arrivals {
         folder.keep(name, outcome)?;
     }
-    for point in &mut sweep.points {
-        if let Some(outcome) = folder.outcome(&file_name(point))? {
-            point.take(outcome);
+    let kept = folder.ids_with_outcomes();
+    for point in (sweep.points.iter_mut()).filter(|point| point.fingerprint.is_some()) {
+        let own = file_name(point);
+        // Its own file comes last, and so counts.
+        let others = kept.iter().filter(|id| **id != own && are_akin(id, &own));
+        for id in others.chain([&own]) {
+            if let Some(outcome) = folder.outcome(id)? {
+                point.take(outcome);
+            }
         }
     }
     folder.save(&mut sweep)?;

@@ -179,7 +179,33 @@ fn two_different_points_never_share_a_folder() {
     measure("figure5 --pes 1 --goal area");
     measure("figure5 --pes 1 --posteriors");
     assert_eq!(points().len(), different.len());
+    // A sweep leaves them alone too, and names a point as `measure` does.
+    let sweep =
+        "explore figure5 -o s --device ice40-up5k --format e6m5 --pes 1 --lanes 1 --interleave 1";
+    let id = |flags| folder.json(&format!("{sweep} {flags}"))["points"][0]["id"].clone();
+    let is_kept = |flags| points().iter().any(|kept| id(flags) == **kept);
+    assert!(id("") != id("--posteriors") && is_kept("--posteriors") && !is_kept("--mpe"));
     for id in ["p1-l1-i1-e6m5", "p1-l1-i1-e6m5-latency", "unrolled-e6m5"] {
         assert!(points().contains(&format!("ice40-up5k-{id}")), "{id}");
+    }
+}
+
+#[test]
+fn a_result_merges_though_another_folder_lengthened_its_id() {
+    let folder = Folder::new();
+    let sweep = folder
+        .json("explore figure5 -o s --pes 1 --lanes 1 --interleave 1 --format e6m5 --commands 1");
+    let point = &sweep["points"][0];
+    let id = format!("{}-0123456789abcdef", point["id"].as_str().unwrap());
+    std::fs::create_dir(folder.path("s/results")).unwrap();
+    for (fingerprint, merges) in [(&"other".into(), false), (&point["fingerprint"], true)] {
+        let result = serde_json::json!({
+            "format_version": 1, "id": id, "fingerprint": fingerprint, "measured": null, "failure": "full"
+        });
+        folder.write(&format!("s/results/{id}.json"), result.to_string());
+        assert_eq!(
+            folder.json("merge s")["points"][0]["failure"] == "full",
+            merges
+        );
     }
 }

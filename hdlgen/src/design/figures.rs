@@ -125,9 +125,10 @@ impl Figures {
             interleave,
             ..
         } = self;
-        match self.operators {
-            Some(operators) => format!("{}: {operators}", self.architecture),
-            None => format!("PEs {pes}, lanes {lanes}, interleave {interleave}"),
+        if self.architecture.capabilities().has_knobs {
+            return format!("PEs {pes}, lanes {lanes}, interleave {interleave}");
         }
+        let operators = self.operators.map(|operators| format!(": {operators}"));
+        format!("{}{}", self.architecture, operators.unwrap_or_default())
     }
 }

@@ -19,15 +19,17 @@ const MAX_ROWS: usize = 500;
 /// The rows on what the core is made of, and on its cycles.
 fn machine(design: &Design) -> String {
     let (figures, streams) = (design.figures(), design.stream_figures());
-    let makeup = match figures.operators {
-        Some(operators) => format!(
-            "The {} core's operators | {operators}",
-            design.architecture()
-        ),
-        None => format!(
+    let makeup = if design.capabilities().has_knobs {
+        format!(
             "PEs, lanes, interleave | {}, {}, {}",
             figures.pes, figures.lanes, figures.interleave
-        ),
+        )
+    } else {
+        let operators = figures.operators.unwrap_or_default();
+        format!(
+            "The {} core's operators | {operators}",
+            design.architecture()
+        )
     };
     if design.capabilities().has_pipeline {
         return format!(

@@ -15,7 +15,8 @@ impl Planner {
     /// # Errors
     /// As [`Self::build`].
     pub fn choose(&self, options: &Options) -> Result<Plan> {
-        self.choices(options).check(&[About::Memory, About::Core])?;
+        self.choices(options)
+            .check(&[About::Memory, About::Core, About::Knobs])?;
         if !options.architecture.capabilities().has_knobs {
             return self.choose_knobless(options);
         }

@@ -13,7 +13,6 @@ use crate::Architecture;
 use crate::cores::seam::Capabilities;
 use crate::design::{Design, why_no_named_ports};
 use crate::interface::memory_ports;
-use crate::machine::Capacity;
 use crate::name::ModuleName;
 use crate::program_memory::{ProgramMemory, SPRAM_DEVICE, check_bus, has_spram};
 
@@ -278,9 +277,19 @@ pub const CONFLICTS: &[Conflict] = &[
         },
     },
     Conflict {
-        about: About::Core,
-        examples: &["--loadable --max-steps 3", "--loadable --max-bank-words 3"],
-        check: |choices| (choices.machine.loadable).map_or(Ok(()), Capacity::check),
+        about: About::Knobs,
+        examples: &[
+            "--loadable --max-steps 3",
+            "--loadable --max-steps 5000000",
+            "--loadable --max-bank-words 3000000 --lanes 2",
+        ],
+        check: |Choices { machine, .. }| {
+            // A goal may go down to one PE.
+            let usual = machine.target().family.record().loadable.pes;
+            let pes = machine.pes.unwrap_or(machine.goal.map_or(usual, |_| 1));
+            let lanes = machine.lanes.unwrap_or(1);
+            (machine.loadable).map_or(Ok(()), |capacity| capacity.check(pes, lanes))
+        },
     },
     Conflict {
         about: About::Ports,

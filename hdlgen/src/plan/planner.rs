@@ -92,6 +92,12 @@ impl Planner {
         &self.network
     }
 
+    /// What its circuit takes and gives.
+    #[doc(hidden)]
+    pub fn features(&self) -> &Features {
+        &self.features
+    }
+
     /// Its circuit.
     pub fn compiled(&self) -> &Compiled {
         &self.compiled

@@ -23,8 +23,9 @@ const MAY_NAME_ANY: [&str; 5] = [
 ];
 
 /// What tells a core from the others without its name.
-const DETOURS: [&str; 4] = [
+const DETOURS: [&str; 5] = [
     "downcast",
+    ".operators {",
     "operators.is_some()",
     "operators.is_none()",
     "pes == 0",

@@ -4,11 +4,15 @@ mod scheduled;
 mod unrolled;
 
 use valpd_hdlgen::Design;
+use valpd_hdlgen::named::Named;
 
+use crate::named::Adapter;
 use crate::pins::Model;
 
 /// The way by which the named ports reach a core, if that is not its stream ports.
-pub(crate) use unrolled::adapter::adapter;
+pub(crate) fn adapter<'a>(design: &'a Design, named: &Named<'_>) -> Option<Box<dyn Adapter + 'a>> {
+    unrolled::adapter::adapter(design, named)
+}
 
 /// A design's core just out of reset, with the image in its memories.
 pub(crate) fn model(design: &Design) -> Box<dyn Model> {

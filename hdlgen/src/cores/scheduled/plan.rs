@@ -23,8 +23,6 @@ use crate::machine::{
 use crate::number::Format;
 use crate::targets::{Board, Device, Estimate};
 
-/// The most words, and the most operations, that may be asked of a loadable core; no FPGA has as many.
-const MAX_CAPACITY: usize = 1 << 24;
 /// The most operations in one program, which takes some gigabytes to schedule.
 const MAX_PROGRAM_OPS: usize = 64_000_000;
 
@@ -104,20 +102,8 @@ impl Scheduler {
             schedule.bank_depth.max(MIN_DEPTH),
         );
         let family = device.family.record();
-        if let Some(Capacity { steps, bank_words }) = loadable {
-            let most_words = MAX_CAPACITY / (shape.pes * shape.lanes);
-            check_limit(
-                "program steps",
-                steps.unwrap_or(MIN_DEPTH),
-                MIN_DEPTH,
-                MAX_CAPACITY / shape.pes,
-            )?;
-            check_limit(
-                "words in a bank",
-                bank_words.unwrap_or(MIN_DEPTH),
-                MIN_DEPTH,
-                most_words,
-            )?;
+        if let Some(capacity @ Capacity { steps, bank_words }) = loadable {
+            capacity.check(shape.pes, shape.lanes)?;
             let (least_steps, least_words) = (family.loadable.steps, family.loadable.bank_words);
             program_depth = steps.unwrap_or(program_depth.next_power_of_two().max(least_steps));
             bank_depth = bank_words.unwrap_or(bank_depth.next_power_of_two().max(least_words));

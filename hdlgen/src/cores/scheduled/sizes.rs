@@ -2,20 +2,29 @@
 
 use valpd_circuits::{Error, Fault, Result};
 
-use crate::machine::{
-    Capacity, MAX_BANK_DEPTH, MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine, check_limit,
-};
+use crate::machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, MIN_DEPTH, Machine, check_limit};
 use crate::program_memory::{ProgramMemory, SPRAM_BITS, SPRAM_DEVICE, SPRAM_STEPS, check_bus};
+
+/// What the load port can address.
+const MAX_BANK_DEPTH: usize = 1 << 26;
+const MAX_PROGRAM_DEPTH: usize = 1 << 24;
 
 pub(super) fn check_sizes(machine: &Machine) -> Result<()> {
     check_limit("PEs", machine.pes, 1, MAX_PES)?;
     check_limit("lanes", machine.lanes, 1, MAX_LANES)?;
     check_limit("interleaved queries", machine.interleave, 1, MAX_INTERLEAVE)?;
-    Capacity {
-        steps: Some(machine.program_depth),
-        bank_words: Some(machine.bank_depth),
-    }
-    .check()?;
+    check_limit(
+        "words in a bank",
+        machine.bank_depth,
+        MIN_DEPTH,
+        MAX_BANK_DEPTH,
+    )?;
+    check_limit(
+        "program steps",
+        machine.program_depth,
+        MIN_DEPTH,
+        MAX_PROGRAM_DEPTH,
+    )?;
     if let Some(dense) = machine.dense {
         check_limit("lanes in a group", dense.group_lanes, 1, machine.lanes)?;
         check_limit("constants", dense.constant_depth, 0, MAX_BANK_DEPTH)?;
