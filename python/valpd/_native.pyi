@@ -16,6 +16,7 @@ __all__ = [
     "Table",
     "build",
     "command",
+    "conflicts",
     "emit_c",
     "explore",
     "fit",
