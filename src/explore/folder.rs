@@ -41,6 +41,10 @@ pub struct Outcome {
     pub id: String,
     /// Tells this design from that of another network or release.
     pub fingerprint: String,
+    /// Tells its network and flags from those of another point with this name. Results of releases
+    /// 1 and 2 lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) subject: Option<String>,
     /// What routing gave.
     pub measured: Option<Measured>,
     /// Why the design did not fit.
@@ -166,7 +170,8 @@ impl SweepFolder {
         write(&self.file(COMMANDS), lines.as_bytes())
     }
 
-    fn outcome_file(&self, id: &str) -> PathBuf {
+    /// The file for the result of a point.
+    pub fn outcome_file(&self, id: &str) -> PathBuf {
         self.file(RESULTS).join(format!("{id}.json"))
     }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use valpd_circuits::files::seal::checksum;
+use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Fault, Result};
 use valpd_fpga::synth::{Options, Report};
 use valpd_hdlgen::device::Device;
@@ -60,30 +61,56 @@ pub fn require_router(device: Device) -> Result<()> {
         .ok_or_else(|| Error::new("no-router", cause, remedy))
 }
 
-/// The id under which a point is kept. It leaves out the network and the circuit, which all points of
-/// a sweep share, unless the folder has given that name to a design of others. A network with edited
-/// tables is still the same, and replaces its earlier self.
-pub fn free_id(folder: &SweepFolder, asked: &Asked, planner: &Planner) -> String {
-    let (id, words, network) = (asked.id(), asked.words(EVERY), planner.network());
-    let is_anothers = |(other, _): (Design, _)| {
-        (
-            other.network().name(),
-            other.network().variables(),
-            other.features(),
-        ) != (network.name(), network.variables(), planner.features())
-            || other.spec().is_some_and(|spec| spec != words)
-    };
-    let place = folder.design(&id);
-    if !(place.exists() && Design::open_edited(&place).is_ok_and(is_anothers)) {
-        return id;
-    }
-    let subject = serde_json::json!([network.name(), network.variables(), words]);
-    format!("{id}-{}", checksum(subject.to_string().as_bytes()))
+/// Tells a point from those of other networks and circuits. A network with edited tables is still
+/// the same, and replaces its earlier self.
+fn subject(network: &Network, words: &[String]) -> String {
+    let all = serde_json::json!([network.name(), network.variables(), words]);
+    checksum(all.to_string().as_bytes())
 }
 
-/// Whether one id may be the other, as another folder lengthened it.
-fn are_akin(id: &str, other: &str) -> bool {
-    id.starts_with(other) || other.starts_with(id)
+/// Whether the folder has a result of this name for another subject.
+fn holds_another(folder: &SweepFolder, id: &str, subject: &str) -> bool {
+    let kept = folder.outcome(id).ok().flatten();
+    kept.and_then(|kept| kept.subject)
+        .is_some_and(|kept| kept != subject)
+}
+
+/// The id under which a point is kept. It leaves out the subject, whose network and circuit all
+/// points of a sweep share, unless the folder has given that name to another.
+pub fn free_id(folder: &SweepFolder, asked: &Asked, planner: &Planner) -> String {
+    let (id, words) = (asked.id(), asked.words(EVERY));
+    let place = folder.design(&id);
+    if !place.exists() && !folder.outcome_file(&id).exists() {
+        return id;
+    }
+    let own = subject(planner.network(), &words);
+    // A design of an earlier release has no words, but its features tell much of them.
+    let is_anothers = |(other, _): (Design, _)| {
+        subject(other.network(), other.spec().unwrap_or(&words)) != own
+            || other.features() != planner.features()
+    };
+    match holds_another(folder, &id, &own) || Design::open_edited(&place).is_ok_and(is_anothers) {
+        true => format!("{id}-{own}"),
+        false => id,
+    }
+}
+
+/// An id without the subject that a folder may have added.
+fn stem(id: &str) -> &str {
+    let is_checksum = |end: &str| end.len() == 16 && end.bytes().all(|c| c.is_ascii_hexdigit());
+    let parts = id.rsplit_once('-').filter(|(_, end)| is_checksum(end));
+    parts.map_or(id, |(stem, _)| stem)
+}
+
+/// The results among those `kept` that may be a point's. That of its very name comes last.
+fn outcomes(folder: &SweepFolder, kept: &[String], point: &Point) -> Result<Vec<Outcome>> {
+    // A stored id may say anything.
+    let own = file_name(&point.id);
+    let others = kept
+        .iter()
+        .filter(|id| **id != own && stem(id) == stem(&own));
+    let outcomes = others.chain([&own]).map(|id| folder.outcome(id));
+    outcomes.filter_map(Result::transpose).collect()
 }
 
 /// Routes a design, unless the folder has its result. That it does not fit is a result too; any
@@ -114,6 +141,7 @@ pub fn route(
         format_version: FORMAT_VERSION,
         id,
         fingerprint,
+        subject: design.spec().map(|words| subject(design.network(), words)),
         measured,
         failure,
     };
@@ -123,7 +151,8 @@ pub fn route(
 
 impl Point {
     fn is_subject_of(&self, outcome: &Outcome) -> bool {
-        are_akin(&self.id, &outcome.id) && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
+        stem(&self.id) == stem(&outcome.id)
+            && self.fingerprint.as_ref() == Some(&outcome.fingerprint)
     }
 
     /// Takes a result, if it is this design's.
@@ -148,14 +177,13 @@ pub fn recall(folder: &SweepFolder, planner: &Planner, sweep: &mut Sweep) -> Res
         .into_iter()
         .filter(|point| point.fingerprint.is_some())
         .collect();
+    let kept = folder.ids_with_outcomes();
     for point in sweep.points.iter_mut().filter(|point| point.fits) {
-        let outcome = folder.outcome(&point.id)?;
-        if outcome.is_some() || awaited.iter().any(|other| other.id == point.id) {
+        let outcomes = outcomes(folder, &kept, point)?;
+        if !outcomes.is_empty() || awaited.iter().any(|other| other.id == point.id) {
             point.identify(planner)?;
         }
-        if let Some(outcome) = outcome {
-            point.take(outcome);
-        }
+        outcomes.into_iter().for_each(|outcome| point.take(outcome));
     }
     Ok(())
 }
@@ -229,8 +257,6 @@ pub fn write_commands(
 /// Brings the folder's results, and those in `files`, into its sweep.
 pub fn merge(folder: &SweepFolder, files: &[PathBuf], monitor: &Monitor) -> Result<Sweep> {
     let mut sweep = folder.load()?;
-    // A stored id may say anything.
-    let file_name = |point: &Point| file_name(&point.id);
     let mut arrivals = Vec::new();
     for file in files {
         for outcome in read_outcomes(file)? {
@@ -247,22 +273,17 @@ pub fn merge(folder: &SweepFolder, files: &[PathBuf], monitor: &Monitor) -> Resu
                     let remedy = "gather each sweep's results in a new file, and run the commands of `explore --commands N` with the same network and the same release of valpd";
                     Error::new("other-sweep", cause, remedy)
                 })?;
-            arrivals.push((file_name(point), outcome));
+            arrivals.push((file_name(&point.id), outcome));
         }
     }
     for (name, outcome) in &arrivals {
-        folder.keep(name, outcome)?;
+        let subject = (outcome.subject.as_ref()).filter(|own| holds_another(folder, name, own));
+        let longer = subject.map(|subject| format!("{}-{}", stem(name), file_name(subject)));
+        folder.keep(longer.as_ref().unwrap_or(name), outcome)?;
     }
     let kept = folder.ids_with_outcomes();
-    for point in (sweep.points.iter_mut()).filter(|point| point.fingerprint.is_some()) {
-        let own = file_name(point);
-        // Its own file comes last, and so counts.
-        let others = kept.iter().filter(|id| **id != own && are_akin(id, &own));
-        for id in others.chain([&own]) {
-            if let Some(outcome) = folder.outcome(id)? {
-                point.take(outcome);
-            }
-        }
+    for point in &mut sweep.points {
+        (outcomes(folder, &kept, point)?.into_iter()).for_each(|outcome| point.take(outcome));
     }
     folder.save(&mut sweep)?;
     let awaited = sweep

@@ -191,21 +191,37 @@ fn two_different_points_never_share_a_folder() {
 }
 
 #[test]
-fn a_result_merges_though_another_folder_lengthened_its_id() {
+fn results_from_elsewhere_keep_their_own_files_and_are_found_under_any() {
     let folder = Folder::new();
-    let sweep = folder
-        .json("explore figure5 -o s --pes 1 --lanes 1 --interleave 1 --format e6m5 --commands 1");
-    let point = &sweep["points"][0];
-    let id = format!("{}-0123456789abcdef", point["id"].as_str().unwrap());
-    std::fs::create_dir(folder.path("s/results")).unwrap();
-    for (fingerprint, merges) in [(&"other".into(), false), (&point["fingerprint"], true)] {
+    let point = |flags: &str| {
+        let machine = "--pes 1 --lanes 1 --interleave 1 --format e6m5";
+        let line = format!("explore figure5 -o s {machine} --commands 1 {flags}");
+        folder.json(&line)["points"][0].take()
+    };
+    // As `measure` gives it in a folder of its own.
+    let merge = |point: &serde_json::Value, subject: &str, failure: &str| {
         let result = serde_json::json!({
-            "format_version": 1, "id": id, "fingerprint": fingerprint, "measured": null, "failure": "full"
+            "format_version": 1, "id": "generic-p1-l1-i1-e6m5", "fingerprint": point["fingerprint"],
+            "subject": subject, "measured": null, "failure": failure
         });
-        folder.write(&format!("s/results/{id}.json"), result.to_string());
+        folder.write("far.json", result.to_string());
         assert_eq!(
-            folder.json("merge s")["points"][0]["failure"] == "full",
-            merges
+            folder.json("merge s far.json")["points"][0]["failure"],
+            failure
         );
-    }
+    };
+    // The second sweep is made before the first one's result is there, so both have the plain id.
+    let first = point("");
+    merge(&first, "0123456789abcdef", "first");
+    std::fs::rename(folder.path("s/results"), folder.path("aside")).unwrap();
+    let second = point("--outputs val");
+    std::fs::rename(folder.path("aside"), folder.path("s/results")).unwrap();
+    assert_eq!(first["id"], second["id"]);
+    merge(&second, "fedcba9876543210", "second");
+
+    folder.write("s/results/generic-p1-l1-i1-e6m5-latency.json", "no point's");
+    assert_eq!(point("")["failure"], "first");
+    assert_eq!(point("--outputs val")["failure"], "second");
+    let third = point("--mpe");
+    assert!(third["failure"].is_null() && third["id"] != first["id"]);
 }
