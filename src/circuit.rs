@@ -53,6 +53,12 @@ pub struct CircuitOptions {
     pub written_by: Option<Writer>,
     /// The form of noisy-MAX gates; by default, as suits the request.
     pub gates: Option<Gates>,
+    /// Unroll a dynamic network to so many slices. Without it, a core or C is a filter.
+    pub slices: Option<usize>,
+    /// Each `X=Y` says that Y is X one step earlier, and so makes a plain network dynamic.
+    pub previous: Vec<String>,
+    /// In a filter, the least probability of a joint state that is possible; by default 2^-100.
+    pub floor: Option<f64>,
     /// What each query gives.
     pub outputs: Outputs,
     /// Whether the tables can change; by default only with [`Outputs::All`].

@@ -41,6 +41,7 @@ mod source;
 mod spec;
 mod synth;
 mod text;
+mod time;
 mod verify;
 
 pub use ask::cases::Cases;

@@ -18,8 +18,8 @@ use valpd_testbenches::Verilator;
 use crate::circuit::SearchOptions;
 use crate::gates::{self, Gates, Purpose};
 use crate::monitor::Monitor;
-use crate::native;
 use crate::source::{OnDisk, Source, needs_design, read_options};
+use crate::{native, time};
 
 /// What runs a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,10 @@ pub struct EngineOptions {
     pub written_by: Option<Writer>,
     /// The form of noisy-MAX gates; by default, as suits the request.
     pub gates: Option<Gates>,
+    /// The slices of a dynamic network; by default the file's number.
+    pub slices: Option<usize>,
+    /// Each `X=Y` says that Y is X one step earlier, and so makes a plain network dynamic.
+    pub previous: Vec<String>,
     /// How a network's elimination order is found.
     pub search: SearchOptions,
     /// Whether the model is only a start for learning, and so may lack numbers.
@@ -161,6 +165,8 @@ impl EngineOptions {
                 let mut options = read_options(self.rescale_rows, self.written_by);
                 options.is_start = self.is_start;
                 let network = source.network(&options, monitor)?;
+                let network = time::declared(network, &self.previous)?;
+                let network = time::unrolled(network, self.slices, monitor)?;
                 let search = self.search.resolve(&network)?;
                 (network, search, EngineKind::Reference)
             }

@@ -121,7 +121,10 @@ impl Source {
     pub(crate) fn network(&self, options: &ReadOptions, monitor: &Monitor) -> Result<Arc<Network>> {
         match self {
             Self::Path(path) => {
-                let loaded = formats::load(path, options)?;
+                // A request unrolls a dynamic network itself, if it does at all.
+                let mut options = options.clone();
+                options.slices = Some(1);
+                let loaded = formats::load(path, &options)?;
                 monitor.diagnose(&loaded.warnings);
                 Ok(loaded.network.into())
             }

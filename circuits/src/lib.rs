@@ -33,6 +33,8 @@ mod spelling;
 #[doc(hidden)]
 pub mod testing;
 mod text;
+#[doc(hidden)]
+pub mod time;
 mod wide;
 
 pub use error::{Error, Fault, Result};

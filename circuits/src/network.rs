@@ -14,6 +14,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::spelling::{Quoted, hint};
+use crate::time::{Dynamic, Step};
 use crate::{Error, Result};
 pub(crate) use check::{cycle_error, find_cycle, table_size};
 pub use gates::Link;
@@ -31,6 +32,14 @@ pub struct Network {
     /// Only those that the names of the states do not spell.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     intervals: BTreeMap<VariableId, Intervals>,
+    /// Variables with no table, whose state is the number of their parents' joint state, or their last
+    /// where that number is greater.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    joints: Vec<VariableId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dynamic: Option<Box<Dynamic>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<Step>,
     #[serde(skip)]
     indicator_starts: Vec<usize>,
     #[serde(skip)]
@@ -46,12 +55,17 @@ struct Unchecked {
     body: Body,
     #[serde(default)]
     intervals: BTreeMap<VariableId, Intervals>,
+    #[serde(default)]
+    joints: Vec<VariableId>,
+    dynamic: Option<Box<Dynamic>>,
+    step: Option<Step>,
 }
 
 impl TryFrom<Unchecked> for Network {
     type Error = Error;
     fn try_from(parts: Unchecked) -> Result<Self> {
-        let mut network = Self::new(parts.name, parts.variables, parts.body)?;
+        let mut network = Self::with_joints(parts.name, parts.variables, parts.body, parts.joints)?;
+        (network.dynamic, network.step) = (parts.dynamic, parts.step);
         for (id, intervals) in parts.intervals {
             network.declare_intervals(id, intervals)?;
         }
@@ -75,9 +89,21 @@ impl Network {
     /// scope or size, a number is negative or not finite, or the parents form a cycle. What a
     /// row sums to is not checked.
     pub fn new(name: String, variables: Vec<Variable>, body: Body) -> Result<Self> {
-        check::check(&variables, &body)?;
+        Self::with_joints(name, variables, body, Vec::new())
+    }
+
+    pub(crate) fn with_joints(
+        name: String,
+        variables: Vec<Variable>,
+        body: Body,
+        joints: Vec<VariableId>,
+    ) -> Result<Self> {
+        check::check(&variables, &body, &joints)?;
         let mut network = Self {
             name,
+            joints,
+            dynamic: None,
+            step: None,
             indicator_starts: starts(variables.iter().map(|v| v.states.len())),
             parameter_starts: Vec::new(),
             intervals: BTreeMap::new(),
@@ -119,13 +145,50 @@ impl Network {
                     .copy_from_slice(&parameters[self.parameter_range(index)]);
             }
         }
-        self.with_body(body)
+        // The slices may now have tables of their own.
+        self.with_body(body).map(Self::without_time)
+    }
+
+    pub(crate) fn remembering(mut self, dynamic: Dynamic, step: Option<Step>) -> Self {
+        (self.dynamic, self.step) = (Some(dynamic.into()), step);
+        self
+    }
+
+    /// The same variables and tables, as those of a plain network.
+    #[doc(hidden)]
+    pub fn without_time(mut self) -> Self {
+        (self.dynamic, self.step) = (None, None);
+        self
+    }
+
+    /// The dynamic network of which this is an unrolling, or a step.
+    #[doc(hidden)]
+    pub fn dynamic(&self) -> Option<&Dynamic> {
+        self.dynamic.as_deref()
+    }
+
+    /// What makes it a step of a filter, if it is one.
+    #[doc(hidden)]
+    pub fn step(&self) -> Option<&Step> {
+        self.step.as_ref()
+    }
+
+    /// Whether a variable only numbers its parents' joint states.
+    pub(crate) fn is_joint(&self, id: VariableId) -> bool {
+        self.joints.contains(&id)
     }
 
     fn with_body(&self, body: Body) -> Result<Self> {
         Ok(Self {
             intervals: self.intervals.clone(),
-            ..Self::new(self.name.clone(), self.variables.clone(), body)?
+            dynamic: self.dynamic.clone(),
+            step: self.step.clone(),
+            ..Self::with_joints(
+                self.name.clone(),
+                self.variables.clone(),
+                body,
+                self.joints.clone(),
+            )?
         })
     }
 

@@ -1,7 +1,8 @@
 //! Range analysis: the least and the greatest non-zero value that hard evidence can cause.
 
 use crate::Wide;
-use crate::circuit::{Circuit, Node};
+use crate::circuit::{Circuit, Input, Node};
+use crate::network::Network;
 
 /// Base-2 logarithms. A value that is always zero has `low > high`.
 #[derive(Clone, Copy, Debug)]
@@ -60,12 +61,28 @@ impl Range {
 
     /// The range of every value and product in `circuit`, in any order of additions, with
     /// gradient sums over `summed_cases` cases at most.
-    pub fn of(circuit: &Circuit, parameters: &[f64], summed_cases: usize) -> Self {
+    pub fn of(circuit: &Circuit, network: &Network, summed_cases: usize) -> Self {
+        let parameters = network.parameters();
+        // A belief sums to between 1 and 2, or has its greatest weight between a half and 1.
+        let belief = network.step().map(|step| {
+            let low = step.floor.map_or(f64::NEG_INFINITY, f64::log2) - 2.0;
+            (
+                network.indicator_range(step.belief),
+                Self { low, high: 2.0 },
+            )
+        });
         let mut ranges: Vec<Self> = Vec::with_capacity(circuit.node_count());
         let (mut whole, mut carries_sums) = (Self::ONE, false);
         for (_, node) in circuit.nodes() {
             let range = match node {
-                Node::Input(_) => Self::ONE,
+                Node::Input(input) => match (input, &belief) {
+                    (Input::Indicator(index), Some((weights, range)))
+                        if weights.contains(&(index as usize)) =>
+                    {
+                        *range
+                    }
+                    _ => Self::ONE,
+                },
                 Node::Constant(value) => Self::of_value(value),
                 // Clamped runs and learning can raise any parameter to 1.
                 Node::Parameter(index) => {

@@ -25,6 +25,8 @@ class ReadFlags(TypedDict, total=False):
 
 class SearchFlags(TypedDict, total=False):
     gates: Literal["links", "tables"] | None
+    slices: int | None
+    previous: Names | None
     order: Names | None
     effort: int
     seed: int

@@ -84,7 +84,7 @@ impl Inspect {
                     design.search().clone(),
                 ),
                 None => {
-                    let spec = Asked::of(&self.circuit).resolve(&self.model, monitor)?;
+                    let spec = Asked::of(&self.circuit).resolve_unrolled(&self.model, monitor)?;
                     (spec.network, spec.features, spec.search)
                 }
             };

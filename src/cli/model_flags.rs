@@ -62,6 +62,8 @@ impl ModelArgs {
             rescale_rows: circuit.rescale_rows,
             written_by: circuit.written_by,
             gates: circuit.gates,
+            slices: circuit.slices,
+            previous: circuit.previous,
             search: circuit.search,
             is_start: false,
         }

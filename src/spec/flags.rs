@@ -14,7 +14,8 @@ use valpd_hdlgen::{Architecture, MAX_INTERLEAVE, MAX_LANES, MAX_PES, ProgramMemo
 
 use super::flag::{Flag, flag};
 use super::values::{
-    choice, choices, count_up_to, device_parser, displayed, one_of, positive, with_remedy,
+    choice, choices, count_up_to, device_parser, displayed, exponential, one_of, positive,
+    with_remedy,
 };
 use crate::Gates;
 
@@ -72,6 +73,10 @@ fn reading() -> Vec<Flag> {
             .optional(writers, |asked| &mut asked.circuit.written_by),
         flag(READ, "gates FORM", "What the parameters of a noisy-MAX gate are [default: links, but tables of up to 1,024 entries and those that take less work]")
             .optional(forms, |asked| &mut asked.circuit.gates),
+        flag(READ, "slices N", "Unroll a dynamic network to so many slices [default: the file's number; but a core or C is then a filter]")
+            .optional(displayed(count_up_to(u32::MAX as usize)), |asked| &mut asked.circuit.slices),
+        flag(READ, "previous X=Y", "Make a plain network dynamic: Y is X one step earlier, and its table is the start; repeat it for more")
+            .texts(|asked| &mut asked.circuit.previous),
     ]
 }
 
@@ -100,6 +105,8 @@ fn circuit() -> Vec<Flag> {
     vec![
         flag(BEYOND, "posteriors", "Divide on the chip, so that it gives posteriors and, with --outputs all, sums for learning")
             .switch(|asked| &mut asked.circuit.posteriors),
+        flag(BEYOND, "floor P", "In a filter, the least probability of a joint state that is possible; it is raised to a power of two [default: 2^-100]")
+            .optional(exponential(positive), |asked| &mut asked.circuit.floor),
         flag(PORTS, "alarm X=x:P", "Add an output bit that is 1 when Pr(X=x | evidence) is above P; repeat it for more")
             .texts(|asked| &mut asked.alarms),
         flag(CIRCUIT, "outputs OUTPUTS", "What each query gives")

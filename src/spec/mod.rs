@@ -14,6 +14,7 @@ use valpd_circuits::Result;
 use valpd_circuits::compile::{Search, check_states};
 use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
+use valpd_circuits::time::{USUAL_FLOOR, binary_floor};
 use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::plan::conflicts::{About, Choices};
 use valpd_hdlgen::{Alarm, Design, Options, Planner};
@@ -23,6 +24,7 @@ use crate::gates::{self, Purpose};
 use crate::monitor::Monitor;
 use crate::named::variable_set;
 use crate::source::Source;
+use crate::time;
 
 /// The value of every flag in [`flags::FLAGS`], with names as the user wrote them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -59,8 +61,18 @@ impl Asked {
         }
     }
 
-    /// Reads the network, resolves the names, and checks the circuit's flags.
+    /// Reads the network, resolves the names, and checks the circuit's flags. A dynamic network
+    /// becomes one step of a filter, unless slices are asked for.
     pub fn resolve(self, source: &Source, monitor: &Monitor) -> Result<Spec> {
+        self.resolve_as(true, source, monitor)
+    }
+
+    /// The same, but a dynamic network is always unrolled.
+    pub fn resolve_unrolled(self, source: &Source, monitor: &Monitor) -> Result<Spec> {
+        self.resolve_as(false, source, monitor)
+    }
+
+    fn resolve_as(self, filters: bool, source: &Source, monitor: &Monitor) -> Result<Spec> {
         let circuit = &self.circuit;
         let mut features = Features::new(circuit.outputs);
         features.writable |= circuit.writable == Some(true);
@@ -73,17 +85,36 @@ impl Asked {
             Purpose::Inference
         };
         let network = source.network(&circuit.read_options(), monitor)?;
-        let network = Arc::unwrap_or_clone(gates::shape(network, circuit.gates, purpose, monitor)?);
+        let network = time::declared(network, &circuit.previous)?;
+        let filtered = network
+            .dynamic()
+            .filter(|_| filters && circuit.slices.is_none());
+        // A filter's variables go by their plain names.
+        let names = match filtered {
+            Some(dynamic) => dynamic.plain()?.into(),
+            None => time::unrolled(network.clone(), circuit.slices, monitor)?,
+        };
         if circuit.outputs == Outputs::All && circuit.writable == Some(false) {
             monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
         }
-        features.observable = variable_set(&network, &circuit.observable)?;
-        features.targets = variable_set(&network, &circuit.targets)?;
-        let search = circuit.search.resolve(&network)?;
+        features.observable = variable_set(&names, &circuit.observable)?;
+        features.targets = variable_set(&names, &circuit.targets)?;
+        let search = circuit.search.resolve(&names)?;
         let mut machine = self.machine.clone();
         for text in &self.alarms {
-            machine.alarms.push(Alarm::parse(&network, text)?);
+            machine.alarms.push(Alarm::parse(&names, text)?);
         }
+        let (network, features) = match (filtered, circuit.floor) {
+            (Some(dynamic), floor) => {
+                time::refuse_order(&search)?;
+                let floor = floor.map_or(USUAL_FLOOR, binary_floor);
+                dynamic.step(&features, Some(floor))?
+            }
+            (None, Some(_)) => return Err(time::needs_filter("--floor")),
+            (None, None) => (Arc::unwrap_or_clone(names).without_time(), features),
+        };
+        let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
+        let network = Arc::unwrap_or_clone(network);
         let spec = Spec {
             network,
             features,

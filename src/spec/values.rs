@@ -26,6 +26,14 @@ pub fn displayed<T: Value + Display>(parser: impl TypedValueParser<Value = T>) -
     }
 }
 
+/// Numbers that may be tiny, and so are written with an exponent.
+pub fn exponential(parser: impl TypedValueParser<Value = f64>) -> Values<f64> {
+    Values {
+        parser: parser.into(),
+        word: Box::new(|value| format!("{value:e}")),
+    }
+}
+
 /// A word of [`choices`], with its help.
 pub fn choice(word: &'static str, help: &'static str) -> PossibleValue {
     PossibleValue::new(word).help(help)

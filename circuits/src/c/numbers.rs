@@ -95,11 +95,7 @@ impl Numbers {
         writable: bool,
         wanted: Option<Precision>,
     ) -> Result<Self> {
-        let parameters = network.parameters();
-        let (range, roundings) = (
-            Range::of(circuit, &parameters, 1),
-            circuit.most_roundings(1.0),
-        );
+        let (range, roundings) = (Range::of(circuit, network, 1), circuit.most_roundings(1.0));
         let in_type = |precision: Precision| {
             let error_bound = error_bound(network, roundings, precision);
             let ((low, high), reach) = (range.exponents(error_bound), precision.reach());
@@ -129,6 +125,7 @@ impl Numbers {
                 Node::Constant(value) => Some(value),
                 _ => None,
             });
+            let parameters = network.parameters();
             let own = parameters.iter().filter(|_| writable);
             numbers.check_leaves(constants.chain(own.map(|&value| value.into())))?;
         }

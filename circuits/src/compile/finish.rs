@@ -53,13 +53,18 @@ pub(super) fn finish(
         circuit.push_output(output, map[id.index()]);
     }
     if features.posteriors {
-        push_quotients(&mut circuit, &indicators, keep_sums);
+        push_quotients(&mut circuit, network, &indicators, keep_sums);
     }
     circuit
 }
 
 /// Adds a posterior for each pd of an indicator, and a gradient sum for each pd of a parameter.
-fn push_quotients(circuit: &mut Circuit, indicators: &[Option<NodeId>], keep_sums: Option<NodeId>) {
+fn push_quotients(
+    circuit: &mut Circuit,
+    network: &Network,
+    indicators: &[Option<NodeId>],
+    keep_sums: Option<NodeId>,
+) {
     let outputs = circuit.outputs().to_vec();
     let mut reciprocal = None;
     let mut reciprocal = |circuit: &mut Circuit| {
@@ -67,6 +72,9 @@ fn push_quotients(circuit: &mut Circuit, indicators: &[Option<NodeId>], keep_sum
     };
     for &(output, pd) in &outputs {
         match (output, keep_sums) {
+            // A belief is scaled without a division.
+            (Output::PdIndicator(indicator), _)
+                if network.is_joint(network.indicator_owner(indicator as usize).0) => {}
             (Output::PdIndicator(indicator), _) => {
                 let posterior = if circuit.node(pd) == Node::Constant(crate::Wide::ZERO) {
                     pd

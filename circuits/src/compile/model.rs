@@ -32,6 +32,13 @@ impl Roles {
         }
     }
 
+    fn need(&self, id: VariableId) -> Need {
+        Need {
+            varies: self.observable[id.index()],
+            differentiated: self.target[id.index()],
+        }
+    }
+
     fn has_indicators(&self, variable: usize) -> bool {
         self.observable[variable] || self.target[variable]
     }
@@ -157,7 +164,12 @@ impl Model {
         let mut ranks = None;
         for (index, factor) in factors.iter().enumerate().filter(|(index, _)| kept[*index]) {
             let id = VariableId(index as u32);
-            if network.is_gate(id) {
+            if network.is_joint(id) {
+                // Its indicators are a table over its parents, so it needs no axis of its own.
+                let parents = &factor.scope[..factor.scope.len() - 1];
+                let axes: Vec<u32> = parents.iter().map(|id| id.0).collect();
+                model.push(&axes, Source::Indicators(id), roles.need(id));
+            } else if network.is_gate(id) {
                 let ranks = ranks.get_or_insert_with(|| chains::ranks(network));
                 model.push_chain(network, id, ranks, need);
             } else {
@@ -167,14 +179,10 @@ impl Model {
         }
         for id in network
             .ids()
-            .filter(|id| !network.is_bayesian() || kept[id.index()])
+            .filter(|id| !network.is_bayesian() || kept[id.index()] && !network.is_joint(*id))
         {
             if roles.has_indicators(id.index()) {
-                let need = Need {
-                    varies: roles.observable[id.index()],
-                    differentiated: roles.target[id.index()],
-                };
-                model.push(&[id.0], Source::Indicators(id), need);
+                model.push(&[id.0], Source::Indicators(id), roles.need(id));
             }
             while model.domain(id.0) > 1 && model.holders[id.index()] < 2 {
                 model.push(&[id.0], Source::Ones, Need::default());
@@ -218,13 +226,18 @@ impl Model {
             stride *= self.sizes[id as usize];
         }
         strides.sort_unstable();
+        // A joint variable's last state stands for all further ones.
+        let last = match leaf.source {
+            Source::Indicators(id) => self.sizes[id.index()] - 1,
+            _ => usize::MAX,
+        };
         strides
             .iter()
             .fold(vec![leaf.offset], |inner, &(id, stride)| {
                 let states = self.states[id as usize].iter();
                 let offsets = states.map(|&state| state as usize * stride);
                 offsets
-                    .flat_map(|offset| inner.iter().map(move |at| at + offset))
+                    .flat_map(|offset| inner.iter().map(move |at| last.min(at + offset)))
                     .collect()
             })
     }

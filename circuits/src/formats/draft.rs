@@ -5,7 +5,7 @@ use super::source::{Source, Span};
 use super::tokens::Token;
 use crate::network::Intervals;
 use crate::spelling::Quoted;
-use crate::{Error, Result};
+use crate::{Error, Result, time};
 
 #[derive(Default)]
 pub(super) struct Draft<'a> {
@@ -20,6 +20,8 @@ pub(super) struct Draft<'a> {
     pub expressions: Vec<Token<'a>>,
     /// The variables that declare intervals; `None` where those make no sense.
     pub intervals: Vec<(Token<'a>, Option<Intervals>)>,
+    /// What makes the network dynamic.
+    pub time: Option<DraftTime<'a>>,
     /// What the reader itself has to tell.
     pub warnings: Vec<Error>,
 }
@@ -44,6 +46,15 @@ pub(super) fn is_placeholder(name: &str) -> bool {
     ["", "unknown", "unnamed", "unnamedBN", "untitled", "no_name"]
         .iter()
         .any(|placeholder| name.eq_ignore_ascii_case(placeholder))
+}
+
+/// GeNIe's form of time: the draft's own tables are those of the first slice.
+pub(super) struct DraftTime<'a> {
+    /// For each variable.
+    pub spans: Vec<time::Span>,
+    /// The tables of later slices. They name their earlier parents only, which follow the usual ones.
+    pub later: Vec<DraftTable<'a>>,
+    pub slices: Option<usize>,
 }
 
 pub(super) struct DraftVariable<'a> {
@@ -148,6 +159,8 @@ pub(super) enum Unsupported {
     Equation,
     Function,
     Dynamic,
+    Anchor,
+    HigherOrder,
     Instance,
     Class,
 }
@@ -191,6 +204,12 @@ impl Unsupported {
             Self::Equation => ("an equation node", "continuous models", DISCRETISE),
             Self::Function => ("a function node", "computed values", "remove the node"),
             Self::Dynamic => ("a temporal node", "dynamic networks", UNROLL),
+            Self::Anchor => ("an anchor node", "anchors", UNROLL),
+            Self::HigherOrder => (
+                "the child of an arc over several slices",
+                "higher orders",
+                UNROLL,
+            ),
             Self::Instance => ("an instance node", "object-oriented networks", FLATTEN),
             Self::Class => ("a second class", "object-oriented networks", FLATTEN),
         };

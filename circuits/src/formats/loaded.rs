@@ -17,6 +17,9 @@ pub struct ReadOptions {
     pub is_start: bool,
     /// Whether noisy-MAX gates keep their links. Otherwise they become full tables, if those fit.
     pub keeps_gates: bool,
+    /// The slices to which a dynamic network is unrolled; by default the file's number, or else 1.
+    #[doc(hidden)]
+    pub slices: Option<usize>,
 }
 
 /// Who wrote a file, as far as that decides the order of its tables.

@@ -22,6 +22,7 @@ mod row_sums;
 mod source;
 mod spaced_names;
 mod table;
+mod temporal;
 mod tokens;
 mod uai;
 mod uai_evidence;

@@ -5,7 +5,7 @@ use super::draft::{Draft, DraftTable, Part};
 use super::row_sums::RowSums;
 use super::source::Source;
 use super::table::Table;
-use super::{Loaded, ReadOptions, limits, marked_rows, noisy_max};
+use super::{Loaded, ReadOptions, limits, marked_rows, noisy_max, temporal};
 use crate::Result;
 use crate::network::{self, Body, Factor, Network, VariableId};
 use crate::spelling::list;
@@ -39,11 +39,7 @@ fn families<'a>(
             scope.push(parent);
         }
         scope.push(child);
-        let mut size = network::table_size(variables, &scope);
-        if let [Part::NoisyMax { .. }] = table.parts[..] {
-            size = size.min(network::chain_size(variables, &scope));
-        }
-        entries = entries.saturating_add(size);
+        entries = entries.saturating_add(size(declared, table, &scope));
         if entries > limits::TABLE_ENTRIES {
             return Err(source.locate(limits::too_many_entries(), &table.child.span));
         }
@@ -61,6 +57,44 @@ fn families<'a>(
     Ok((tables, factors))
 }
 
+/// The entries that a table costs, or that its links do.
+pub(super) fn size(declared: &Declared<'_>, table: &DraftTable<'_>, scope: &[VariableId]) -> usize {
+    let size = network::table_size(&declared.variables, scope);
+    match table.parts[..] {
+        [Part::NoisyMax { .. }] => size.min(network::chain_size(&declared.variables, scope)),
+        _ => size,
+    }
+}
+
+/// A table's numbers, and whether they are a gate's links.
+pub(super) fn fill(
+    declared: &Declared<'_>,
+    table: &DraftTable<'_>,
+    scope: &[VariableId],
+    sums: &mut RowSums<'_>,
+) -> Result<(Vec<f64>, bool)> {
+    let [
+        Part::NoisyMax {
+            strengths,
+            parameters,
+        },
+    ] = &table.parts[..]
+    else {
+        return Ok((Table::new(declared, table, scope).fill(sums)?, false));
+    };
+    let family = Vec::from_iter(scope.iter().map(|id| &declared.variables[id.index()]));
+    let (parents, child) = family.split_at(family.len() - 1);
+    let links = noisy_max::links(
+        declared.source,
+        child[0],
+        parents,
+        strengths,
+        parameters,
+        sums,
+    )?;
+    Ok((links, true))
+}
+
 pub(super) fn validate(
     source: &Source,
     draft: &Draft<'_>,
@@ -71,25 +105,13 @@ pub(super) fn validate(
     let mut sums = RowSums::new(source, draft.rows_are_weights, options);
     let mut gates = Vec::new();
     for ((table, factor), index) in tables.iter().zip(&mut factors).zip(0..) {
-        factor.values = match &table.parts[..] {
-            [
-                Part::NoisyMax {
-                    strengths,
-                    parameters,
-                },
-            ] => {
-                gates.push(VariableId(index));
-                let family: Vec<_> = factor
-                    .scope
-                    .iter()
-                    .map(|id| &declared.variables[id.index()])
-                    .collect();
-                let (parents, child) = family.split_at(family.len() - 1);
-                noisy_max::links(source, child[0], parents, strengths, parameters, &mut sums)?
-            }
-            _ => Table::new(&declared, table, &factor.scope).fill(&mut sums)?,
-        };
+        let is_gate;
+        (factor.values, is_gate) = fill(&declared, table, &factor.scope, &mut sums)?;
+        gates.extend(is_gate.then_some(VariableId(index)));
     }
+    let later = (draft.time.as_ref())
+        .map(|time| temporal::later_tables(&declared, time, &factors, &mut sums));
+    let later = later.transpose()?;
     let mut warnings = draft.warnings.clone();
     let marked = std::mem::take(&mut sums.marked);
     warnings.extend(sums.into_warnings());
@@ -150,6 +172,10 @@ pub(super) fn validate(
     let mut network = Network::new(name, declared.variables, Body::with_gates(factors, gates))?;
     for (id, intervals) in intervals {
         network.declare_intervals(id, intervals)?;
+    }
+    if let Some((time, later)) = draft.time.as_ref().zip(later) {
+        let dynamic = temporal::dynamic(&network, time, later);
+        network = dynamic.unroll(options.slices.or(dynamic.slices).unwrap_or(1))?;
     }
     if !options.keeps_gates && !network.gates().is_empty() {
         // Gates whose tables would be too large or imprecise stay links.

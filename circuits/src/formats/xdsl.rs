@@ -1,13 +1,13 @@
 //! Reads GeNIe's XDSL: tables, deterministic nodes and noisy-MAX nodes.
 
 use super::attributes::intervals;
-use super::draft::{Draft, DraftTable, DraftVariable, Numbers, Part, Unsupported};
+use super::draft::{Draft, DraftTable, DraftTime, DraftVariable, Numbers, Part, Unsupported};
 use super::source::{Source, Span};
 use super::spaced_names::rejoin_parents;
 use super::tokens::Token;
 use super::xml::Element;
 use super::{ReadOptions, Writer, limits};
-use crate::Result;
+use crate::{Result, time};
 
 /// The latest aGrUM that was seen to write the first parent fastest. A later one may not.
 const LATEST_KNOWN_AGRUM: [u32; 3] = [3, 3, 1];
@@ -75,60 +75,112 @@ fn in_standard_order<'a>(source: &Source, root: &'a Element<'a>) -> Result<Draft
     if let Some(name) = root.attribute("id") {
         draft.set_name(&name.text);
     }
-    // The nodes of a dynamic network look ordinary; its temporal tables come after them.
-    if let Some(temporal) = root.all("dynamic").flat_map(|block| &block.children).next() {
-        return Err(Unsupported::Dynamic.refuse(source, &id(source, temporal)?));
-    }
-    let mut room = limits::ITEMS;
+    let (mut room, mut spans) = (limits::ITEMS, Vec::new());
     for node in &root.one(source, "nodes")?.children {
-        let name = id(source, node)?;
-        if node
-            .attribute("dynamic")
-            .is_some_and(|role| !role.is("contemporal"))
-        {
-            return Err(Unsupported::Dynamic.refuse(source, &name));
-        }
-        let mut words = |tag| {
-            let words = node
-                .optional(source, tag)?
-                .into_iter()
-                .flat_map(Element::words);
-            let words: Vec<_> = words.take(room + 1).collect();
-            let exceeded = || source.locate(limits::too_many_names(), &name.span);
-            room = room.checked_sub(words.len()).ok_or_else(exceeded)?;
-            Ok(words)
-        };
-        let part = match &*node.tag.text {
-            "cpt" => Part::ChildFastest(match node.optional(source, "probabilities")? {
-                Some(probabilities) => probabilities.numbers(source)?,
-                None => Numbers::new(name.span.clone()),
-            }),
-            "deterministic" => {
-                let span = node.one(source, "resultingstates")?.tag.span.clone();
-                Part::Function(words("resultingstates")?, span)
-            }
-            "noisymax" => Part::NoisyMax {
-                strengths: words("strengths")?,
-                parameters: node.one(source, "parameters")?.numbers(source)?,
-            },
-            other => return Err(Unsupported::refuse_kind(source, other, &name)),
-        };
-        draft.tables.push(DraftTable {
-            parents: words("parents")?,
-            child: name.clone(),
-            parts: vec![part],
-        });
-        let edges = words("intervals")?;
+        let table = table(source, node, &mut room)?;
+        let name = table.child.clone();
+        spans.push(span(source, node, &name)?);
+        draft.tables.push(table);
+        let edges = words(source, node, "intervals", &mut room)?;
         draft.set_edges(&name, &edges);
         let states = states(source, node, &edges)?;
         draft.variables.push(DraftVariable { name, states });
     }
+    draft.time = time(source, root, spans, &mut room)?;
     let cases = root.all("cases").flat_map(|cases| cases.all("case"));
     let findings = cases.flat_map(|case| case.all("evidence"));
     draft
         .findings
         .extend(findings.filter_map(|finding| finding.attribute("node").cloned()));
     Ok(draft)
+}
+
+/// The words of a child element, which count against `room`.
+fn words<'a>(
+    source: &Source,
+    node: &'a Element<'a>,
+    tag: &str,
+    room: &mut usize,
+) -> Result<Vec<Token<'a>>> {
+    let words = node
+        .optional(source, tag)?
+        .into_iter()
+        .flat_map(Element::words);
+    let words: Vec<_> = words.take(*room + 1).collect();
+    let exceeded = || source.locate(limits::too_many_names(), &node.tag.span);
+    *room = room.checked_sub(words.len()).ok_or_else(exceeded)?;
+    Ok(words)
+}
+
+fn table<'a>(source: &Source, node: &'a Element<'a>, room: &mut usize) -> Result<DraftTable<'a>> {
+    let child = id(source, node)?;
+    let part = match &*node.tag.text {
+        "cpt" => Part::ChildFastest(match node.optional(source, "probabilities")? {
+            Some(probabilities) => probabilities.numbers(source)?,
+            None => Numbers::new(child.span.clone()),
+        }),
+        "deterministic" => {
+            let span = node.one(source, "resultingstates")?.tag.span.clone();
+            Part::Function(words(source, node, "resultingstates", room)?, span)
+        }
+        "noisymax" => Part::NoisyMax {
+            strengths: words(source, node, "strengths", room)?,
+            parameters: node.one(source, "parameters")?.numbers(source)?,
+        },
+        other => return Err(Unsupported::refuse_kind(source, other, &child)),
+    };
+    Ok(DraftTable {
+        parents: words(source, node, "parents", room)?,
+        child,
+        parts: vec![part],
+    })
+}
+
+fn span(source: &Source, node: &Element<'_>, name: &Token<'_>) -> Result<time::Span> {
+    Ok(match node.attribute("dynamic").map(|role| &*role.text) {
+        None | Some("contemporal") => time::Span::Once,
+        Some("plate") => time::Span::EachSlice,
+        Some("terminal") => time::Span::End,
+        Some("anchor") => return Err(Unsupported::Anchor.refuse(source, name)),
+        Some(other) => return Err(Unsupported::refuse_kind(source, other, name)),
+    })
+}
+
+/// The temporal tables, which come after the nodes. A file with neither those nor a plate is plain.
+fn time<'a>(
+    source: &Source,
+    root: &'a Element<'a>,
+    spans: Vec<time::Span>,
+    room: &mut usize,
+) -> Result<Option<DraftTime<'a>>> {
+    let mut later = Vec::new();
+    for node in root.all("dynamic").flat_map(|block| &block.children) {
+        let order = node.attribute("order");
+        if !order
+            .ok_or_else(|| node.lacks(source, "order attribute"))?
+            .is("1")
+        {
+            return Err(Unsupported::HigherOrder.refuse(source, &id(source, node)?));
+        }
+        later.push(table(source, node, room)?);
+    }
+    if later.is_empty() && spans.iter().all(|&span| span == time::Span::Once) {
+        return Ok(None);
+    }
+    let count = |count: &Token<'_>| {
+        let slices = count.text.trim().parse().ok().filter(|&slices| slices > 0);
+        let cause = format!("{} is no number of slices", count.quoted());
+        slices.ok_or_else(|| source.error("bad-slices", &count.span, cause, "give 1 or more"))
+    };
+    let slices = root
+        .all("dynamic")
+        .find_map(|block| block.attribute("numslices"));
+    let slices = slices.map(count).transpose()?;
+    Ok(Some(DraftTime {
+        spans,
+        later,
+        slices,
+    }))
 }
 
 /// The states of a node with intervals need no ids, and then go by their intervals.

@@ -7,11 +7,11 @@ use super::parts::{Body, Factor, PolynomialNode, Variable, VariableId};
 use crate::spelling::{Quoted, counted, list};
 use crate::{Error, Result};
 
-pub(super) fn check(variables: &[Variable], body: &Body) -> Result<()> {
+pub(super) fn check(variables: &[Variable], body: &Body, joints: &[VariableId]) -> Result<()> {
     check_variables(variables)?;
     match body {
         Body::Bayesian(factors) => {
-            check_factors(variables, factors, &[])?;
+            check_factors(variables, factors, &[], joints)?;
             check_families(variables, factors)
         }
         Body::Gated { factors, gates } => {
@@ -21,10 +21,10 @@ pub(super) fn check(variables: &[Variable], body: &Body) -> Result<()> {
                 let cause = "the gates are not variables with tables, in rising order";
                 return Err(Error::new("unknown-variable", cause, "name each gate once"));
             }
-            check_factors(variables, factors, gates)?;
+            check_factors(variables, factors, gates, joints)?;
             check_families(variables, factors)
         }
-        Body::Markov(factors) => check_factors(variables, factors, &[]),
+        Body::Markov(factors) => check_factors(variables, factors, &[], &[]),
         Body::Compiled(nodes) => {
             check_polynomial(variables.iter().map(|v| v.states.len()).sum(), nodes)
         }
@@ -73,7 +73,12 @@ fn check_number(value: f64, holder: &str, index: usize) -> Result<()> {
     Err(Error::new("bad-number", cause, remedy))
 }
 
-fn check_factors(variables: &[Variable], factors: &[Factor], gates: &[VariableId]) -> Result<()> {
+fn check_factors(
+    variables: &[Variable],
+    factors: &[Factor],
+    gates: &[VariableId],
+    joints: &[VariableId],
+) -> Result<()> {
     let mut last_seen_in = vec![usize::MAX; variables.len()];
     for (index, Factor { scope, values }) in factors.iter().enumerate() {
         for id in scope {
@@ -89,6 +94,7 @@ fn check_factors(variables: &[Variable], factors: &[Factor], gates: &[VariableId
             }
         }
         let (size, remedy) = match gates.binary_search(&VariableId(index as u32)) {
+            _ if joints.contains(&VariableId(index as u32)) => (0, "give a joint variable none"),
             Ok(_) => (
                 gate_size(variables, scope),
                 "give a row for each state of each parent, and one for the leak",

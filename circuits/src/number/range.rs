@@ -3,6 +3,7 @@
 use super::{Format, MAX_EXPONENT_BITS, MIN_BITS, Widths};
 use crate::circuit::Circuit;
 use crate::engine::{Features, Outputs};
+use crate::network::Network;
 use crate::range;
 
 /// The most cases that a lane adds to its gradient sums before they are read.
@@ -17,8 +18,8 @@ const LEARNING_EXPONENT_BITS: u32 = 12;
 pub struct Range(range::Range);
 
 impl Range {
-    pub fn of(circuit: &Circuit, parameters: &[f64]) -> Self {
-        Self(range::Range::of(circuit, parameters, MAX_SUMMED_CASES))
+    pub fn of(circuit: &Circuit, network: &Network) -> Self {
+        Self(range::Range::of(circuit, network, MAX_SUMMED_CASES))
     }
 
     /// The exponent width that holds this range, with room for likelihoods and new parameters.

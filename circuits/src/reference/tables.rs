@@ -1,5 +1,7 @@
 //! Both passes on dense tables, along an elimination tree.
 
+use std::collections::BTreeMap;
+
 use super::dense::{Number, Step, Stop, Table};
 use crate::circuit::Output;
 use crate::compile::model::{Model, Source};
@@ -209,12 +211,20 @@ impl Tables {
                         pds[right] = step.multiply::<N, 2, 0, 1>(&pd, &left_val)?;
                     }
                 }
-                Work::Gather(source, ref numbers) => {
-                    let output = match source {
-                        Source::Table(_) => Output::PdParameter,
-                        _ => Output::PdIndicator,
-                    };
-                    outputs.extend(numbers.iter().copied().map(output).zip(pd.values()));
+                Work::Gather(Source::Table(_), ref numbers) => {
+                    let parameters = numbers.iter().copied().map(Output::PdParameter);
+                    outputs.extend(parameters.zip(pd.values()));
+                }
+                Work::Gather(_, ref numbers) => {
+                    // A joint variable's last indicator stands in several entries.
+                    let mut sums = BTreeMap::<u32, Wide>::new();
+                    for (&number, value) in numbers.iter().zip(pd.values()) {
+                        *sums.entry(number).or_default() += value;
+                    }
+                    outputs.extend(
+                        sums.into_iter()
+                            .map(|(at, sum)| (Output::PdIndicator(at), sum)),
+                    );
                 }
             }
         }

@@ -79,7 +79,7 @@ pub fn random_gates(rng: &mut Rng, max_variables: usize) -> Network {
     Network::new("gates".into(), variables, body).expect("the parts fit")
 }
 
-fn random_rows(rng: &mut Rng, rows: usize, states: usize) -> Vec<f64> {
+pub(super) fn random_rows(rng: &mut Rng, rows: usize, states: usize) -> Vec<f64> {
     let is_plain = rng.u8(..3) == 0;
     let mut values = Vec::new();
     for row in 0..rows {

@@ -8,3 +8,4 @@ mod oracle;
 mod paper;
 mod random;
 mod refusals;
+mod time;

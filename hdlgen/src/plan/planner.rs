@@ -70,7 +70,7 @@ impl Planner {
             ));
         }
         let compiled = compile(&network, &features, &search)?;
-        let range = Range::of(&compiled.circuit, &network.parameters());
+        let range = Range::of(&compiled.circuit, &network);
         let divides = compiled
             .circuit
             .nodes()

@@ -1,0 +1,14 @@
+//! Dynamic networks: the same slice again and again, each reading the one before.
+//!
+//! A [`Dynamic`] network is either unrolled into a plain one, or made into one [`Step`] of a filter.
+
+mod drift;
+mod dynamic;
+mod filter;
+mod step;
+mod unroll;
+
+pub use drift::{Drift, RareTransition};
+pub use dynamic::{Dynamic, Node, Opening, Parent, Span, Table};
+pub use filter::{Belief, Filter, Stepped};
+pub use step::{Step, USUAL_FLOOR, binary_floor};
