@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use valpd_circuits::Result;
-use valpd_circuits::cases::{CaseOptions, CaseReader, CaseTable};
+use valpd_circuits::cases::{CaseOptions, CaseReader, CaseTable, Steps};
 use valpd_circuits::engine::{Batch, Features};
 use valpd_circuits::learning;
 use valpd_circuits::network::Network;
@@ -25,6 +25,19 @@ pub enum Cases {
 }
 
 impl Cases {
+    /// The rows as the steps of sequences, under the plain names of `network`.
+    pub(crate) fn steps<'a>(
+        &'a self,
+        network: &'a Network,
+        options: &CaseOptions,
+    ) -> Result<Steps<'a>> {
+        match self {
+            Self::File(path) => Steps::of_file(path, network, options),
+            Self::Batch(batch) => Steps::of_batch(batch, network, options),
+            Self::Table(table) => Steps::of_table(table, network, options),
+        }
+    }
+
     /// Calls `visit` with each batch and its rows, in order, up to the first malformed row.
     pub(crate) fn visit_in_order(
         &self,

@@ -23,6 +23,24 @@ pub struct CaseArgs {
     unknown_as_gap: bool,
 }
 
+/// How a case file whose rows can be steps is read.
+#[derive(Args)]
+pub struct StepArgs {
+    /// For a dynamic network, the column that tells sequences apart; their rows may be mixed.
+    #[arg(long, help_heading = CASES, value_name = "COLUMN")]
+    sequence: Option<String>,
+    #[command(flatten)]
+    cases: CaseArgs,
+}
+
+impl StepArgs {
+    pub fn options(&self) -> CaseOptions {
+        let mut options = self.cases.options();
+        options.sequence.clone_from(&self.sequence);
+        options
+    }
+}
+
 impl CaseArgs {
     pub fn options(&self) -> CaseOptions {
         let mut options = CaseOptions::default();

@@ -24,6 +24,8 @@ pub(super) enum Column {
     Ignored,
     /// How often each row occurs.
     Weight(Box<Weights>),
+    /// Which sequence each row is a step of.
+    Sequence,
     Variable(Box<Observations>),
 }
 
@@ -55,6 +57,7 @@ impl Header<'_> {
     pub fn columns(&self, warnings: &mut Vec<Error>) -> Result<Vec<Column>> {
         let (header, all) = (self.row(), self.network.variables());
         let weight = self.weight_column()?;
+        let sequence = self.sequence_column()?;
         // R's numbered rows shift each column away from its heading.
         let shift = usize::from(self.layout.has_longer_rows());
         let found = Vec::from_iter((0..header.len()).map(|c| self.variables.find(header.text(c))));
@@ -80,6 +83,7 @@ impl Header<'_> {
             let (heading, is_blank) = (header.text(cell), header.is_blank(cell));
             let marks = || Marks::new(self.layout, cell + shift);
             columns.push(match found {
+                _ if sequence == Some(cell) => Column::Sequence,
                 _ if weight == Some(cell) => Column::Weight(Box::new(Weights::new(marks()))),
                 None if is_blank && !is_leading && !self.options.ignore_unknown_columns => {
                     Column::Unnamed
@@ -128,16 +132,40 @@ impl Header<'_> {
     }
 
     fn weight_column(&self) -> Result<Option<usize>> {
-        let header = self.row();
-        let headings: Vec<String> = (0..header.len()).map(|c| header.text(c).into()).collect();
         let Some(name) = &self.options.weight else {
-            let is_netica = |heading: &String| heading.trim() == NUM_CASES;
-            let found = headings.iter().position(is_netica);
+            let found =
+                (0..self.row().len()).find(|&cell| self.row().text(cell).trim() == NUM_CASES);
             return Ok(found.filter(|_| self.variables.find(NUM_CASES).is_none()));
         };
+        self.named_column(name, "--weight", "bad-weight", "counts")
+            .map(Some)
+    }
+
+    fn sequence_column(&self) -> Result<Option<usize>> {
+        let Some(name) = &self.options.sequence else {
+            return Ok(None);
+        };
+        if !self.options.are_steps {
+            let cause = "--sequence is for rows that are steps of a dynamic network, and these are whole cases";
+            return Err(Error::new("bad-sequence", cause, "leave it out"));
+        }
+        self.named_column(name, "--sequence", "bad-sequence", "sequences")
+            .map(Some)
+    }
+
+    /// The column that `flag` names, which holds `what` and so is no variable's.
+    fn named_column(
+        &self,
+        name: &str,
+        flag: &str,
+        code: &'static str,
+        what: &str,
+    ) -> Result<usize> {
+        let header = self.row();
+        let headings: Vec<String> = (0..header.len()).map(|c| header.text(c).into()).collect();
         let refuse = |fault: &str, remedy: String| {
-            let cause = format!("--weight names {}, which {fault}", Quoted(name));
-            Err(header.locate(Error::new("bad-weight", cause, remedy), self.file, None))
+            let cause = format!("{flag} names {}, which {fault}", Quoted(name));
+            Err(header.locate(Error::new(code, cause, remedy), self.file, None))
         };
         match Names::new(headings.iter()).find(name) {
             None => refuse("is no column", hint(name, "columns", header.filled())),
@@ -145,10 +173,10 @@ impl Header<'_> {
             Some(Match::One(cell)) if self.names().any(|name| name == headings[cell].trim()) => {
                 refuse(
                     "is a variable",
-                    "give the column of counts another heading".into(),
+                    format!("give the column of {what} another heading"),
                 )
             }
-            Some(Match::One(cell)) => Ok(Some(cell)),
+            Some(Match::One(cell)) => Ok(cell),
         }
     }
 }
@@ -163,7 +191,9 @@ fn has_row_names(layout: &Layout, columns: &[Column]) -> bool {
                 || (rows.iter())
                     .any(|row| is_number(row) && first.states.find(row.text(0)).is_none())
         }
-        Some(Column::Weight(_) | Column::Ignored | Column::Index) => rows.iter().all(is_number),
+        Some(Column::Weight(_) | Column::Ignored | Column::Index | Column::Sequence) => {
+            rows.iter().all(is_number)
+        }
         _ => false,
     };
     // An unquoted decimal comma makes a row longer too, and both halves would pass for readings.

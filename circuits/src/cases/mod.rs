@@ -13,6 +13,7 @@ mod observations;
 mod options;
 mod readings;
 mod records;
+mod steps;
 mod table;
 mod table_text;
 mod unknown;
@@ -29,6 +30,8 @@ use header::Layout;
 use names::Names;
 pub use options::CaseOptions;
 use records::{Record, Records};
+#[doc(hidden)]
+pub use steps::{StepRow, Steps};
 #[doc(hidden)]
 pub use table::{CaseTable, MISSING_TO_PANDAS, TableCases};
 use table_text::{Kind, TableText};
@@ -225,15 +228,13 @@ impl CaseReader {
 
     fn next_case(&mut self) -> Result<bool> {
         while self.records.read(&mut self.record)? {
-            if self.record.follows_empty_line && self.columns.len() == 1 && !self.is_netica {
+            if self.record.empty_lines > 0 && self.columns.len() == 1 && !self.is_netica {
                 let cause = "the empty line above is skipped, though it could be a case with a gap";
                 let remedy = "write a case with no evidence as an empty cell in quotes, \"\"";
                 self.warn_once("blank-line", cause, remedy);
             }
             if self.record.filled().next().is_none() {
-                let has_index = matches!(self.columns[0], Column::Index);
-                let has_counts = self.columns.iter().any(|c| matches!(c, Column::Weight(_)));
-                if has_index || has_counts || self.record.len() < self.columns.len() {
+                if self.is_spacer() {
                     continue;
                 }
                 let cause = "a row of empty cells counts as a case with no evidence";
@@ -251,6 +252,14 @@ impl CaseReader {
             return Ok(true);
         }
         Ok(false)
+    }
+
+    /// Whether a row of empty cells lacks what every case has.
+    fn is_spacer(&self) -> bool {
+        let is_needed = |column: &Column| matches!(column, Column::Weight(_) | Column::Sequence);
+        matches!(self.columns[0], Column::Index)
+            || self.columns.iter().any(is_needed)
+            || self.record.len() < self.columns.len()
     }
 
     fn warn_once(&mut self, code: &'static str, cause: &str, remedy: &str) {
@@ -298,7 +307,7 @@ impl CaseReader {
                     self.weight = weight;
                     continue;
                 }
-                Column::Unnamed | Column::Index | Column::Ignored => continue,
+                Column::Unnamed | Column::Index | Column::Ignored | Column::Sequence => continue,
             };
             let state = match column.recall(record.bytes(cell)) {
                 Some(state) => state,

@@ -13,6 +13,10 @@ pub struct CaseOptions {
     pub first_code: Option<u32>,
     /// Whether a value that is no state is a gap instead of an error.
     pub unknown_as_gap: bool,
+    /// Where rows are steps, the heading of the column that tells sequences apart.
+    pub sequence: Option<String>,
+    /// Whether rows are steps.
+    pub(crate) are_steps: bool,
     /// Whether a lost column of counts would change the result.
     pub(crate) counts_matter: bool,
     /// Whether the options came as Python's keywords.

@@ -18,8 +18,8 @@ pub(super) struct Record {
     len: usize,
     pub separator: u8,
     pub line: u64,
-    /// Whether empty lines came just before it.
-    pub follows_empty_line: bool,
+    /// The empty lines just before it, or before the end of the file.
+    pub empty_lines: u64,
 }
 
 impl Record {
@@ -113,7 +113,11 @@ impl<R: BufRead> Records<R> {
             bytes += written;
             cells += ended;
             match result {
-                ReadRecordResult::End => return Ok(false),
+                ReadRecordResult::End => {
+                    record.line = self.parser.line();
+                    record.empty_lines = record.line - first_line;
+                    return Ok(false);
+                }
                 ReadRecordResult::Record if !at_end => break,
                 ReadRecordResult::InputEmpty => {}
                 ReadRecordResult::OutputFull if bytes < LONGEST_RECORD => {
@@ -129,7 +133,7 @@ impl<R: BufRead> Records<R> {
         if record.line > first_line {
             record.line -= line_ends(&record.bytes[..bytes]);
         }
-        record.follows_empty_line = record.line > first_line;
+        record.empty_lines = record.line.saturating_sub(first_line);
         record.len = cells;
         record.separator = self.separator;
         Ok(true)

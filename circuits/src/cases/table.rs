@@ -1,5 +1,6 @@
 //! Cases in memory, as a data frame holds them. Headings and values mean what they do in a file.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::CaseOptions;
@@ -22,7 +23,7 @@ pub const MISSING_TO_PANDAS: [&str; 10] = [
 ];
 
 #[derive(Clone, Debug)]
-struct CodedColumn {
+pub(super) struct CodedColumn {
     heading: String,
     values: Vec<String>,
     codes: Vec<u32>,
@@ -38,9 +39,12 @@ pub struct CaseTable {
 /// A table's cases as states of one network. Rows count from 1.
 pub struct TableCases<'a> {
     pub(crate) network: &'a Network,
-    rows: usize,
+    pub(super) rows: usize,
+    pub(super) sequences: Option<&'a CodedColumn>,
+    /// Where rows are steps, those with a value that is no state.
+    pub(super) faults: BTreeMap<usize, Error>,
     /// Each observed variable's indicators, and its state in each row.
-    columns: Vec<(Range<usize>, Vec<u32>)>,
+    pub(super) columns: Vec<(Range<usize>, Vec<u32>)>,
     /// How often each row occurs, if a column says so.
     pub(crate) weights: Option<Vec<f64>>,
     /// The guesses that the user should know of.
@@ -51,6 +55,15 @@ impl CodedColumn {
     fn text(&self, row: usize) -> &str {
         let value = self.values.get(self.codes[row] as usize);
         value.map_or("", String::as_str)
+    }
+
+    /// A row's value, unless it is blank.
+    pub(super) fn key(&self, row: usize) -> Option<&str> {
+        Some(self.text(row).trim()).filter(|text| !text.is_empty())
+    }
+
+    fn place(&self, row: usize, error: Error) -> Error {
+        error.prefaced(&format!("row {row} of {}: ", Quoted(&self.heading)))
     }
 
     /// What each row means. `interpret` gets each value that occurs once, or `None` for the gaps,
@@ -65,9 +78,7 @@ impl CodedColumn {
         for (row, &code) in (1..).zip(&self.codes) {
             let code = self.values.len().min(code as usize);
             if known[code].is_none() {
-                let place = |error: Error| {
-                    error.prefaced(&format!("row {row} of {}: ", Quoted(&self.heading)))
-                };
+                let place = |error| self.place(row, error);
                 let value = self.values.get(code).map(String::as_str);
                 let (meaning, warning) = interpret(value).map_err(place)?;
                 if let Some(warning) = warning {
@@ -80,11 +91,33 @@ impl CodedColumn {
         Ok(meanings)
     }
 
-    fn states(&self, column: &mut Observations, warnings: &mut Vec<Error>) -> Result<Vec<u32>> {
+    /// With `faults`, a row whose value is no state goes there, and is a gap.
+    fn states(
+        &self,
+        column: &mut Observations,
+        warnings: &mut Vec<Error>,
+        faults: Option<&mut BTreeMap<usize, Error>>,
+    ) -> Result<Vec<u32>> {
+        let mut refused = BTreeMap::new();
         let states = self.meanings(warnings, |value| {
-            let (state, warning) = value.map_or(Ok((None, None)), |text| column.interpret(text))?;
-            Ok((state.unwrap_or(GAP), warning))
+            match value.map_or(Ok((None, None)), |text| column.interpret(text)) {
+                Ok((state, warning)) => Ok((state.unwrap_or(GAP), warning)),
+                Err(error) if faults.is_none() => Err(error),
+                Err(error) => {
+                    refused.insert(value.unwrap_or_default().to_owned(), error);
+                    Ok((GAP, None))
+                }
+            }
         })?;
+        if let Some(faults) = faults.filter(|_| !refused.is_empty()) {
+            let fault = |row| {
+                Some((
+                    row,
+                    self.place(row + 1, refused.get(self.text(row))?.clone()),
+                ))
+            };
+            faults.extend((0..self.codes.len()).filter_map(fault));
+        }
         let is_lost = |&(state, name): &(u32, &String)| {
             MISSING_TO_PANDAS.contains(&name.as_str())
                 && states.contains(&GAP)
@@ -159,7 +192,11 @@ impl CaseTable {
     ///
     /// # Errors
     /// A heading names no variable, a value no state, or a count is no number.
-    pub fn read<'a>(&self, network: &'a Network, options: &CaseOptions) -> Result<TableCases<'a>> {
+    pub fn read<'a>(
+        &'a self,
+        network: &'a Network,
+        options: &CaseOptions,
+    ) -> Result<TableCases<'a>> {
         let (layout, all, mut warnings) = (self.layout(), network.variables(), Vec::new());
         let header = Header {
             file: "",
@@ -175,10 +212,15 @@ impl CaseTable {
         };
         let kinds = header.columns(&mut warnings).map_err(Error::unplaced)?;
         let (mut columns, mut weights) = (Vec::new(), None);
+        let (mut sequences, mut faults) = (None, BTreeMap::new());
         for (position, (kind, column)) in kinds.into_iter().zip(&self.columns).enumerate() {
             match kind {
                 Column::Variable(mut variable) => {
-                    let states = column.states(&mut variable, &mut warnings)?;
+                    let states = column.states(
+                        &mut variable,
+                        &mut warnings,
+                        options.are_steps.then_some(&mut faults),
+                    )?;
                     columns.push((variable.indicators, states));
                 }
                 Column::Weight(mut counts) => {
@@ -187,6 +229,7 @@ impl CaseTable {
                             counts.interpret(text.unwrap_or(""))
                         })?);
                 }
+                Column::Sequence => sequences = Some(column),
                 Column::Unnamed => column.require_blank(position)?,
                 Column::Index | Column::Ignored => {}
             }
@@ -194,6 +237,8 @@ impl CaseTable {
         Ok(TableCases {
             network,
             rows: self.rows,
+            sequences,
+            faults,
             columns,
             weights,
             warnings: warnings.into_iter().map(Error::unplaced).collect(),
@@ -205,7 +250,7 @@ impl CaseTable {
     /// # Errors
     /// As there.
     pub fn read_to_learn<'a>(
-        &self,
+        &'a self,
         network: &'a Network,
         options: &CaseOptions,
     ) -> Result<TableCases<'a>> {
@@ -216,6 +261,18 @@ impl CaseTable {
 }
 
 impl TableCases<'_> {
+    /// Sets the indicators of the variables that have a column.
+    #[inline]
+    pub(super) fn fill(&self, row: usize, case: &mut [f64]) {
+        for (indicators, states) in &self.columns {
+            // With no branch, since gaps come at random.
+            let observed = states[row];
+            for (state, weight) in (0..).zip(&mut case[indicators.clone()]) {
+                *weight = f64::from(u8::from((observed == GAP) | (observed == state)));
+            }
+        }
+    }
+
     /// Calls `visit` with each batch and its rows, in order.
     ///
     /// # Errors
@@ -229,14 +286,7 @@ impl TableCases<'_> {
             let rows = start..self.rows.min(start + size);
             batch.clear();
             for row in rows.clone() {
-                let case = batch.push_unobserved();
-                for (indicators, states) in &self.columns {
-                    // With no branch, since gaps come at random.
-                    let observed = states[row];
-                    for (state, weight) in (0..).zip(&mut case[indicators.clone()]) {
-                        *weight = f64::from(u8::from((observed == GAP) | (observed == state)));
-                    }
-                }
+                self.fill(row, batch.push_unobserved());
             }
             visit(&batch, &Vec::from_iter(rows.map(|row| row as u64 + 1)))?;
         }

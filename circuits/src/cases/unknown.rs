@@ -70,13 +70,17 @@ impl Unknown<'_> {
             false => (format!("the column {name}"), "name it"),
         };
         let if_counts = format!("if it holds counts, {if_counts} in --weight");
+        let if_sequences =
+            (header.options.are_steps && header.options.sequence.is_none() && !is_blank)
+                .then(|| "if it tells sequences apart, name it in --sequence".to_owned());
         if !is_ignored && (!is_index || [variable_doubt, counts].contains(&Some(Doubt::Likely))) {
             let known = hint(
                 variable.unwrap_or(self.heading),
                 "variables",
                 header.names(),
             );
-            let otherwise = counts.map_or(String::new(), |_| if_counts + "; otherwise ");
+            let otherwise = if_sequences.or(counts.map(|_| if_counts));
+            let otherwise = otherwise.map_or(String::new(), |advice| advice + "; otherwise ");
             let (cause, remedy) = match is_blank {
                 true => (
                     format!("{column} seems to hold counts"),
@@ -96,6 +100,7 @@ impl Unknown<'_> {
         let is_plain = is_guess && variable.is_none() && counts.is_none();
         let remedies = [
             variable.map(|name| format!("if it holds {}, name it so", Quoted(name))),
+            if_sequences.filter(|_| is_guess),
             is_plain.then(|| "remove the column to silence this".to_owned()),
             (counts.is_some() || is_guess && self.seeks_counts).then_some(if_counts),
         ];
