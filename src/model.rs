@@ -1,9 +1,11 @@
 //! A network or a design, and the engine that runs it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use valpd_circuits::compile::Search;
 use valpd_circuits::engine::{Engine, Features};
+use valpd_circuits::files::PendingFile;
 use valpd_circuits::formats::Writer;
 use valpd_circuits::network::Network;
 use valpd_circuits::queries::{Explainer, require_sums};
@@ -69,7 +71,7 @@ pub struct Model {
     /// The search that gives its circuit.
     pub search: Search,
     hardware: Option<Hardware>,
-    kind: EngineKind,
+    pub kind: EngineKind,
     port: Option<String>,
     monitor: Monitor,
 }
@@ -91,6 +93,7 @@ pub fn warn_if_coarse(design: &Design, monitor: &Monitor) {
             "results may be off by a relative {bound:.1e}; `build --max-error` chooses a longer fraction"
         ));
     }
+    time::warn_of_rare_transitions(design, monitor);
 }
 
 impl EngineOptions {
@@ -114,6 +117,14 @@ impl EngineOptions {
             monitor.warn(
                 "a design is compiled already: --rescale-rows, --written-by, --order, --effort and --seed change nothing",
             );
+        }
+        if !self.previous.is_empty() {
+            let cause = "a design is compiled already, so --previous cannot make it dynamic";
+            return Err(Error::new(
+                "needs-network",
+                cause,
+                "give --previous to `valpd build`",
+            ));
         }
         let runs_verilog = self.kind == Some(EngineKind::Verilator);
         Ok(Hardware {
@@ -142,13 +153,22 @@ impl EngineOptions {
         }
     }
 
-    /// Reads the model.
-    pub(crate) fn load(
+    /// A file to write, which must replace neither `inputs` nor a file of the model or the program.
+    pub(crate) fn output(
         &self,
-        source: &Source,
-        purpose: Purpose,
-        monitor: &Monitor,
-    ) -> Result<Model> {
+        model: &Source,
+        path: &Path,
+        inputs: &[&Path],
+    ) -> Result<PendingFile> {
+        for source in [model].into_iter().chain(&self.program) {
+            let design = source.is_design().then(|| source.design("--svg"));
+            source.output(path, design.transpose()?.as_deref())?;
+        }
+        PendingFile::new(path, inputs)
+    }
+
+    /// The model as it is stored. A network's search is not yet resolved.
+    fn read(&self, source: &Source, monitor: &Monitor) -> Result<Model> {
         self.check_port()?;
         let hardware = source
             .is_design()
@@ -164,14 +184,11 @@ impl EngineOptions {
             None => {
                 let mut options = read_options(self.rescale_rows, self.written_by);
                 options.is_start = self.is_start;
-                let network = source.network(&options, monitor)?;
-                let network = time::declared(network, &self.previous)?;
-                let network = time::unrolled(network, self.slices, monitor)?;
-                let search = self.search.resolve(&network)?;
-                (network, search, EngineKind::Reference)
+                let network = time::declared(source.network(&options, monitor)?, &self.previous)?;
+                (network, Search::default(), EngineKind::Reference)
             }
         };
-        let mut model = Model {
+        let model = Model {
             network,
             search,
             hardware,
@@ -179,12 +196,67 @@ impl EngineOptions {
             port: self.port.clone(),
             monitor: monitor.clone(),
         };
-        if !model.runs_a_core() {
-            model.network = gates::shape(model.network, self.gates, purpose, monitor)?;
-        } else if self.gates.is_some() {
+        if model.runs_a_core() && self.gates.is_some() {
             monitor.warn("a design is compiled already: --gates changes nothing");
         }
         Ok(model)
+    }
+
+    /// Reads the model for a question about one case. A dynamic network is unrolled.
+    pub(crate) fn load(
+        &self,
+        source: &Source,
+        purpose: Purpose,
+        monitor: &Monitor,
+    ) -> Result<Model> {
+        let mut model = self.read(source, monitor)?;
+        let is_filter = model.network.step().is_some();
+        if is_filter && model.runs_a_core() {
+            let cause = "the design is a filter, which takes one step at a time";
+            let remedy =
+                "use `valpd filter`, or --engine reference, or build the design with --slices";
+            return Err(Error::new("is-filter", cause, remedy));
+        }
+        if is_filter || model.hardware.is_none() {
+            model.hardware = None;
+            model.network = time::unrolled(model.network, self.slices, monitor)?;
+            model.search = self.search.resolve(&model.network)?;
+        } else if self.slices.is_some() {
+            monitor.warn("a design is compiled already: --slices changes nothing");
+        }
+        if !model.runs_a_core() {
+            model.network = gates::shape(model.network, self.gates, purpose, monitor)?;
+        }
+        Ok(model)
+    }
+
+    /// Reads a model that must be dynamic, and gives its variables under their plain names too.
+    pub(crate) fn load_dynamic(
+        &self,
+        source: &Source,
+        monitor: &Monitor,
+    ) -> Result<(Model, Arc<Network>)> {
+        if self.slices.is_some() {
+            let cause = "a filter takes a step for each row, so it has no number of slices";
+            return Err(Error::new("bad-slices", cause, "leave out --slices"));
+        }
+        let mut model = self.read(source, monitor)?;
+        let plain = match (model.network.dynamic(), &model.hardware) {
+            (Some(dynamic), _) => dynamic.plain()?,
+            (None, None) => return Err(time::needs_dynamic("a filter")),
+            (None, Some(_)) => {
+                let remedy = "build it from a dynamic network, without --slices";
+                return Err(Error::new(
+                    "needs-dynamic",
+                    "the design is no filter",
+                    remedy,
+                ));
+            }
+        };
+        if model.hardware.is_none() {
+            model.search = self.search.resolve(&plain)?;
+        }
+        Ok((model, plain.into()))
     }
 }
 
@@ -207,7 +279,7 @@ impl Model {
     }
 
     /// Starts the engine. Software gets the features in `needs`; a core has its own.
-    pub fn open(&self, needs: &Features) -> Result<Box<dyn Engine>> {
+    pub fn open(&self, needs: &Features) -> Result<Box<dyn Engine + Send>> {
         let (network, search, monitor) = (&*self.network, &self.search, &self.monitor);
         let hardware = match (&self.hardware, self.kind) {
             (_, EngineKind::Reference) => {

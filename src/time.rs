@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use valpd_circuits::compile::Search;
 use valpd_circuits::network::Network;
+use valpd_circuits::number::Widths;
+use valpd_circuits::time::RareTransition;
 use valpd_circuits::{Error, Result};
+use valpd_hdlgen::Design;
 
 use crate::monitor::Monitor;
 
@@ -51,4 +54,27 @@ pub fn refuse_order(search: &Search) -> Result<()> {
     let cause = "a filter's step is eliminated in an order of its own";
     let refusal = Error::new("order", cause, "leave out --order, or give --slices");
     search.order.as_ref().map_or(Ok(()), |_| Err(refusal))
+}
+
+/// Warns of a filter whose format rounds a transition away, and names one that would not.
+pub fn warn_of_rare_transitions(design: &Design, monitor: &Monitor) {
+    let (network, format) = (design.network(), design.figures().format);
+    let too_rare = |format: Widths| RareTransition::find(network, format.unit_round_off());
+    let Some(RareTransition {
+        variable,
+        probability,
+    }) = too_rare(format)
+    else {
+        return;
+    };
+    let mut longer =
+        (format.fraction_bits()..).map_while(|bits| Widths::new(format.exponent_bits(), bits).ok());
+    let remedy = match longer.find(|&format| too_rare(format).is_none()) {
+        Some(enough) => format!("`build --format {enough}` would do"),
+        None => "no format would do, so take longer steps".to_owned(),
+    };
+    monitor.warn(format!(
+        "{:?} has a transition of {probability:.1e} a step, which is too rare for {format}: where findings say little, its probability can stall or drift; {remedy}",
+        network.variable(variable).name
+    ));
 }

@@ -13,7 +13,7 @@ use crate::work::{read, run};
 
 type Listener<'py> = Bound<'py, PyAny>;
 
-fn source(py: Python<'_>, model: &Model, engine: &EngineOptions) -> PyResult<Source> {
+pub fn source(py: Python<'_>, model: &Model, engine: &EngineOptions) -> PyResult<Source> {
     match engine.kind {
         Some(EngineKind::Verilator) => model.for_tools(py),
         _ => Ok(model.in_memory()),

@@ -6,6 +6,7 @@
 mod asking;
 mod building;
 mod errors;
+mod filtering;
 mod inputs;
 mod model;
 mod outcome;
@@ -29,6 +30,7 @@ mod _native {
         asking::{inspect, learn, query, sensitivity, tabulate, tune},
         building::{build, conflicts, emit_c, explore, fit, measure, merge, report, synth, verify},
         command,
+        filtering::{Stepper, filter},
         inputs::Table,
         model::Model,
         outcome::Outcome,

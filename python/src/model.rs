@@ -16,7 +16,7 @@ use crate::inputs::{Words, parse};
 use crate::outcome::to_json;
 use crate::work::{read, run};
 
-type Variables = Vec<(String, Vec<String>)>;
+pub type Variables = Vec<(String, Vec<String>)>;
 /// Each table's scope and entries.
 type Tables = Vec<(Vec<u32>, Vec<f64>)>;
 
@@ -153,6 +153,17 @@ impl Model {
     fn variables(&self) -> Variables {
         let variables = self.network.variables().iter().cloned();
         variables.map(|v| (v.name, v.states)).collect()
+    }
+
+    /// Those of one step, under their plain names, if the network is dynamic.
+    fn step_variables(&self) -> Option<Variables> {
+        let nodes = self
+            .network
+            .dynamic()?
+            .nodes
+            .iter()
+            .map(|node| node.variable.clone());
+        Some(nodes.map(|v| (v.name, v.states)).collect())
     }
 
     /// The variables of each table.

@@ -15,6 +15,7 @@ from valpd import _flags
 ELSEWHERE = {"help", "json", "rescale_rows", "written_by", "evidence", "likelihood"}
 COMMANDS = {
     "query": ([_flags.QueryFlags, _flags.PosteriorFlags], {"cases", "svg"}),
+    "filter": ([_flags.FilterFlags], {"cases"}),
     "sensitivity": ([_flags.SensitivityFlags], set()),
     "tune": ([_flags.TuneFlags], {"target", "below"}),
     "learn": ([_flags.LearnFlags], set()),

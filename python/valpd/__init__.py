@@ -47,6 +47,7 @@ from ._reports import (
     Verification,
 )
 from ._sweeps import merge
+from ._time import Filtered, Stepper
 
 __version__ = _native.VERSION
 
@@ -61,6 +62,7 @@ __all__ = [
     "Estimate",
     "Explanation",
     "Figures",
+    "Filtered",
     "Fits",
     "ImpossibleEvidence",
     "Inspection",
@@ -74,6 +76,7 @@ __all__ = [
     "Retraction",
     "Sensitivity",
     "Slope",
+    "Stepper",
     "Synthesis",
     "TooLarge",
     "ToolFailed",

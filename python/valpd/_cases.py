@@ -188,13 +188,15 @@ class Sheet(Listener):
             return self._pieces[0]
         return numpy.concatenate([numpy.empty((0, width)), *self._pieces])
 
-    def posteriors(self, states: States) -> Any:
+    def posteriors(self, states: States, *more: str) -> Any:
+        """`more` names further columns, which have no states."""
         pairs = [(name, state) for name, own in states.items() for state in own]
+        pairs += [(name, "") for name in more]
         numbers = self._numbers(len(pairs))
         if self._pandas is None:
             return numbers
         # Levels in the network's own order keep the codes sorted, which pandas needs to be quick.
-        names, spellings = list(states), list(dict.fromkeys(state for _, state in pairs))
+        names, spellings = (list(dict.fromkeys(pair[side] for pair in pairs)) for side in (0, 1))
         places = [{key: at for at, key in enumerate(level)} for level in (names, spellings)]
         codes = [[place[pair[side]] for pair in pairs] for side, place in enumerate(places)]
         columns = self._pandas.MultiIndex([names, spellings], codes, names=["variable", "state"])

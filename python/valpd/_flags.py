@@ -72,6 +72,20 @@ class PosteriorFlags(CaseFlags, total=False):
     observable: Names | None
 
 
+class StepperFlags(EngineFlags, total=False):
+    targets: Names | None
+    observable: Names | None
+    floor: float | None
+    ahead: int
+
+
+class FilterFlags(StepperFlags, CaseFlags, total=False):
+    evidence_file: FilePath | None
+    sequence: str | None
+    smooth: bool
+    svg: FilePath | None
+
+
 class MovedFlags(QuestionFlags, total=False):
     target: State | None
     given: Given | None
@@ -111,6 +125,7 @@ class InspectFlags(CircuitFlags, total=False):
 
 
 class SourceFlags(CircuitFlags, total=False):
+    floor: float | None
     posteriors: bool
 
 

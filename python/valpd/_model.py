@@ -21,6 +21,7 @@ from ._flags import FilePath, State, words
 from ._listener import Listener
 from ._origin import Origin
 from ._records import parse, record, result
+from ._time import Stepper
 
 if TYPE_CHECKING:
     import pandas
@@ -54,6 +55,12 @@ class Model:
         return {name: tuple(states) for name, states in self._native.variables()}
 
     @cached_property
+    def _step_states(self) -> dict[str, tuple[str, ...]]:
+        """Under the names that a step has."""
+        variables = self._native.step_variables() or self._native.variables()
+        return {name: tuple(states) for name, states in variables}
+
+    @cached_property
     def _parents(self) -> dict[str, tuple[str, ...]]:
         names = self.variables
         scopes = self._native.scopes() if self._native.is_bayesian() else []
@@ -77,6 +84,9 @@ class Model:
     def _findings(self, evidence: Evidence | None) -> Findings:
         return findings(evidence, self._states, self._origin.library == "pyagrum")
 
+    def _step_findings(self, evidence: Evidence | None) -> Findings:
+        return findings(evidence, self._step_states, self._origin.library == "pyagrum")
+
     def _network_of(self, native: _native.Model) -> "Network":
         from ._network import Network
 
@@ -99,14 +109,18 @@ class Model:
         return result(Explanation, self._ask("mpe", line, evidence))
 
     def _table(
-        self, cases: Cases, columns: Columns, flags: Mapping[str, object]
+        self,
+        cases: Cases,
+        columns: Columns,
+        flags: Mapping[str, object],
+        states: States | None = None,
     ) -> tuple[_native.Table | FilePath, Mapping[str, object]]:
         """The cases for the library, and the flags to read them with."""
         if _cases.holds_numbers(cases):
             flags = {"first_code": 0, **flags}
         first_code = flags.get("first_code")
         first_code = None if first_code is None else int(first_code == 1)
-        return _cases.table(cases, columns, self._states, first_code), flags
+        return _cases.table(cases, columns, states or self._states, first_code), flags
 
     def _tabulate(
         self,
@@ -219,6 +233,54 @@ class Model:
         """The natural logarithm of each case's probability."""
         sheet, _ = self._tabulate("ln_pr_evidence", cases, columns, evidence, flags)
         return sheet.column("ln_pr_evidence")
+
+    @overload
+    def filter(
+        self,
+        cases: "NDArray[Any]",
+        evidence: Evidence | None = None,
+        *,
+        columns: Columns = None,
+        **flags: Unpack[_flags.FilterFlags],
+    ) -> "NDArray[Any]": ...
+    @overload
+    def filter(
+        self,
+        cases: "pandas.DataFrame | FilePath",
+        evidence: Evidence | None = None,
+        *,
+        columns: Columns = None,
+        **flags: Unpack[_flags.FilterFlags],
+    ) -> "pandas.DataFrame": ...
+    def filter(
+        self,
+        cases: Cases,
+        evidence: Evidence | None = None,
+        *,
+        columns: Columns = None,
+        **flags: Unpack[_flags.FilterFlags],
+    ) -> Any:
+        """Follows a dynamic network through the rows, of which each is a step.
+
+        It gives a row for each step: a column for each (variable, state), given the steps so far,
+        and then `ln_pr_evidence`. A bad row gets NaN, with a warning, and counts as a step with no
+        findings.
+        """
+        table, all_flags = self._table(cases, columns, flags, self._step_states)
+        line = [MODEL, f"--cases={CASES}", *words("filter", _flags.FilterFlags, all_flags)]
+        with _cases.Sheet("filter", cases) as sheet:
+            known = self._step_findings(evidence)
+            targets = _native.filter(sheet, self._native, line, known, table)
+        return sheet.posteriors({name: tuple(own) for name, own in targets}, "ln_pr_evidence")
+
+    def stepper(
+        self, evidence: Evidence | None = None, **flags: Unpack[_flags.StepperFlags]
+    ) -> Stepper:
+        """Follows a dynamic network one step at a time. `evidence` holds in every step."""
+        line = [MODEL, f"--cases={CASES}", *words("stepper", _flags.StepperFlags, flags)]
+        with Listener("stepper") as listener:
+            native = _native.Stepper(listener, self._native, line, self._step_findings(evidence))
+        return Stepper(native, self._step_findings)
 
     @overload
     def sensitivity(

@@ -2,12 +2,14 @@
 
 pub mod cases;
 mod dot;
+pub mod filter;
 pub mod findings;
 pub mod inspect;
 pub mod learn;
 pub mod names;
 mod needs;
 pub mod query;
+mod refused;
 pub mod saving;
 pub mod sensitivity;
 mod slopes;

@@ -4,6 +4,7 @@ mod build;
 mod case_flags;
 mod emit_c;
 mod explore;
+mod filter;
 mod fit;
 mod flags;
 mod inspect;
@@ -29,8 +30,8 @@ use valpd_circuits::Result;
 
 // The Python package parses its keywords as these flags, so that the two cannot differ.
 pub use {
-    build::BuildArgs, emit_c::EmitArgs, explore::ExploreArgs, fit::FitArgs, flags::ReadArgs,
-    inspect::InspectArgs, learn::LearnArgs, query::QueryArgs, report::ReportArgs,
+    build::BuildArgs, emit_c::EmitArgs, explore::ExploreArgs, filter::FilterArgs, fit::FitArgs,
+    flags::ReadArgs, inspect::InspectArgs, learn::LearnArgs, query::QueryArgs, report::ReportArgs,
     routes::MeasureArgs, sensitivity::SensitivityArgs, synth::SynthArgs, tune::TuneArgs,
     verify::VerifyArgs,
 };
@@ -70,6 +71,8 @@ enum Command {
     Inspect(Box<inspect::InspectArgs>),
     /// Give the probability of some evidence, the posteriors, and what follows from derivatives.
     Query(Box<query::QueryArgs>),
+    /// Follow a dynamic network through a file of steps, and give each step's marginals.
+    Filter(Box<filter::FilterArgs>),
     /// Rank the parameters by how much they move a posterior.
     Sensitivity(Box<sensitivity::SensitivityArgs>),
     /// Find single-parameter changes that reverse the ranking of two states.
@@ -111,6 +114,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Merge(args) => args.run(json),
         Command::Inspect(args) => args.run(json),
         Command::Query(args) => args.run(json),
+        Command::Filter(args) => args.run(),
         Command::Sensitivity(args) => args.run(json),
         Command::Tune(args) => args.run(json),
         Command::Learn(args) => args.run(json),

@@ -1,10 +1,8 @@
 //! `valpd query`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use rayon::prelude::*;
-use valpd_circuits::files::PendingFile;
 
 use super::case_flags::CaseArgs;
 use super::model_flags::{Question, parameter};
@@ -95,15 +93,6 @@ impl ExtrasArgs {
     }
 }
 
-/// The file for `--svg`, which must be none of those that the query reads.
-fn picture_file(request: &Query, path: &Path) -> Result<PendingFile> {
-    for source in [&request.model].into_iter().chain(&request.engine.program) {
-        let design = source.is_design().then(|| source.design("--svg"));
-        source.output(path, design.transpose()?.as_deref())?;
-    }
-    PendingFile::new(path, request.evidence.file.as_deref().as_slice())
-}
-
 impl QueryArgs {
     /// The result for people.
     pub fn describe(&self, result: &crate::Answer) -> String {
@@ -128,7 +117,13 @@ impl QueryArgs {
         let request = self.request();
         let question = &self.question;
         let Some(path) = &self.cases else {
-            let picture = self.svg.as_ref().map(|path| picture_file(&request, path));
+            let inputs = request.evidence.file.as_deref();
+            let file = |path| {
+                request
+                    .engine
+                    .output(&request.model, path, inputs.as_slice())
+            };
+            let picture = self.svg.as_deref().map(file);
             let picture = picture.transpose()?;
             let answer = shown(|monitor| request.run(monitor))?;
             if let Some(picture) = picture {
@@ -138,12 +133,6 @@ impl QueryArgs {
                 print::answer::describe(answer, question.top)
             });
         };
-        shown(|monitor| {
-            request.each_batch(path.clone(), monitor, |answers| {
-                let lines = answers.par_iter().map(crate::json::line);
-                print::out(lines.collect::<Result<Vec<_>>>()?.concat())?;
-                Ok(print::flow())
-            })
-        })
+        shown(|monitor| request.each_batch(path.clone(), monitor, |rows| print::lines(&rows)))
     }
 }

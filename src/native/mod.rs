@@ -37,7 +37,7 @@ pub fn open(
     needs: &Features,
     search: &Search,
     monitor: &Monitor,
-) -> Result<Box<dyn Engine>> {
+) -> Result<Box<dyn Engine + Send>> {
     let compiler = Compiler::find()?;
     let mut features = needs.clone();
     // Every query divides for itself where the engine does not.

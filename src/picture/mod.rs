@@ -5,6 +5,7 @@ mod card;
 mod label;
 mod layout;
 mod links;
+mod timeline;
 
 use valpd_circuits::Wide;
 use valpd_circuits::evidence::Evidence;
@@ -15,6 +16,7 @@ use valpd_circuits::queries::Explanation;
 use caption::Caption;
 use card::Card;
 use layout::{Spot, Stretch};
+pub use timeline::Timeline;
 
 const MARGIN: f64 = 14.0;
 const ARROW_LENGTH: f64 = 8.0;

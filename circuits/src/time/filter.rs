@@ -22,15 +22,15 @@ pub struct Stepped {
     pub pr_evidence: Wide,
     /// For each state of each node, its posterior; 0 where the node is no target. The floor has not
     /// raised these.
-    pub marginals: Vec<f64>,
+    pub marginals: Vec<Wide>,
     /// What the floor added to each of the next belief's joint states, if it added to any.
-    raised: Vec<(usize, f64)>,
+    raised: Vec<(usize, Wide)>,
 }
 
 enum Runner {
     /// A belief with no floor leaves the range of `f64`, and so of a [`Batch`].
     Exact(Circuit, Vec<Wide>),
-    Engine(Box<dyn Engine>, Batch),
+    Engine(Box<dyn Engine + Send>, Batch),
 }
 
 /// A network that is one [`Step`], and what runs it.
@@ -43,6 +43,14 @@ pub struct Filter {
     unobservable: Vec<usize>,
     indicators: Vec<Wide>,
     pds: Vec<Wide>,
+}
+
+/// Dividing by their own sum makes an observed state's marginal exactly 1.
+fn normalise(weights: &mut [Wide]) {
+    let total: Wide = weights.iter().copied().sum();
+    weights
+        .iter_mut()
+        .for_each(|weight| *weight = *weight / total);
 }
 
 impl Filter {
@@ -102,7 +110,7 @@ impl Filter {
     ///
     /// # Panics
     /// Its network is no step with a floor.
-    pub fn on(engine: Box<dyn Engine>) -> Self {
+    pub fn on(engine: Box<dyn Engine + Send>) -> Self {
         let (network, features) = (engine.network().clone(), engine.features().clone());
         assert!(network.step().is_some_and(|step| step.floor.is_some()));
         let batch = Batch::new(&network);
@@ -181,11 +189,22 @@ impl Filter {
         }
     }
 
-    fn marginals(&self, val: Wide) -> Vec<f64> {
-        let pairs = self.indicators.iter().zip(&self.pds).take(self.width());
-        pairs
-            .map(|(&weight, &pd)| (weight * pd / val).to_f64())
-            .collect()
+    fn marginals(&self) -> Vec<Wide> {
+        let mut marginals = vec![Wide::ZERO; self.width()];
+        for &id in self
+            .features
+            .targets
+            .iter()
+            .flatten()
+            .filter(|&&id| self.step.is_node(id))
+        {
+            let states = self.network.indicator_range(id);
+            states
+                .clone()
+                .for_each(|at| marginals[at] = self.indicators[at] * self.pds[at]);
+            normalise(&mut marginals[states]);
+        }
+        marginals
     }
 
     /// Takes one step, with a weight for each state of each node. If it fails, the belief is as it was.
@@ -202,7 +221,7 @@ impl Filter {
         }
         let mut stepped = Stepped {
             pr_evidence: val / belief.0.iter().copied().sum(),
-            marginals: self.marginals(val),
+            marginals: self.marginals(),
             raised: Vec::new(),
         };
         // As in a core, so that the two keep the same bits: a power of two rounds nothing.
@@ -212,7 +231,7 @@ impl Filter {
         for (state, &pd) in self.pds[self.next_range()].iter().enumerate() {
             let is_raised = pd < least && !pd.is_zero();
             if is_raised {
-                stepped.raised.push((state, ((least - pd) / val).to_f64()));
+                stepped.raised.push((state, (least - pd) / val));
             }
             belief.0.push(if is_raised { least } else { pd } * scale);
         }
@@ -228,26 +247,20 @@ impl Filter {
         self.step(belief, &vec![1.0; self.width()])
     }
 
-    /// Adds to the marginals of the carried targets what the floor added to the belief.
-    pub fn show_floor(&self, stepped: &mut Stepped) {
-        let whole = 1.0 + stepped.raised.iter().map(|&(_, added)| added).sum::<f64>();
-        let mut stride = 1;
-        for &id in self
-            .step
-            .carried
-            .iter()
-            .rev()
-            .filter(|_| !stepped.raised.is_empty())
-        {
-            let own = &mut stepped.marginals[self.network.indicator_range(id)];
-            if self.features.targets(id) {
+    /// A step's marginals, with what the floor added to those of the carried targets.
+    pub fn floored_marginals(&self, stepped: &Stepped) -> Vec<Wide> {
+        let (mut marginals, mut stride) = (stepped.marginals.clone(), 1);
+        for &id in self.step.carried.iter().rev() {
+            let own = &mut marginals[self.network.indicator_range(id)];
+            if !stepped.raised.is_empty() && self.features.targets(id) {
                 for &(state, added) in &stepped.raised {
                     own[state / stride % own.len()] += added;
                 }
-                own.iter_mut().for_each(|marginal| *marginal /= whole);
+                normalise(own);
             }
             stride *= own.len();
         }
+        marginals
     }
 
     /// What follows the last step: nothing, so each joint state weighs 1.
@@ -265,12 +278,12 @@ impl Filter {
         before: &Belief,
         findings: &[f64],
         future: &mut [Wide],
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Vec<Wide>> {
         let next = self.next_range();
         self.indicators[next.clone()].copy_from_slice(future);
         let passed = self
             .pass(before, findings)
-            .map(|val| (val, self.marginals(val)));
+            .map(|val| (val, self.marginals()));
         self.indicators[next].fill(Wide::ONE);
         let (val, marginals) = passed?;
         let pds = &self.pds[self.network.indicator_range(self.step.belief)];

@@ -27,7 +27,13 @@ fn random_roles(rng: &mut Rng, dynamic: &Dynamic) -> Features {
     features
 }
 
-fn assert_targets_agree(filter: &Filter, found: &[f64], right: &[f64], with_ends: bool, seed: u64) {
+fn assert_targets_agree(
+    filter: &Filter,
+    found: &[Wide],
+    right: &[f64],
+    with_ends: bool,
+    seed: u64,
+) {
     let (network, dynamic) = (filter.network(), filter.network().dynamic().unwrap());
     for (id, node) in dynamic
         .numbered()
@@ -37,7 +43,7 @@ fn assert_targets_agree(filter: &Filter, found: &[f64], right: &[f64], with_ends
             .indicator_range(id)
             .filter(|_| with_ends || node.span != Span::End)
         {
-            let is_near = (found[at] - right[at]).abs() <= 1e-11 * right[at];
+            let is_near = (found[at].to_f64() - right[at]).abs() <= 1e-11 * right[at];
             assert!(
                 is_near,
                 "seed {seed}: {id:?} has {}, not {}",

@@ -1,11 +1,11 @@
 //! Answers as JSON.
 
 use serde::{Serialize, Serializer};
-use valpd_circuits::Fault;
 use valpd_circuits::network::VariableId;
 use valpd_circuits::queries::{Entry, Leaf, Pass};
 
 use super::answer::{Answer, CaseAnswer, Joint, Scope};
+use crate::ask::refused::error_keys;
 use crate::ask::{names, slopes};
 use crate::json::Json;
 
@@ -135,10 +135,7 @@ fn case_keys(case: &CaseAnswer) -> Keys<'_> {
     let mut all = vec![("row", Json::plain(case.row))];
     match &case.answer {
         Ok(answer) => all.extend(keys(answer)),
-        Err(error) => all.extend([
-            ("error", Json::plain(error.to_string())),
-            ("out_of_range", Json::plain(error.is(Fault::OutOfRange))),
-        ]),
+        Err(error) => all.extend(error_keys(error)),
     }
     all
 }

@@ -12,8 +12,8 @@ use valpd_circuits::{Fault, Result, cancel};
 use super::Query;
 use super::answer::Answer;
 use super::session::Session;
-use super::stream::Refused;
 use crate::ask::cases::Cases;
+use crate::ask::refused::Refusals;
 use crate::monitor::{Event, Monitor};
 
 /// Fewer cases do not repay another thread.
@@ -40,8 +40,7 @@ struct Tabulation {
     /// The indicators of each target.
     targets: Vec<Range<usize>>,
     width: usize,
-    impossible: Refused,
-    out_of_range: Refused,
+    refused: Refusals,
 }
 
 impl Tabulation {
@@ -118,18 +117,12 @@ impl Tabulation {
             let row = &mut rows[case * self.width..][..self.width];
             match answer {
                 Ok(answer) => row.copy_from_slice(&self.numbers(&answer)),
-                Err(error) if error.is(Fault::ImpossibleEvidence) => {
-                    self.impossible.add(row_numbers[case], &error);
-                    row.fill(match self.sheet {
-                        Sheet::LnPrEvidence => f64::NEG_INFINITY,
-                        _ => f64::NAN,
-                    });
+                Err(error) => {
+                    self.refused.add(row_numbers[case], &error)?;
+                    let is_zero =
+                        error.is(Fault::ImpossibleEvidence) && self.sheet == Sheet::LnPrEvidence;
+                    row.fill(if is_zero { f64::NEG_INFINITY } else { f64::NAN });
                 }
-                Err(error) if error.is(Fault::OutOfRange) => {
-                    self.out_of_range.add(row_numbers[case], &error);
-                    row.fill(f64::NAN);
-                }
-                Err(error) => return Err(error),
             }
         }
         Ok(rows)
@@ -171,8 +164,7 @@ impl Query {
                 common,
                 sheet,
                 targets,
-                impossible: Refused::default(),
-                out_of_range: Refused::default(),
+                refused: Refusals::default(),
             };
             let mut count = 0;
             cases.visit_in_order(network, &self.case_options, monitor, &mut |batch, rows| {
@@ -182,8 +174,7 @@ impl Query {
                 monitor.tell(Event::CasesRead(count));
                 Ok(())
             })?;
-            let summaries = [work.impossible.summary(), work.out_of_range.summary()];
-            monitor.diagnose(&Vec::from_iter(summaries.into_iter().flatten()));
+            work.refused.warn(monitor);
             Ok(ids)
         })
     }

@@ -5,34 +5,13 @@ use std::ops::ControlFlow;
 use valpd_circuits::cases::{CaseOptions, CaseReader};
 use valpd_circuits::engine::Batch;
 use valpd_circuits::evidence::Evidence;
-use valpd_circuits::{Error, Fault, Result, cancel};
+use valpd_circuits::{Result, cancel};
 
 use super::answer::CaseAnswer;
 use super::session::Session;
 use crate::ask::cases::Cases;
+use crate::ask::refused::Refusals;
 use crate::monitor::Monitor;
-
-/// The rows that got an `error` key for one reason.
-#[derive(Default)]
-pub(super) struct Refused {
-    count: u64,
-    first: Option<(u64, Error)>,
-}
-
-impl Refused {
-    pub fn add(&mut self, row: u64, error: &Error) {
-        self.count += 1;
-        self.first.get_or_insert_with(|| (row, error.clone()));
-    }
-
-    pub fn summary(&self) -> Option<Error> {
-        let (row, error) = self.first.as_ref()?;
-        Some(error.clone().prefaced(&match self.count {
-            1 => format!("row {row} has no answer: "),
-            count => format!("{count} cases have no answer; the first is row {row}: "),
-        }))
-    }
-}
 
 /// Answers each case under its own findings and those in `common`.
 pub fn answer(
@@ -44,18 +23,14 @@ pub fn answer(
     take: &mut dyn FnMut(Vec<CaseAnswer>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let network = &session.scope.network.clone();
-    let (mut impossible, mut out_of_range) = (Refused::default(), Refused::default());
-    let mut unreadable = Refused::default();
-    let mut answer_batch = |batch: &Batch, rows: &[u64]| {
+    let mut refused = Refusals::default();
+    let mut answer_batch = |batch: &Batch, rows: &[u64], refused: &mut Refusals| -> Result<_> {
         cancel::check()?;
         let cases = batch.cases().map(|case| common.and(case)).collect();
         let mut answers = Vec::with_capacity(rows.len());
         for (answer, &row) in session.answer_each(cases)?.into_iter().zip(rows) {
-            match &answer {
-                Ok(_) => {}
-                Err(error) if error.is(Fault::OutOfRange) => out_of_range.add(row, error),
-                Err(error) if error.is(Fault::ImpossibleEvidence) => impossible.add(row, error),
-                Err(error) => return Err(error.clone()),
+            if let Err(error) = &answer {
+                refused.add(row, error)?;
             }
             answers.push(CaseAnswer { row, answer });
         }
@@ -72,11 +47,11 @@ pub fn answer(
                 warnings_told = reader.warnings().len();
                 let answers = match read {
                     Ok(()) if rows.is_empty() => break,
-                    Ok(()) => answer_batch(&batch, &rows)?,
+                    Ok(()) => answer_batch(&batch, &rows, &mut refused)?,
                     Err(error) => {
                         cancel::check()?;
                         let row = reader.skip_bad_row().ok_or_else(|| error.clone())?;
-                        unreadable.add(row, &error);
+                        refused.add_malformed(row, &error);
                         vec![CaseAnswer {
                             row,
                             answer: Err(error),
@@ -92,19 +67,11 @@ pub fn answer(
             let mut flow = ControlFlow::Continue(());
             cases.visit_in_order(network, options, monitor, &mut |batch, rows| {
                 if flow.is_continue() {
-                    flow = take(answer_batch(batch, rows)?)?;
+                    flow = take(answer_batch(batch, rows, &mut refused)?)?;
                 }
                 Ok(())
             })?;
         }
     }
-    if let Some(summary) = impossible.summary() {
-        monitor.warn(summary);
-    }
-    let mut failures = [unreadable, out_of_range]
-        .into_iter()
-        .filter_map(|rows| rows.summary());
-    let first = failures.next();
-    failures.for_each(|summary| monitor.warn(summary));
-    first.map_or(Ok(()), Err)
+    refused.conclude(monitor)
 }

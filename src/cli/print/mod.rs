@@ -7,5 +7,5 @@ mod stream;
 pub mod sweep;
 mod table;
 
-pub use stream::{error, flow, json, note, out, result, warn, warning};
+pub use stream::{error, flow, json, lines, note, out, result, warn, warning};
 pub use table::Table;

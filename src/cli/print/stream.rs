@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use miette::{GraphicalReportHandler, GraphicalTheme};
+use rayon::prelude::*;
 use serde::Serialize;
 use valpd_circuits::{Error, Result};
 
@@ -28,6 +29,12 @@ pub fn out(bytes: impl AsRef<[u8]>) -> Result<()> {
         }
         result => result.map_err(|error| Error::io("write", Path::new("standard output"), &error)),
     }
+}
+
+/// Prints each value as a line of JSON, and tells whether more are wanted.
+pub fn lines(values: &[impl Serialize + Sync]) -> Result<ControlFlow<()>> {
+    let lines = values.par_iter().map(crate::json::line);
+    out(lines.collect::<Result<Vec<_>>>()?.concat()).map(|()| flow())
 }
 
 /// Breaks once the reader of standard output has gone, so that a stream can stop.
