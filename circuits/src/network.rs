@@ -173,6 +173,13 @@ impl Network {
         self.step.as_ref()
     }
 
+    /// The variables that users know: all, but for a step's helpers.
+    #[doc(hidden)]
+    pub fn user_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        let count = self.step().map_or(self.variables.len(), |step| step.nodes);
+        (0..count as u32).map(VariableId)
+    }
+
     /// Whether a variable only numbers its parents' joint states.
     pub(crate) fn is_joint(&self, id: VariableId) -> bool {
         self.joints.contains(&id)

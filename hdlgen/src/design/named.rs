@@ -19,7 +19,8 @@ pub(crate) fn why_no_named_ports(
         "a loadable core's variables change with its program; build without --loadable or --core"
     } else if !memory.is_block() {
         "they need a core whose program is in block RAM; build without --program-memory"
-    } else if features.outputs == Outputs::Val || !network.ids().any(|id| features.targets(id)) {
+    } else if features.outputs == Outputs::Val || !network.user_ids().any(|id| features.targets(id))
+    {
         "a core that gives val alone has no target to decide on; build with --outputs indicators"
     } else {
         return why_too_many(network, features, alarms);

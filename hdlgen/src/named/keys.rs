@@ -9,7 +9,7 @@ impl Named<'_> {
     pub(crate) fn keys(&self) -> Value {
         let (network, constants) = (self.network, self.constants());
         let mut variables = Map::new();
-        for id in network.ids() {
+        for id in network.user_ids() {
             let variable = network.variable(id);
             let input = self
                 .sensors

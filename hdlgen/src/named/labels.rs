@@ -42,7 +42,8 @@ pub(super) fn labels(
     };
     let name = |id: VariableId| network.variable(id).name.as_str();
     let mut labels = vec![String::new(); network.variables().len()];
-    let mut plain: Vec<VariableId> = network.ids().filter(|&id| is_plain(name(id))).collect();
+    let mut plain: Vec<VariableId> =
+        (network.user_ids().filter(|&id| is_plain(name(id)))).collect();
     plain.sort_by_key(|&id| name(id).len());
     for id in plain {
         if claim(id, name(id)) {
@@ -50,7 +51,7 @@ pub(super) fn labels(
         }
     }
     for (id, label) in network
-        .ids()
+        .user_ids()
         .zip(&mut labels)
         .filter(|entry| entry.1.is_empty())
     {

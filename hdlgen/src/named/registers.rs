@@ -21,7 +21,7 @@ pub(crate) fn why_too_many(
     alarms: usize,
 ) -> Option<String> {
     let sizes = |has_role: fn(&Features, VariableId) -> bool| -> Vec<usize> {
-        let ids = network.ids().filter(|&id| has_role(features, id));
+        let ids = network.user_ids().filter(|&id| has_role(features, id));
         ids.map(|id| network.variable(id).states.len()).collect()
     };
     let (sensors, targets) = (sizes(Features::observes), sizes(Features::targets));

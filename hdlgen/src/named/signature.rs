@@ -100,7 +100,7 @@ impl<'a> Signature<'a> {
                 .map(|port| port.1)
                 .collect()
         });
-        for (id, label) in network.ids().zip(labels) {
+        for (id, label) in network.user_ids().zip(labels) {
             let states = network.variable(id).states.len();
             let bits = bits_for(states);
             if features.observes(id) {

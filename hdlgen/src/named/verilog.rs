@@ -84,7 +84,10 @@ impl Named<'_> {
     fn header(&self) -> String {
         let network = self.network;
         let mut constants = Vec::new();
-        for (indicator, constant) in self.constants().states.iter().enumerate() {
+        let indicators = network
+            .user_ids()
+            .flat_map(|id| network.indicator_range(id));
+        for (indicator, constant) in indicators.zip(&self.constants().states) {
             let (id, value) = network.indicator_owner(indicator);
             let bits = bits_for(network.variable(id).states.len());
             let comment = c_comment(&names::state(network, (id, value)));

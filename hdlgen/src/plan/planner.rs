@@ -61,7 +61,7 @@ impl Planner {
     /// # Errors
     /// The network cannot be compiled with these features, or nothing in it can be observed.
     pub fn new(network: Network, features: Features, search: Search) -> Result<Self> {
-        if !network.ids().any(|id| features.observes(id)) {
+        if !network.user_ids().any(|id| features.observes(id)) {
             let cause = "a core with no observable variable would take no evidence";
             return Err(Error::new(
                 "no-evidence",

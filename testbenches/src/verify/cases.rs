@@ -22,7 +22,7 @@ pub(super) struct Cases<'a> {
 /// The cases of fixed kinds that come first.
 pub(super) const FIXED_CASES: usize = 4;
 
-/// A state for each variable: from the network's own distribution if it has conditional tables,
+/// A state for each of the user's variables: from the network's own distribution if it has conditional tables,
 /// and else uniformly.
 fn sample(network: &Network, rng: &mut Rng) -> Vec<usize> {
     let size = |id: VariableId| network.variable(id).states.len();
@@ -30,7 +30,7 @@ fn sample(network: &Network, rng: &mut Rng) -> Vec<usize> {
         return network.ids().map(|id| rng.usize(..size(id))).collect();
     }
     let mut states: Vec<Option<usize>> = vec![None; network.variables().len()];
-    let mut wanted: Vec<VariableId> = network.ids().collect();
+    let mut wanted: Vec<VariableId> = network.user_ids().collect();
     while let Some(&id) = wanted.last() {
         let table = &network.factors()[id.index()];
         let parents = &table.scope[..table.scope.len() - 1];
@@ -70,13 +70,32 @@ fn sample(network: &Network, rng: &mut Rng) -> Vec<usize> {
         states[id.index()] = states[id.index()].or(drawn);
         wanted.pop();
     }
-    states.into_iter().flatten().collect()
+    let users = network.user_ids().zip(states);
+    users.filter_map(|(_, state)| state).collect()
+}
+
+/// The weights of a filter's start, or of a belief such as it keeps: some may be 0 or at the floor.
+fn fill_belief(weights: &mut [f64], floor: f64, is_start: bool, rng: &mut Rng) {
+    weights.fill(0.0);
+    let size = weights.len() - 1;
+    if is_start {
+        weights[size] = 1.0;
+        return;
+    }
+    let (depth, zeros) = (rng.f64() * 1.5, rng.f64().powi(4));
+    for weight in weights[..size].iter_mut() {
+        // Three fraction bits are exact in every format.
+        let fraction = 1.0 + f64::from(rng.u8(..8)) / 8.0;
+        let binade = (floor.log2() * (depth * rng.f64()).min(1.0)).floor();
+        *weight = f64::from(rng.f64() >= zeros) * fraction * binade.exp2();
+    }
+    weights[rng.usize(..size)] = 1.0;
 }
 
 impl<'a> Cases<'a> {
     pub fn new(design: &'a Design, seed: u64) -> Self {
         let (network, features) = (design.network(), design.features());
-        let observable = network.ids().filter(|&id| features.observes(id)).collect();
+        let observable = (network.user_ids().filter(|&id| features.observes(id))).collect();
         Self {
             network,
             observable,
@@ -112,6 +131,10 @@ impl<'a> Cases<'a> {
                 weights.fill(0.0);
                 weights[state] = 1.0;
             }
+        }
+        if let Some(step) = network.step() {
+            let weights = &mut indicators[network.indicator_range(step.belief)];
+            fill_belief(weights, step.floor.unwrap_or(1.0), number % 5 == 0, rng);
         }
         if self.hard_only {
             return;
@@ -151,6 +174,13 @@ impl Combinations {
     /// They are too many.
     pub fn new(design: &Design) -> Result<Self> {
         let network = design.network();
+        if network.step().is_some() {
+            return Err(Error::new(
+                "too-many-combinations",
+                "a filter's answers depend on all earlier samples, so --exhaustive would never end",
+                "use --random N, which runs longer sequences",
+            ));
+        }
         let observable = network.ids().filter(|&id| design.features().observes(id));
         let states: Vec<_> = observable
             .map(|id| network.variable(id).states.len())

@@ -76,9 +76,11 @@ impl<'a, L: Observed> Judge<'a, L> {
         for (case, indicators) in batch.cases().enumerate() {
             if found.is_out_of_range(case) {
                 self.host.link().report().out_of_range += 1;
-                let hard = indicators
-                    .iter()
-                    .all(|&weight| weight == 0.0 || weight == 1.0);
+                let network = self.design.network();
+                let mut findings = network
+                    .user_ids()
+                    .flat_map(|id| network.indicator_range(id));
+                let hard = findings.all(|at| indicators[at] == 0.0 || indicators[at] == 1.0);
                 if hard && self.original_parameters && self.design.holds_range() {
                     self.record(case, 0, || {
                         "the range flag is up, which the range analysis rules out".to_owned()
