@@ -17,7 +17,7 @@ use crate::{Build, Built, Monitor, Query, Result, Source};
 /// The arguments of `build`.
 #[derive(Args, Debug)]
 pub struct BuildArgs {
-    /// A network file (gzip too), or a built-in example: figure5 or sensor_node, the default.
+    /// A network file (gzip too), or a built-in example: figure5, pump or sensor_node, the default.
     #[arg(value_name = "NETWORK")]
     network: Option<PathBuf>,
     /// The design folder [default: rtl-out/NAME].

@@ -4,6 +4,7 @@ mod case_files;
 mod corpus;
 #[path = "../../circuits/tests/queries/enumerated.rs"]
 mod enumerated;
+mod filter;
 mod gates;
 mod hardware;
 mod inspect;

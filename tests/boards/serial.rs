@@ -48,6 +48,23 @@ fn a_board_answers_as_the_simulator_does_and_only_for_its_own_design() {
 }
 
 #[test]
+fn a_boards_host_filters_as_the_simulator_does() {
+    let folder = Folder::new();
+    folder.json("build pump --board icebreaker --pes 1 --observable flow --targets bearing -o d");
+    folder.write("steps.csv", "flow\nweak\nweak\nstopped\nstopped\n");
+    let board = Emulator::start(&folder.path("d")).unwrap();
+    let filter = "filter d --cases steps.csv";
+    let run = folder.run(&format!("{filter} --engine serial --port {}", board.port()));
+    assert_eq!(run.text(), folder.run(filter).text());
+    assert!(
+        run.lines()[3]["marginals"]["bearing"]["seized"]
+            .as_f64()
+            .unwrap()
+            > 0.5
+    );
+}
+
+#[test]
 fn build_and_the_datasheet_give_the_links_rate_first() {
     let folder = Folder::new();
     let design = folder.json(SMALL);

@@ -1,12 +1,16 @@
 //! A filter against its network's own unrolling.
 
+use std::ops::Range;
+
 use fastrand::Rng;
+use valpd_circuits::circuit::Output;
 use valpd_circuits::compile::Search;
-use valpd_circuits::engine::Features;
+use valpd_circuits::engine::{Answers, Batch, Engine, Features};
+use valpd_circuits::network::Network;
 use valpd_circuits::reference::Reference;
 use valpd_circuits::testing::{by_unrolling, random_dynamic, random_sequence};
-use valpd_circuits::time::{Dynamic, Filter, Span};
-use valpd_circuits::{Fault, Wide};
+use valpd_circuits::time::{Drift, Dynamic, Filter, Span};
+use valpd_circuits::{Fault, Result, Wide};
 
 fn quick() -> Search {
     let mut search = Search::default();
@@ -101,4 +105,88 @@ fn filtering_and_smoothing_agree_with_unrolling() {
         }
     }
     assert!(refused > 20, "{refused}");
+}
+
+/// Each word of each step is off by a whole `ERROR`, in the direction that hurts most.
+#[test]
+fn the_bound_over_time_holds_against_an_adversary_and_is_not_twice_too_large() {
+    const ERROR: f64 = 1e-6;
+    let (mut closest, mut for_ever) = (0f64, 0);
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let dynamic = random_dynamic(rng, 4);
+        let (network, features) = dynamic.step(&Features::default(), Some(1e-9)).unwrap();
+        let (drift, next) = (
+            Drift::of(&network, ERROR).unwrap(),
+            network.step().unwrap().next,
+        );
+        let reference = || Reference::new(network.clone(), features.clone(), &quick()).unwrap();
+        let skewed = Skewed(reference(), network.indicator_range(next), 1.0 + ERROR);
+        let mut filters = [
+            Filter::on(Box::new(reference())),
+            Filter::on(Box::new(skewed)),
+        ];
+        let mut beliefs = filters.each_ref().map(Filter::start);
+        let mut sequence = random_sequence(rng, &network, &features, 60);
+        sequence[10..]
+            .iter_mut()
+            .filter(|_| seed % 2 == 0)
+            .for_each(|step| step.fill(1.0));
+        for (steps, findings) in (1..).zip(&sequence) {
+            let [right, found] = [0, 1].map(|at| filters[at].step(&mut beliefs[at], findings));
+            let (Ok(right), Ok(found)) = (right, found) else {
+                break;
+            };
+            for (right, found) in right
+                .marginals
+                .iter()
+                .zip(found.marginals)
+                .filter(|m| !m.0.is_zero())
+            {
+                let share = ((found / *right).to_f64() - 1.0).abs() / drift.after(steps);
+                assert!(share <= 1.0, "seed {seed}, step {steps}: {share}");
+                closest = closest.max(share);
+            }
+        }
+        for_ever += usize::from(drift.for_ever().is_some());
+    }
+    assert!(
+        closest > 0.5 && (20..180).contains(&for_ever),
+        "{closest} {for_ever}"
+    );
+}
+
+/// Multiplies the first weight of the next belief by a factor, and divides the others by it.
+struct Skewed(Reference, Range<usize>, f64);
+
+impl Engine for Skewed {
+    fn network(&self) -> &Network {
+        self.0.network()
+    }
+
+    fn features(&self) -> &Features {
+        self.0.features()
+    }
+
+    fn error_bound(&self) -> f64 {
+        self.2 - 1.0
+    }
+
+    fn set_parameters(&mut self, parameters: &[f64]) -> Result<()> {
+        self.0.set_parameters(parameters)
+    }
+
+    fn run(&mut self, batch: &Batch) -> Result<Answers> {
+        let mut answers = self.0.run(batch)?;
+        for at in self.1.clone() {
+            let factor = if at == self.1.start {
+                self.2
+            } else {
+                1.0 / self.2
+            };
+            let output = Output::PdIndicator(at as u32);
+            answers.set(0, output, answers.get(0, output) * factor.into());
+        }
+        Ok(answers)
+    }
 }
