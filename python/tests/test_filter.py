@@ -1,4 +1,4 @@
-"""Filtering, against pyAgrum's unrolling and pgmpy's filter."""
+"""Filtering, against pyAgrum on the unrolled network, and pgmpy's filter."""
 
 import itertools
 import random
@@ -11,7 +11,6 @@ import pytest
 from pgmpy.factors.discrete import TabularCPD
 from pgmpy.inference import DBNInference
 from pgmpy.models import DynamicBayesianNetwork
-from pyagrum.lib.dynamicBN import unroll2TBN
 
 import valpd
 
@@ -27,7 +26,7 @@ def rows(rng, count, size):
 
 
 def load(sizes, now, earlier, first, later):
-    """Through GeNIe's file. The tables have a row for each state of `now`, and then of `earlier`."""
+    """Through GeNIe's file. A table has a row for each state of `now`, and then of `earlier`."""
 
     def body(parents, table):
         numbers = " ".join(map(repr, table.ravel().tolist()))
@@ -46,34 +45,31 @@ def load(sizes, now, earlier, first, later):
     return valpd.load("random.xdsl")
 
 
-def random_pair(rng):
-    """The same dynamic network for valpd, and as pyAgrum's two slices."""
+def random_pair(rng, slices):
+    """A dynamic network, and so many of its slices in pyAgrum."""
     sizes = {name: rng.randint(2, 3) for name in "ABCD"}
     now = {name: rng.sample("ABCD"[:at], min(at, 2)) for at, name in enumerate(sizes)}
     earlier = {name: rng.sample("ABC", rng.randint(name == "A", 2)) for name in sizes}
-    two, tables = gum.BayesNet(), {"0": {}, "t": {}}
-    for slice_, name in itertools.product("0t", sizes):
-        two.add(name + slice_, sizes[name])
-    for slice_, name in itertools.product("0t", sizes):
-        read = earlier[name] if slice_ == "t" else []
-        parents = [parent + slice_ for parent in now[name]] + [parent + "0" for parent in read]
+    theirs, first, later = gum.BayesNet(), {}, {}
+    for at, name in itertools.product(range(slices), sizes):
+        read = [f"{parent}{at - 1}" for parent in earlier[name] if at]
+        parents = [f"{parent}{at}" for parent in now[name]] + read
         givens = list(itertools.product(*(range(sizes[parent[0]]) for parent in parents)))
-        is_own = slice_ == "0" or read
-        table = rows(rng, len(givens), sizes[name]) if is_own else tables["0"][name]
-        tables[slice_][name] = table
+        table = (later if read else first).setdefault(name, rows(rng, len(givens), sizes[name]))
+        child = theirs.add(f"{name}{at}", sizes[name])
         for parent in parents:
-            two.addArc(parent, name + slice_)
+            theirs.addArc(theirs.idFromName(parent), child)
         for given, row in zip(givens, table, strict=True):
-            two.cpt(name + slice_)[dict(zip(parents, given, strict=True))] = row.tolist()
-    return load(sizes, now, earlier, tables["0"], tables["t"]), two
+            theirs.cpt(child)[dict(zip(parents, given, strict=True))] = row.tolist()
+    return load(sizes, now, earlier, first, later), theirs
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_each_engine_agrees_with_pyagrum(seed):
     rng = random.Random(seed)
-    network, two = random_pair(rng)
+    network, theirs = random_pair(rng, 6)
     steps = [{name: rng.choice(["0", "1", None]) for name in "CD"} for _ in range(6)]
-    engine, right, logarithms = gum.LazyPropagation(unroll2TBN(two, len(steps))), [], [0.0]
+    engine, right, logarithms = gum.LazyPropagation(theirs), [], [0.0]
     for at, step in enumerate(steps):
         for name in filter(step.get, step):
             engine.addEvidence(f"{name}{at}", step[name])
@@ -99,8 +95,11 @@ def test_it_agrees_with_the_filter_of_pgmpy():
     now, earlier = {"X": [], "Y": ["X"]}, {"X": ["X"]}
     stepper = load({"X": 3, "Y": 2}, now, earlier, {"X": start, "Y": seen}, {"X": move}).stepper()
     evidence = {("Y", at): rng.randrange(2) for at in range(6)}
-    right = DBNInference(theirs).forward_inference([("X", at) for at in range(6)], evidence)
     for (_, at), state in evidence.items():
+        # Asked for several slices at once, pgmpy 1.1.2 is wrong from the third on.
+        right = DBNInference(theirs).forward_inference(
+            [("X", at)], dict([*evidence.items()][: at + 1])
+        )
         found = stepper.step({"Y": state}).marginals["X"]
         assert list(found.values()) == pytest.approx(right["X", at].values, abs=1e-12)
 

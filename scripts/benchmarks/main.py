@@ -13,6 +13,7 @@ from typing import Any
 
 from common import BINARIES, WORK, Run, build, header, network, network_names, row, run, valpd
 from cpu import c_rate, c_sizes, cpu
+from filters import filter_drift, filter_routes, filter_speed
 from frames import python
 from monitors import monitors, unrolled_estimates
 from peers import pyagrum_rate, reference_rate
@@ -220,6 +221,7 @@ def named() -> None:
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
     every += [cpu, c_sizes, vexriscv, sweep, named, monitors, unrolled_estimates, routes, outside]
+    every += [filter_speed, filter_drift, filter_routes]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")
