@@ -1,5 +1,6 @@
 //! JSON whose numbers may lie outside the range of `f64`, which `serde_json::Value` cannot hold.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use serde::ser::{Error as _, Serialize, Serializer};
@@ -17,6 +18,11 @@ pub enum Json<'a> {
     List(Vec<Self>),
     /// An object, in this order.
     Object(Vec<(&'a str, Self)>),
+    /// `{variable: {state: number}}` for these variables, from a number for every indicator. Each line
+    /// of a stream has one, so it is written from where it lies.
+    ByIndicator(&'a Network, &'a [VariableId], Cow<'a, [Wide]>),
+    /// `{state: number}`, likewise.
+    States(&'a [String], &'a [Wide]),
     /// Anything else.
     Plain(Box<Value>),
 }
@@ -56,17 +62,6 @@ impl<'a> Json<'a> {
         Self::over_states(network, id, values.iter().copied().map(Self::Number))
     }
 
-    /// `{variable: {state: number}}` for these variables, from a number for every indicator.
-    pub fn by_indicator(network: &'a Network, ids: &[VariableId], values: &[Wide]) -> Self {
-        let states = |&id| {
-            (
-                id,
-                Self::states(network, id, &values[network.indicator_range(id)]),
-            )
-        };
-        Self::by_variable(network, ids.iter().map(states))
-    }
-
     /// `{variable: [number, ...]}`, from a number for every parameter of a Bayesian network.
     pub fn by_parameter(network: &'a Network, values: &[Wide]) -> Self {
         let table = |id: VariableId| Self::numbers(&values[network.parameter_range(id.index())]);
@@ -83,6 +78,18 @@ impl Serialize for Json<'_> {
                 .serialize(serializer),
             Self::List(values) => serializer.collect_seq(values),
             Self::Object(members) => serializer.collect_map(members.iter().map(|(k, v)| (k, v))),
+            Self::ByIndicator(network, ids, values) => {
+                serializer.collect_map(ids.iter().map(|&id| {
+                    let variable = network.variable(id);
+                    (
+                        &variable.name,
+                        Json::States(&variable.states, &values[network.indicator_range(id)]),
+                    )
+                }))
+            }
+            Self::States(states, values) => {
+                serializer.collect_map(states.iter().zip(values.iter().copied().map(Self::Number)))
+            }
             Self::Plain(value) => value.serialize(serializer),
         }
     }
@@ -90,7 +97,8 @@ impl Serialize for Json<'_> {
 
 /// One JSON value and a line end.
 pub fn line(value: &impl Serialize) -> Result<Vec<u8>, Error> {
-    let mut line = serde_json::to_vec(value).map_err(|error| {
+    let mut line = Vec::with_capacity(1024);
+    serde_json::to_writer(&mut line, value).map_err(|error| {
         let cause = format!("the result cannot be written as JSON: {error}");
         Error::new("json", cause, "leave out --json")
     })?;

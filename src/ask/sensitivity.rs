@@ -292,12 +292,13 @@ impl MovedSlopes {
     }
 
     fn to_json(&self) -> Json<'_> {
-        let shaped = |values: &[_]| Json::by_indicator(&self.network, &self.targets, values);
+        let shaped =
+            |values: Vec<_>| Json::ByIndicator(&self.network, &self.targets, values.into());
         let mut keys = names::keys(&self.network, &self.row, self.state);
-        keys.push(("probability", shaped(&self.probabilities)));
+        keys.push(("probability", shaped(self.probabilities.clone())));
         for ([key, error_key], column) in self.columns() {
             let (values, errors) = slopes::values_and_errors(column);
-            keys.extend([(key, shaped(&values)), (error_key, shaped(&errors))]);
+            keys.extend([(key, shaped(values)), (error_key, shaped(errors))]);
         }
         Json::Object(keys)
     }

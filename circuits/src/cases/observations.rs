@@ -16,7 +16,9 @@ use crate::{Error, Result};
 
 /// What tools write for a missing value, in lower case.
 pub(super) const GAPS: [&str; 9] = ["", "na", "?", "*", "n/a", "#n/a", "<na>", "nan", "null"];
-/// A column remembers this many spellings beyond one for each state.
+/// All columns together remember about this many spellings, since a converter's raw readings recur.
+const SPELLINGS: usize = 1 << 16;
+/// Each remembers at least this many beyond one for each state.
 const SPARE_SPELLINGS: usize = 64;
 
 /// The state in a cell, or `None` for a gap; and a warning if it might have meant another.
@@ -37,6 +39,7 @@ pub(super) struct Observations {
     /// The codes of the warnings that are given only once, and have been.
     warned: Vec<&'static str>,
     seen: FxHashMap<Box<[u8]>, Option<u32>>,
+    most_seen: usize,
 }
 
 pub(super) fn is_gap(cell: &str) -> bool {
@@ -73,6 +76,8 @@ impl Observations {
             indicators: network.indicator_range(id),
             states: Names::new(variable.states.iter()),
             codes: Codes::new(&variable.states, intervals.as_ref(), codes.collect()),
+            most_seen: variable.states.len()
+                + SPARE_SPELLINGS.max(SPELLINGS / network.variables().len()),
             variable,
             has_intervals: intervals.is_some(),
             flags: Arc::default(),
@@ -153,7 +158,7 @@ impl Observations {
             }
             meaning => meaning?,
         };
-        if self.seen.len() < self.variable.states.len() + SPARE_SPELLINGS {
+        if self.seen.len() < self.most_seen {
             self.seen.insert(cell.as_bytes().into(), state);
         }
         Ok((state, warning))

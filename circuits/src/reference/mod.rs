@@ -10,6 +10,7 @@ pub(crate) mod program;
 mod rounding;
 pub(crate) mod scalar;
 mod tables;
+pub(crate) mod tape;
 
 use rayon::prelude::*;
 

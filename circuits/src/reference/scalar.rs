@@ -22,31 +22,20 @@ pub(crate) fn reciprocal(value: Wide) -> Wide {
 /// Every node's value. Gradient sums start afresh.
 pub(crate) fn evaluate(circuit: &Circuit, parameters: &[f64], indicators: &[f64]) -> Vec<Wide> {
     let mut values = Vec::with_capacity(circuit.node_count());
-    evaluate_into(circuit, parameters, |at| indicators[at].into(), &mut values);
-    values
-}
-
-/// The same, for indicators of any size.
-pub(crate) fn evaluate_into(
-    circuit: &Circuit,
-    parameters: &[f64],
-    indicator: impl Fn(usize) -> Wide,
-    values: &mut Vec<Wide>,
-) {
-    values.clear();
     for (_, node) in circuit.nodes() {
         values.push(match node {
-            Node::Input(Input::Indicator(index)) => indicator(index as usize),
+            Node::Input(Input::Indicator(indicator)) => indicators[indicator as usize].into(),
             Node::Input(Input::KeepSums) | Node::CarriedSum(_) => Wide::ZERO,
             Node::Parameter(parameter) => parameters[parameter as usize].into(),
             Node::Constant(value) => value,
             Node::Dot(terms) => {
-                let products = terms.iter().map(|&term| term_value(term, values));
+                let products = terms.iter().map(|&term| term_value(term, &values));
                 circuit.semiring().total(products)
             }
             Node::Reciprocal(operand) => reciprocal(values[operand.index()]),
         });
     }
+    values
 }
 
 /// The circuit's outputs, val first.

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::Step;
-use crate::circuit::{Circuit, Output};
+use crate::circuit::Output;
 use crate::compile::search::Goal;
 use crate::compile::{Search, compile_for};
 use crate::engine::{Batch, Engine, Features};
 use crate::network::Network;
-use crate::reference::scalar;
+use crate::reference::tape::Tape;
 use crate::{Error, Fault, Result, Wide};
 
 /// What a filter remembers of one sequence: a weight for each joint state, and one for the start.
@@ -29,7 +29,7 @@ pub struct Stepped {
 
 enum Runner {
     /// A belief with no floor leaves the range of `f64`, and so of a [`Batch`].
-    Exact(Circuit, Vec<Wide>),
+    Exact(Tape),
     Engine(Box<dyn Engine + Send>, Batch),
 }
 
@@ -99,11 +99,8 @@ impl Filter {
         }
         // The search for hardware prices what is left after folding, and the start folds away.
         let circuit = compile_for(Goal::Hardware, &network, &features, search)?.circuit;
-        Ok(Self::with(
-            network,
-            features,
-            Runner::Exact(circuit, Vec::new()),
-        ))
+        let tape = Tape::new(&circuit, network.indicator_count());
+        Ok(Self::with(network, features, Runner::Exact(tape)))
     }
 
     /// On an engine, which holds no belief itself.
@@ -159,14 +156,15 @@ impl Filter {
         }
         self.indicators[self.network.indicator_range(self.step.belief)].copy_from_slice(&belief.0);
         match &mut self.runner {
-            Runner::Exact(circuit, values) => {
-                scalar::evaluate_into(circuit, &[], |at| self.indicators[at], values);
-                for &(output, node) in circuit.outputs() {
-                    if let Output::PdIndicator(index) = output {
-                        self.pds[index as usize] = values[node.index()];
+            Runner::Exact(tape) => {
+                let mut val = Wide::ZERO;
+                for (output, value) in tape.run(&self.indicators) {
+                    match output {
+                        Output::PdIndicator(index) => self.pds[index as usize] = value,
+                        _ => val = value,
                     }
                 }
-                Ok(values[circuit.outputs()[0].1.index()])
+                Ok(val)
             }
             Runner::Engine(engine, batch) => {
                 batch.clear();
@@ -229,7 +227,7 @@ impl Filter {
         let least = val * self.step.floor.map_or(Wide::ZERO, Wide::from);
         belief.0.clear();
         for (state, &pd) in self.pds[self.next_range()].iter().enumerate() {
-            let is_raised = pd < least && !pd.is_zero();
+            let is_raised = !least.is_zero() && pd < least && !pd.is_zero();
             if is_raised {
                 stepped.raised.push((state, (least - pd) / val));
             }

@@ -56,7 +56,7 @@ impl Filtered {
             ("ln_pr_evidence", Json::plain(self.pr_evidence.ln())),
             (
                 "marginals",
-                Json::by_indicator(network, targets, &self.marginals),
+                Json::ByIndicator(network, targets, (&self.marginals).into()),
             ),
         ]
     }

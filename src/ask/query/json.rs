@@ -20,7 +20,7 @@ fn keys(answer: &Answer) -> Keys<'_> {
         ("pr_evidence", Json::Number(val)),
         (
             "marginals",
-            Json::by_indicator(network, &scope.targets, &answer.marginals),
+            Json::ByIndicator(network, &scope.targets, (&answer.marginals).into()),
         ),
     ];
     if let Some(mpe) = &answer.mpe {
@@ -107,9 +107,9 @@ fn by<'a>(scope: &'a Scope, leaf: Leaf) -> Json<'a> {
     })
 }
 
-fn derivatives<'a>(scope: &'a Scope, pass: &Pass) -> Keys<'a> {
+fn derivatives<'a>(scope: &'a Scope, pass: &'a Pass) -> Keys<'a> {
     let (network, pds) = (&*scope.network, pass.pd_parameters());
-    let indicators = Json::by_indicator(network, &scope.targets, pass.pd_indicators());
+    let indicators = Json::ByIndicator(network, &scope.targets, pass.pd_indicators().into());
     let mut keys = vec![("pd_indicators", indicators)];
     if pds.is_empty() {
         return keys;
