@@ -77,6 +77,6 @@ pub struct CircuitOptions {
 
 impl CircuitOptions {
     pub(crate) fn read_options(&self) -> ReadOptions {
-        read_options(self.rescale_rows, self.written_by)
+        read_options(self.rescale_rows, self.written_by, &self.previous)
     }
 }

@@ -182,7 +182,7 @@ impl EngineOptions {
             ),
             None if self.program.is_some() => return Err(needs_design("--program")),
             None => {
-                let mut options = read_options(self.rescale_rows, self.written_by);
+                let mut options = read_options(self.rescale_rows, self.written_by, &self.previous);
                 options.is_start = self.is_start;
                 let network = time::declared(source.network(&options, monitor)?, &self.previous)?;
                 (network, Search::default(), EngineKind::Reference)

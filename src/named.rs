@@ -83,7 +83,7 @@ impl Named<Vec<f64>> {
 }
 
 /// The variable of this name, or else of this name without the blanks round it.
-fn find_variable(network: &Network, name: &str) -> Result<VariableId> {
+pub fn find_variable(network: &Network, name: &str) -> Result<VariableId> {
     (network.find_variable(name)).or_else(|_| network.find_variable(name.trim()))
 }
 

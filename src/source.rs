@@ -67,10 +67,14 @@ impl From<Arc<Design>> for Source {
 }
 
 /// How a request reads a network file. Gates stay links until its purpose is known.
-pub fn read_options(rescale_rows: bool, written_by: Option<Writer>) -> ReadOptions {
+pub fn read_options(
+    rescale_rows: bool,
+    written_by: Option<Writer>,
+    previous: &[String],
+) -> ReadOptions {
     let mut options = ReadOptions::default();
     (options.rescale_rows, options.written_by) = (rescale_rows, written_by);
-    options.keeps_gates = true;
+    (options.keeps_gates, options.has_previous) = (true, !previous.is_empty());
     options
 }
 

@@ -5,16 +5,55 @@ use std::sync::Arc;
 use valpd_circuits::compile::Search;
 use valpd_circuits::network::Network;
 use valpd_circuits::number::Widths;
-use valpd_circuits::time::RareTransition;
+use valpd_circuits::time::{Dynamic, RareTransition, Twins};
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
 
 use crate::monitor::Monitor;
+use crate::named::find_variable;
 
 /// The network, made dynamic by `--previous` if that is given.
 pub fn declared(network: Arc<Network>, previous: &[String]) -> Result<Arc<Network>> {
-    assert!(previous.is_empty(), "TODO");
-    Ok(network)
+    if previous.is_empty() {
+        return Ok(network);
+    }
+    // A dynamic network is refused, whatever the names.
+    let texts = previous.iter().filter(|_| network.dynamic().is_none());
+    let twins: Vec<_> = texts
+        .map(|text| twins(&network, text))
+        .collect::<Result<_>>()?;
+    Ok(Dynamic::with_previous(&network, &twins)?.unroll(1)?.into())
+}
+
+/// The two variables in `X=Y`; either name may hold `=`.
+fn twins(network: &Network, text: &str) -> Result<Twins> {
+    let split = |(at, _): (usize, &str)| {
+        Ok(Twins {
+            later: find_variable(network, &text[..at])?,
+            earlier: find_variable(network, &text[at + 1..])?,
+        })
+    };
+    let (found, unknown): (Vec<_>, Vec<_>) =
+        text.match_indices('=').map(split).partition(Result::is_ok);
+    let (how, remedy) = match found.len() {
+        0 => (
+            "is not two variables",
+            "write --previous X=Y, where Y is X one step earlier",
+        ),
+        _ => (
+            "can be split into two variables in several ways",
+            "rename one of them",
+        ),
+    };
+    let refusal = Error::new("bad-previous", format!("{text:?} {how}"), remedy);
+    match found.len() {
+        0 | 1 => found
+            .into_iter()
+            .chain(unknown)
+            .next()
+            .unwrap_or(Err(refusal)),
+        _ => Err(refusal),
+    }
 }
 
 /// So many slices of a dynamic network, or its file's number. A plain network stays as it is.

@@ -45,7 +45,7 @@ pub fn read_network(bytes: &[u8], marker: &[u8]) -> libfuzzer_sys::Corpus {
     if let Some(network) = network.filter(|network| network.is_bayesian() && is_scaled) {
         let text = formats::write_bif(&network).expect("what was read can be written");
         let again = parse(text.as_bytes()).expect("what was written can be read");
-        assert_eq!(again.network, network);
+        assert_eq!(again.network, network.without_time());
     }
     libfuzzer_sys::Corpus::Keep
 }

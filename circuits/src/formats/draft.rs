@@ -48,13 +48,22 @@ pub(super) fn is_placeholder(name: &str) -> bool {
         .any(|placeholder| name.eq_ignore_ascii_case(placeholder))
 }
 
-/// GeNIe's form of time: the draft's own tables are those of the first slice.
 pub(super) struct DraftTime<'a> {
-    /// For each variable.
-    pub spans: Vec<time::Span>,
-    /// The tables of later slices. They name their earlier parents only, which follow the usual ones.
-    pub later: Vec<DraftTable<'a>>,
-    pub slices: Option<usize>,
+    pub form: TimeForm<'a>,
+    /// The number of slices that the file states.
+    pub slices: Option<Token<'a>>,
+}
+
+pub(super) enum TimeForm<'a> {
+    /// GeNIe's: the draft's own tables are those of the first slice.
+    Plate {
+        /// For each variable.
+        spans: Vec<time::Span>,
+        /// The tables of later slices. They name their earlier parents only, which follow the usual ones.
+        later: Vec<DraftTable<'a>>,
+    },
+    /// Hugin's: some variables are clones, each of which is its master one slice earlier.
+    Clones(Vec<time::Twins>),
 }
 
 pub(super) struct DraftVariable<'a> {
@@ -158,7 +167,7 @@ pub(super) enum Unsupported {
     Continuous,
     Equation,
     Function,
-    Dynamic,
+    Delay,
     Anchor,
     HigherOrder,
     Instance,
@@ -174,7 +183,6 @@ impl Unsupported {
             "continuous" => Self::Continuous,
             "equation" => Self::Equation,
             "function" => Self::Function,
-            "temporal" => Self::Dynamic,
             "instance" => Self::Instance,
             _ => return None,
         })
@@ -196,6 +204,7 @@ impl Unsupported {
         const DIAGRAM: &str = "remove the utility nodes, and make each decision a chance node";
         const DISCRETISE: &str = "discretise it in the tool that made the file, and save its table";
         const UNROLL: &str = "unroll the network in the tool that made it, and save the result";
+        const EXPAND: &str = "expand the time in Netica and save the result; or give the earlier node a variable of its own, and name it with --previous";
         const FLATTEN: &str = "flatten the network in the tool that made it, and save the result";
         let (what, models, remedy) = match self {
             Self::Decision => ("a decision node", "influence diagrams", DIAGRAM),
@@ -203,7 +212,7 @@ impl Unsupported {
             Self::Continuous => ("a continuous node", "continuous models", DISCRETISE),
             Self::Equation => ("an equation node", "continuous models", DISCRETISE),
             Self::Function => ("a function node", "computed values", "remove the node"),
-            Self::Dynamic => ("a temporal node", "dynamic networks", UNROLL),
+            Self::Delay => ("a node with a delayed link", "Netica's delays", EXPAND),
             Self::Anchor => ("an anchor node", "anchors", UNROLL),
             Self::HigherOrder => (
                 "the child of an arc over several slices",

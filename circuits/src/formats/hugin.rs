@@ -1,7 +1,9 @@
 //! Reads Hugin's NET language, as Hugin, SamIam, GeNIe, bnlearn, aGrUM and UnBBayes write it.
 
+use super::ReadOptions;
 use super::attributes::{Attribute, Attributes, PUNCTUATION, intervals};
 use super::draft::{Draft, DraftTable, DraftVariable, Part, Unsupported};
+use super::hugin_time::Time;
 use super::source::Source;
 use super::spaced_names::rejoin_parents;
 use super::tokens::{Comments, Cursor, Token};
@@ -25,13 +27,14 @@ pub(super) fn recognises(source: &Source) -> bool {
     openers.contains(&start(source).peek_word())
 }
 
-pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
+pub(super) fn read<'a>(source: &'a Source, options: &ReadOptions) -> Result<Draft<'a>> {
     let mut cursor = start(source);
     let mut draft = Draft {
         rows_are_weights: true,
         ..Draft::default()
     };
     let (mut classes, mut in_class) = (Vec::new(), false);
+    let mut time = Time::default();
     while in_class || cursor.peek().is_some() {
         if in_class && cursor.eat('}') {
             in_class = false;
@@ -41,10 +44,15 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
         let word = cursor.word(expected)?;
         match &*word.text {
             _ if in_class && cursor.peek() == Some('=') => {
-                drop(Attribute::read(&mut cursor, word)?)
+                time.note_setting(&Attribute::read(&mut cursor, word)?);
             }
             "net" => {
-                if let Some(name) = block(&mut cursor)?.word("name")? {
+                let settings = block(&mut cursor)?;
+                settings
+                    .0
+                    .iter()
+                    .for_each(|setting| time.note_setting(setting));
+                if let Some(name) = settings.word("name")? {
                     draft.set_name(&name.text);
                 }
             }
@@ -56,7 +64,12 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
                 in_class = true;
             }
             "discrete" => {}
-            "node" => node(&mut cursor, &mut draft)?,
+            "node" => node(&mut cursor, &mut draft, &mut time)?,
+            "temporal" => {
+                let (clone, master) = clone_and_master(&mut cursor)?;
+                block(&mut cursor)?;
+                time.declare_clone(&mut draft, clone, master);
+            }
             "potential" => draft
                 .tables
                 .push(potential(&mut cursor, &mut draft.expressions)?),
@@ -70,10 +83,22 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
         }
     }
     // Checked last, because an instance node is the clearer cause where there is one.
-    match classes.get(1) {
-        Some(second) => Err(Unsupported::Class.refuse(source, second)),
-        None => rejoin_parents(source, &mut draft).map(|()| draft),
+    if let Some(second) = classes.get(1) {
+        return Err(Unsupported::Class.refuse(source, second));
     }
+    rejoin_parents(source, &mut draft)?;
+    time.finish(source, &mut draft, options).map(|()| draft)
+}
+
+/// `CLONE : MASTER`. A colon ends no word elsewhere in the language, since names may hold one.
+fn clone_and_master<'a>(cursor: &mut Cursor<'a>) -> Result<(Token<'a>, Token<'a>)> {
+    let bare = cursor
+        .peek_word()
+        .find(':')
+        .and_then(|end| cursor.take(end));
+    let clone = bare.map_or_else(|| cursor.name("the name of a clone"), Ok)?;
+    cursor.expect(':')?;
+    Ok((clone, cursor.name("the name of its master")?))
 }
 
 /// A node's name. pgmpy writes one with spaces as it is, without quotes.
@@ -109,9 +134,10 @@ fn block<'a>(cursor: &mut Cursor<'a>) -> Result<Attributes<'a>> {
     Ok(attributes)
 }
 
-fn node<'a>(cursor: &mut Cursor<'a>, draft: &mut Draft<'a>) -> Result<()> {
+fn node<'a>(cursor: &mut Cursor<'a>, draft: &mut Draft<'a>, time: &mut Time<'a>) -> Result<()> {
     let name = node_name(cursor)?;
     let attributes = block(cursor)?;
+    time.note_node(&name, &attributes);
     let mut states = attributes.names("states")?;
     let subtype = attributes.word("subtype")?;
     let is_of = |kind| subtype.as_ref().is_some_and(|subtype| subtype.is(kind));

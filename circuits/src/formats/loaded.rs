@@ -20,6 +20,9 @@ pub struct ReadOptions {
     /// The slices to which a dynamic network is unrolled; by default the file's number, or else 1.
     #[doc(hidden)]
     pub slices: Option<usize>,
+    /// Whether `--previous` is given, so that a file's hints at time need no warning.
+    #[doc(hidden)]
+    pub has_previous: bool,
 }
 
 /// Who wrote a file, as far as that decides the order of its tables.
@@ -71,7 +74,13 @@ pub struct Loaded {
 
 impl Loaded {
     pub(super) fn new(network: Network, mut warnings: Vec<Error>) -> Self {
-        let mut values = network.factors().iter().flat_map(|factor| &factor.values);
+        // One slice does not show the tables of later ones.
+        let nodes = network
+            .dynamic()
+            .into_iter()
+            .flat_map(|dynamic| &dynamic.nodes);
+        let tables = network.factors().iter().map(|factor| &factor.values);
+        let mut values = tables.chain(nodes.map(|node| &node.table.values)).flatten();
         if let Some(value) = values.find(|value| value.is_subnormal()) {
             let cause = format!("the entry {value:e} is so small that it keeps only a few digits");
             let remedy = "use entries of at least 1e-307 where their exact value matters";

@@ -12,6 +12,7 @@ mod draft;
 mod dsc;
 mod foreign;
 mod hugin;
+mod hugin_time;
 mod in_memory;
 mod limits;
 mod loaded;
@@ -138,7 +139,7 @@ impl Format {
         match self {
             Self::Bif => validated(bif::read(source)?),
             Self::Dsc => validated(dsc::read(source)?),
-            Self::Hugin => validated(hugin::read(source)?),
+            Self::Hugin => validated(hugin::read(source, options)?),
             Self::Netica => validated(netica::read(source)?),
             Self::Uai => uai::read(source, options),
             Self::Xml => {

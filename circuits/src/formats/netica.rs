@@ -120,7 +120,7 @@ impl<'a> Node<'a> {
         let (source, name) = (self.source, &self.name);
         let is_delay = |delay: &Token<'_>| delay.text.parse() != Ok(0.0);
         if self.attributes.names("delays")?.iter().any(is_delay) {
-            return Err(Unsupported::Dynamic.refuse(source, name));
+            return Err(Unsupported::Delay.refuse(source, name));
         }
         match self.attributes.word("kind")? {
             Some(kind) if kind.is("CONSTANT") || kind.is("ASSUME") => Ok(false),

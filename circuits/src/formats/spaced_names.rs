@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::draft::{Draft, DraftTable};
+use super::draft::{Draft, DraftTable, TimeForm};
 use super::source::Source;
 use super::tokens::Token;
 use crate::Result;
@@ -28,8 +28,13 @@ pub(super) fn rejoin_parents(source: &Source, draft: &mut Draft<'_>) -> Result<(
         names.entry(words).and_modify(|n| *n = "").or_insert(name);
     }
     names.retain(|_, name| !name.is_empty());
-    for table in &mut draft.tables {
-        if let Some(parents) = rejoined(source, &names, table)? {
+    let later = match draft.time.as_mut().map(|time| &mut time.form) {
+        Some(TimeForm::Plate { later, .. }) => &mut later[..],
+        _ => &mut [],
+    };
+    let usual = draft.tables.iter_mut().map(|table| (table, false));
+    for (table, is_temporal) in usual.chain(later.iter_mut().map(|table| (table, true))) {
+        if let Some(parents) = rejoined(source, &names, table, is_temporal)? {
             table.parents = parents;
         }
     }
@@ -40,6 +45,7 @@ fn rejoined<'a>(
     source: &Source,
     names: &Names<'_>,
     table: &DraftTable<'a>,
+    may_name_child: bool,
 ) -> Result<Option<Vec<Token<'a>>>> {
     let tokens = &table.parents;
     let words: Vec<&str> = tokens.iter().map(|word| &*word.text).collect();
@@ -49,7 +55,7 @@ fn rejoined<'a>(
     for start in (0..words.len()).rev() {
         for end in start + 1..=words.len().min(start + MOST_WORDS) {
             let name = names.get(&words[start..end]);
-            if let Some(&name) = name.filter(|&&name| name != table.child.text)
+            if let Some(&name) = name.filter(|&&name| may_name_child || name != table.child.text)
                 && choices.get(end).is_none_or(Option::is_some)
             {
                 has_rival[start] = choices[start].replace((name, end)).is_some();

@@ -1,7 +1,7 @@
 //! The one validation: resolves the names of a [`Draft`] and makes a network of it.
 
 use super::declared::{Declared, missing_table};
-use super::draft::{Draft, DraftTable, Part};
+use super::draft::{Draft, DraftTable, Part, TimeForm};
 use super::row_sums::RowSums;
 use super::source::Source;
 use super::table::Table;
@@ -109,9 +109,12 @@ pub(super) fn validate(
         (factor.values, is_gate) = fill(&declared, table, &factor.scope, &mut sums)?;
         gates.extend(is_gate.then_some(VariableId(index)));
     }
-    let later = (draft.time.as_ref())
-        .map(|time| temporal::later_tables(&declared, time, &factors, &mut sums));
-    let later = later.transpose()?;
+    let later = match draft.time.as_ref().map(|time| &time.form) {
+        Some(TimeForm::Plate { later, .. }) => {
+            temporal::later_tables(&declared, later, &factors, &mut sums)?
+        }
+        _ => Vec::new(),
+    };
     let mut warnings = draft.warnings.clone();
     let marked = std::mem::take(&mut sums.marked);
     warnings.extend(sums.into_warnings());
@@ -173,9 +176,8 @@ pub(super) fn validate(
     for (id, intervals) in intervals {
         network.declare_intervals(id, intervals)?;
     }
-    if let Some((time, later)) = draft.time.as_ref().zip(later) {
-        let dynamic = temporal::dynamic(&network, time, later);
-        network = dynamic.unroll(options.slices.or(dynamic.slices).unwrap_or(1))?;
+    if let Some(time) = &draft.time {
+        network = temporal::unrolled(source, (draft, time), &network, later, options)?;
     }
     if !options.keeps_gates && !network.gates().is_empty() {
         // Gates whose tables would be too large or imprecise stay links.

@@ -1,13 +1,15 @@
 //! Reads GeNIe's XDSL: tables, deterministic nodes and noisy-MAX nodes.
 
 use super::attributes::intervals;
-use super::draft::{Draft, DraftTable, DraftTime, DraftVariable, Numbers, Part, Unsupported};
+use super::draft::{
+    Draft, DraftTable, DraftTime, DraftVariable, Numbers, Part, TimeForm, Unsupported,
+};
 use super::source::{Source, Span};
 use super::spaced_names::rejoin_parents;
 use super::tokens::Token;
 use super::xml::Element;
 use super::{ReadOptions, Writer, limits};
-use crate::{Result, time};
+use crate::{Error, Result, time};
 
 /// The latest aGrUM that was seen to write the first parent fastest. A later one may not.
 const LATEST_KNOWN_AGRUM: [u32; 3] = [3, 3, 1];
@@ -19,6 +21,9 @@ pub(super) fn read<'a>(
 ) -> Result<Draft<'a>> {
     let mut draft = in_standard_order(source, root)?;
     rejoin_parents(source, &mut draft)?;
+    if draft.time.is_some() {
+        return refuse_agrum(source, root, options).map(|()| draft);
+    }
     let depends_on_order =
         |table: &DraftTable<'_>| table.parents.len() > 1 && is_plain(&table.parts);
     if !draft.tables.iter().any(depends_on_order) {
@@ -48,6 +53,18 @@ pub(super) fn read<'a>(
         table.parents.reverse();
     }
     Ok(draft)
+}
+
+/// aGrUM writes no dynamic networks, so nothing tells the order of such a file's temporal tables.
+fn refuse_agrum(source: &Source, root: &Element<'_>, options: &ReadOptions) -> Result<()> {
+    let cause = "a dynamic network cannot be read in aGrUM's order, as aGrUM writes none";
+    let remedy = "put its tables into GeNIe's order, and pass --written-by standard";
+    let refusal = Error::new("table-order", cause, remedy);
+    match (options.written_by, agrum_mark(source, root)) {
+        (Some(Writer::Agrum), _) => Err(refusal),
+        (None | Some(Writer::Pgmpy), Some((_, span))) => Err(source.locate(refusal, &span)),
+        _ => Ok(()),
+    }
 }
 
 /// aGrUM writes no other kind of node.
@@ -137,12 +154,21 @@ fn table<'a>(source: &Source, node: &'a Element<'a>, room: &mut usize) -> Result
 }
 
 fn span(source: &Source, node: &Element<'_>, name: &Token<'_>) -> Result<time::Span> {
-    Ok(match node.attribute("dynamic").map(|role| &*role.text) {
-        None | Some("contemporal") => time::Span::Once,
-        Some("plate") => time::Span::EachSlice,
-        Some("terminal") => time::Span::End,
-        Some("anchor") => return Err(Unsupported::Anchor.refuse(source, name)),
-        Some(other) => return Err(Unsupported::refuse_kind(source, other, name)),
+    Ok(match node.attribute("dynamic") {
+        None => time::Span::Once,
+        Some(role) if role.is("contemporal") => time::Span::Once,
+        Some(role) if role.is("plate") => time::Span::EachSlice,
+        Some(role) if role.is("terminal") => time::Span::End,
+        Some(role) if role.is("anchor") => return Err(Unsupported::Anchor.refuse(source, name)),
+        Some(role) => {
+            let cause = format!(
+                "{} has the unknown temporal type {}",
+                name.quoted(),
+                role.quoted()
+            );
+            let remedy = "make it plate, contemporal or terminal";
+            return Err(source.error("unsupported-model", &role.span, cause, remedy));
+        }
     })
 }
 
@@ -167,19 +193,12 @@ fn time<'a>(
     if later.is_empty() && spans.iter().all(|&span| span == time::Span::Once) {
         return Ok(None);
     }
-    let count = |count: &Token<'_>| {
-        let slices = count.text.trim().parse().ok().filter(|&slices| slices > 0);
-        let cause = format!("{} is no number of slices", count.quoted());
-        slices.ok_or_else(|| source.error("bad-slices", &count.span, cause, "give 1 or more"))
-    };
-    let slices = root
-        .all("dynamic")
-        .find_map(|block| block.attribute("numslices"));
-    let slices = slices.map(count).transpose()?;
+    let mut blocks = root.all("dynamic");
     Ok(Some(DraftTime {
-        spans,
-        later,
-        slices,
+        slices: blocks
+            .find_map(|block| block.attribute("numslices"))
+            .cloned(),
+        form: TimeForm::Plate { spans, later },
     }))
 }
 

@@ -140,22 +140,24 @@ impl Dynamic {
     /// # Errors
     /// One may not.
     pub fn check(&self) -> Result<()> {
-        for node in &self.nodes {
-            let usual = node.table.parents.iter().map(|&parent| (parent, false));
-            let at_start = node.start.iter().flat_map(|table| &table.parents);
-            for (parent, is_start) in usual.chain(at_start.map(|&parent| (parent, true))) {
-                let Some(why) = self.why_no_parent(node, parent, is_start) else {
-                    continue;
-                };
-                let (child, parent) = (&node.variable.name, &self.node(parent.id).variable.name);
-                let cause = format!(
-                    "{} cannot be a parent of {}: {why}",
-                    Quoted(parent),
-                    Quoted(child)
-                );
-                let remedy = "remove that arc, or put both nodes into the slice";
-                return Err(Error::new("bad-temporal-arc", cause, remedy));
-            }
+        self.nodes.iter().try_for_each(|node| self.check_node(node))
+    }
+
+    pub(crate) fn check_node(&self, node: &Node) -> Result<()> {
+        let usual = node.table.parents.iter().map(|&parent| (parent, false));
+        let at_start = node.start.iter().flat_map(|table| &table.parents);
+        for (parent, is_start) in usual.chain(at_start.map(|&parent| (parent, true))) {
+            let Some(why) = self.why_no_parent(node, parent, is_start) else {
+                continue;
+            };
+            let (child, parent) = (&node.variable.name, &self.node(parent.id).variable.name);
+            let cause = format!(
+                "{} cannot be a parent of {}: {why}",
+                Quoted(parent),
+                Quoted(child)
+            );
+            let remedy = "remove that arc, or put both nodes into the slice";
+            return Err(Error::new("bad-temporal-arc", cause, remedy));
         }
         Ok(())
     }

@@ -6,9 +6,12 @@ mod drift;
 mod dynamic;
 mod filter;
 mod step;
+mod two_slices;
 mod unroll;
 
 pub use drift::{Drift, RareTransition};
 pub use dynamic::{Dynamic, Node, Opening, Parent, Span, Table};
 pub use filter::{Belief, Filter, Stepped};
 pub use step::{Step, USUAL_FLOOR, binary_floor};
+pub use two_slices::Twins;
+pub(crate) use unroll::Instance;

@@ -1,11 +1,26 @@
 //! Some slices of a dynamic network, as a plain one.
 
-use super::dynamic::{Dynamic, Node, Opening, Parent, Parts, Span};
+use std::collections::HashSet;
+
+use super::dynamic::{Dynamic, Node, Opening, Parent, Parts, Span, Table};
 use crate::network::{MOST_TABLE_ENTRIES, Network, VariableId};
+use crate::spelling::Quoted;
 use crate::{Error, Fault, Result};
 
 /// The states of all variables together, as for a file.
 const MOST_STATES: usize = 1 << 22;
+/// The bytes of all names together, as many as a file holds.
+const MOST_TEXT: usize = 1 << 28;
+
+/// A variable of an unrolling.
+#[derive(Clone, Copy)]
+pub(crate) struct Instance {
+    pub node: VariableId,
+    /// `None` is before the first.
+    pub slice: Option<usize>,
+    /// Whether it has its node's start table.
+    pub is_start: bool,
+}
 
 impl Dynamic {
     /// The name of a node's copy in a slice, counted from 0.
@@ -18,6 +33,21 @@ impl Dynamic {
         }
     }
 
+    fn name_of(&self, instance: Instance) -> String {
+        let node = self.node(instance.node);
+        match (instance.slice, &node.start_name) {
+            (Some(slice), _) => self.name_in(slice, node),
+            (None, Some(name)) => name.clone(),
+            (None, None) => format!("T0.{}", node.variable.name),
+        }
+    }
+
+    pub(crate) fn table_of(&self, instance: Instance) -> &Table {
+        let node = self.node(instance.node);
+        let start = node.start.as_ref().filter(|_| instance.is_start);
+        start.unwrap_or(&node.table)
+    }
+
     fn check_slices(&self, slices: usize) -> Result<()> {
         if slices == 0 {
             let cause = "a dynamic network cannot have 0 slices";
@@ -27,8 +57,13 @@ impl Dynamic {
             let nodes = self.nodes.iter().filter(|n| n.span == Span::EachSlice);
             nodes.map(size).sum::<usize>().max(1)
         };
-        let most = (MOST_TABLE_ENTRIES / of_slice(|node| node.table.values.len()))
-            .min(MOST_STATES / of_slice(|node| node.variable.states.len()));
+        let entries = |node: &Node| node.table.values.len().max(node.table.parents.len());
+        let text = |node: &Node| {
+            node.variable.name.len() + node.variable.states.iter().map(String::len).sum::<usize>()
+        };
+        let most = (MOST_TABLE_ENTRIES / of_slice(entries))
+            .min(MOST_STATES / of_slice(|node| node.variable.states.len()))
+            .min(MOST_TEXT / of_slice(text));
         if slices <= most.max(1) {
             return Ok(());
         }
@@ -37,51 +72,114 @@ impl Dynamic {
         Err(Error::of(Fault::TooLarge, cause, remedy))
     }
 
+    /// The variables of so many slices, in their order.
+    pub(crate) fn instances(&self, slices: usize) -> Vec<Instance> {
+        let has_start = |id| self.node(id).start.is_some();
+        let ids = || self.numbered().map(|(id, _)| id);
+        let openers = ids().filter(|&id| self.starts_before() && has_start(id));
+        let mut instances = Vec::from_iter(openers.map(|node| Instance {
+            node,
+            slice: None,
+            is_start: true,
+        }));
+        let in_slice = |first: bool, last: bool| {
+            Vec::from_iter(ids().filter(|&id| match self.node(id).span {
+                Span::Once => first,
+                Span::EachSlice => true,
+                Span::End => last,
+            }))
+        };
+        let (first, middle) = (in_slice(true, slices == 1), in_slice(false, false));
+        let last = in_slice(false, true);
+        for slice in 0..slices {
+            let here = match slice {
+                0 => &first,
+                _ if slice + 1 < slices => &middle,
+                _ => &last,
+            };
+            instances.extend(here.iter().map(|&node| Instance {
+                node,
+                slice: Some(slice),
+                is_start: slice == 0 && !self.starts_before() && has_start(node),
+            }));
+        }
+        instances
+    }
+
     /// So many slices. The network that it gives remembers this one.
     ///
     /// # Errors
     /// It is malformed, the result would be too large, or a copy's name is that of another node.
     pub fn unroll(&self, slices: usize) -> Result<Network> {
+        self.unroll_with(slices, |name| {
+            let cause = format!(
+                "in {slices} slices, {} names both a variable of the file and a copy of another",
+                Quoted(name)
+            );
+            let remedy = "rename that variable, give fewer --slices, or use `valpd filter`, which makes no copies";
+            Err(Error::new("repeated-name", cause, remedy))
+        })
+    }
+
+    /// The same, but a copy whose name is taken gets a prime.
+    pub(crate) fn unroll_with_primes(&self, slices: usize) -> Result<Network> {
+        self.unroll_with(slices, |name| Ok(format!("{name}'")))
+    }
+
+    fn unroll_with(
+        &self,
+        slices: usize,
+        rename: impl Fn(&str) -> Result<String>,
+    ) -> Result<Network> {
         self.check()?;
         self.check_slices(slices)?;
-        let mut parts = Parts::default();
-        // Each node's copy in the slice at hand, and in the one before. Those not made are not read.
-        let mut now = vec![VariableId(0); self.nodes.len()];
-        let mut earlier = now.clone();
-        let openers = || {
-            let nodes = self.numbered().filter(|_| self.starts_before());
-            nodes.filter_map(|(id, node)| Some((id.index(), node, node.start.as_ref()?)))
-        };
-        for (at, node, _) in openers() {
-            let usual = || format!("T0.{}", node.variable.name);
-            earlier[at] = parts.declare(node, node.start_name.clone().unwrap_or_else(usual));
+        let (mut parts, mut names) = (Parts::default(), HashSet::new());
+        // Each node's copy in the even slices, and in the odd ones. Those not made are not read.
+        let mut copies = vec![[VariableId(0); 2]; self.nodes.len()];
+        for slice in self.instances(slices).chunk_by(|a, b| a.slice == b.slice) {
+            let parity = slice[0].slice.map_or(1, |slice| slice % 2);
+            for &instance in slice {
+                let (node, mut name) = (self.node(instance.node), self.name_of(instance));
+                while !names.insert(name.clone()) {
+                    name = rename(&name)?;
+                }
+                let own = &mut copies[instance.node.index()];
+                own[parity] = parts.declare(node, name);
+                if node.span == Span::Once {
+                    own[1] = own[0];
+                }
+            }
+            if slice[0].slice.is_none() {
+                // They may read the nodes outside time, which come with the first slice.
+                continue;
+            }
+            let before = parts.factors.len() - slice.len();
+            let copy = |p: Parent| copies[p.id.index()][parity ^ usize::from(p.is_earlier)];
+            for (id, &instance) in (before as u32..).map(VariableId).zip(slice) {
+                parts.define(id, self.table_of(instance), copy);
+            }
+            if slice[0].slice == Some(0) && self.starts_before() {
+                for (id, node) in self.numbered() {
+                    if let Some(start) = &node.start {
+                        parts.define(copies[id.index()][1], start, copy);
+                    }
+                }
+            }
         }
-        for slice in 0..slices {
-            let is_here = |(_, node): &(VariableId, &Node)| match node.span {
-                Span::Once => slice == 0,
-                Span::EachSlice => true,
-                Span::End => slice + 1 == slices,
-            };
-            for (id, node) in self.numbered().filter(is_here) {
-                now[id.index()] = parts.declare(node, self.name_in(slice, node));
-            }
-            let copy = |parent: Parent| {
-                [&now, &earlier][usize::from(parent.is_earlier)][parent.id.index()]
-            };
-            for (at, _, start) in openers().filter(|_| slice == 0) {
-                parts.define(earlier[at], start, copy);
-            }
-            for (id, node) in self.numbered().filter(is_here) {
-                let start = (node.start.as_ref()).filter(|_| slice == 0 && !self.starts_before());
-                parts.define(now[id.index()], start.unwrap_or(&node.table), copy);
-            }
-            earlier.clone_from(&now);
+        Ok(parts.finish(&self.name)?.remembering(self.clone(), None))
+    }
+
+    /// The same network with the tables of `unrolled`, which has its `instances`. Copies of a table
+    /// must be alike there.
+    pub(crate) fn with_tables_of(&self, unrolled: &Network, instances: &[Instance]) -> Self {
+        let mut dynamic = self.clone();
+        for (id, instance) in unrolled.ids().zip(instances) {
+            let node = &mut dynamic.nodes[instance.node.index()];
+            let start = node.start.as_mut().filter(|_| instance.is_start);
+            let table = start.unwrap_or(&mut node.table);
+            (table.values).clone_from(&unrolled.factors()[id.index()].values);
+            table.is_gate = unrolled.is_gate(id);
         }
-        let network = parts.finish(&self.name);
-        let network = network.map_err(|error| match slices {
-            1 => error,
-            _ => error.prefaced(&format!("in {slices} slices, ")),
-        })?;
-        Ok(network.remembering(self.clone(), None))
+        dynamic
     }
 }

@@ -59,7 +59,7 @@ fn text(path: &Path, suffix: &str) -> String {
 }
 
 /// val, and the posterior of every indicator.
-fn solve(network: &Network, findings: &[(VariableId, usize)]) -> (Wide, Vec<f64>) {
+pub fn solve(network: &Network, findings: &[(VariableId, usize)]) -> (Wide, Vec<f64>) {
     let mut batch = Batch::new(network);
     let case = batch.push_unobserved();
     for &(id, state) in findings {
@@ -129,11 +129,10 @@ fn posteriors_are_right() {
 #[test]
 #[ignore = "needs VALPD_CORPUS"]
 fn refusals_name_their_cause() {
-    const CAUSES: [&str; 7] = [
+    const CAUSES: [&str; 6] = [
         "influence diagram",
         "continuous",
         "object-oriented",
-        "dynamic network",
         "equation",
         "V-CREDAL",
         "1.4",
@@ -142,6 +141,10 @@ fn refusals_name_their_cause() {
         if beside(&path, ".evidence.json").exists() {
             let network = load(&path);
             assert!(solve(&network, &json_findings(&network, &path)).0.is_zero());
+            continue;
+        }
+        if text(&path, ".error.txt").starts_with("dynamic network") {
+            assert!(load(&path).dynamic().is_some(), "{path:?}");
             continue;
         }
         let (expected, error) = (text(&path, ".error.txt"), try_load(&path).unwrap_err());

@@ -12,7 +12,7 @@ fn report(outcome: Result<Vec<Error>>) -> String {
     diagnostics.iter().map(render).collect::<String>() + "\n"
 }
 
-fn of_network(bytes: impl AsRef<[u8]>) -> String {
+pub fn of_network(bytes: impl AsRef<[u8]>) -> String {
     report(parse(bytes).map(|loaded| loaded.warnings))
 }
 

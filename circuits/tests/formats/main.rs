@@ -14,6 +14,7 @@ mod older_ace;
 mod readings;
 mod spaced_names;
 mod support;
+mod time;
 mod unstated;
 mod workbooks;
 mod writer;

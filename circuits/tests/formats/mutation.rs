@@ -57,9 +57,13 @@ fn mutate(rng: &mut Rng, text: &str) -> Vec<u8> {
 }
 
 fn survives(extension: &str, read: impl Fn(&[u8]) -> Result<()>) {
-    let (mut rng, text, mut refused) = (Rng::with_seed(5), fixture(extension), 0);
+    text_survives(extension, &fixture(extension), read);
+}
+
+fn text_survives(extension: &str, text: &str, read: impl Fn(&[u8]) -> Result<()>) {
+    let (mut rng, mut refused) = (Rng::with_seed(5), 0);
     for _ in 0..ROUNDS {
-        if let Err(error) = read(&mutate(&mut rng, &text)) {
+        if let Err(error) = read(&mutate(&mut rng, text)) {
             let shown = render(&error);
             assert!(
                 !error.remedy().is_empty() && !shown.contains("Failed to read"),
@@ -85,6 +89,12 @@ fn networks() {
         });
     }
     survives("uai", |bytes| parse(bytes).map(drop));
+}
+
+#[test]
+fn dynamic_networks() {
+    text_survives("xdsl", crate::time::PLATE, |bytes| parse(bytes).map(drop));
+    text_survives("oobn", crate::time::CLONES, |bytes| parse(bytes).map(drop));
 }
 
 #[test]
