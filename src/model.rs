@@ -219,7 +219,13 @@ impl EngineOptions {
         }
         if is_filter || model.hardware.is_none() {
             model.hardware = None;
-            model.network = time::unrolled(model.network, self.slices, monitor)?;
+            model.network = match model.network.dynamic() {
+                // Learning then takes sequences of any length.
+                Some(dynamic) if self.is_start && self.slices.is_none() => {
+                    dynamic.two_slices()?.into()
+                }
+                _ => time::unrolled(model.network, self.slices, monitor)?,
+            };
             model.search = self.search.resolve(&model.network)?;
         } else if self.slices.is_some() {
             monitor.warn("a design is compiled already: --slices changes nothing");

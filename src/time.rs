@@ -9,6 +9,7 @@ use valpd_circuits::time::{Dynamic, RareTransition, Twins};
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
 
+use crate::circuit::CircuitOptions;
 use crate::monitor::Monitor;
 use crate::named::find_variable;
 
@@ -72,6 +73,21 @@ pub fn unrolled(
         1
     });
     Ok(dynamic.unroll(slices)?.into())
+}
+
+/// A network as Python holds it, with the time that the flags give. If a dynamic one cannot have its
+/// file's number of slices it has one, since it can still be filtered.
+pub fn held(network: Arc<Network>, flags: &CircuitOptions) -> Result<Arc<Network>> {
+    let network = declared(network, &flags.previous)?;
+    let Some(mut dynamic) = network.dynamic().cloned() else {
+        return (flags.slices).map_or(Ok(network), |_| Err(needs_dynamic("--slices")));
+    };
+    dynamic.slices = flags.slices.or(dynamic.slices);
+    let unrolled = match dynamic.unroll(dynamic.slices.unwrap_or(1)) {
+        Err(_) if flags.slices.is_none() => dynamic.unroll(1),
+        unrolled => unrolled,
+    };
+    unrolled.map(Arc::new)
 }
 
 /// The refusal of a plain network for `what`.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use valpd::circuits::formats::{self, Loaded, ReadOptions};
 use valpd::circuits::network::{Body, Factor, Network, Variable, VariableId};
+use valpd::circuits::time::{Dynamic, Twins};
 use valpd::cli::ReadArgs;
 use valpd::hdlgen::Design;
 use valpd::internals::save;
@@ -42,8 +43,13 @@ fn options(py: Python<'_>, words: Words) -> PyResult<ReadOptions> {
 
 impl Model {
     pub fn of_design(design: Arc<Design>, folder: PathBuf) -> Self {
+        // A filter's step has variables that are not the user's.
+        let slice = design
+            .network()
+            .dynamic()
+            .and_then(|dynamic| dynamic.unroll(1).ok());
         Self {
-            network: design.network().clone().into(),
+            network: slice.unwrap_or_else(|| design.network().clone()).into(),
             design: Some((design, std::path::absolute(&folder).unwrap_or(folder))),
         }
     }
@@ -103,7 +109,8 @@ impl Model {
         is_start: bool,
     ) -> PyResult<Self> {
         let mut options = options(listener.py(), words)?;
-        options.is_start = is_start;
+        // `in_time` unrolls it further.
+        (options.is_start, options.slices) = (is_start, Some(1));
         let loaded = read(listener, move |_, _| formats::load(&path, &options))?;
         Self::warned(listener, loaded)
     }
@@ -133,6 +140,31 @@ impl Model {
             formats::from_tables(name, variables, body, &options)
         })?;
         Self::warned(listener, loaded)
+    }
+
+    /// Each pair is a node's name, and its variables in the first slice and in later ones.
+    fn of_first_slices(&self, py: Python<'_>, pairs: Vec<(String, u32, u32)>) -> PyResult<Self> {
+        let pair = |(name, earlier, later)| {
+            let (earlier, later) = (VariableId(earlier), VariableId(later));
+            (name, Twins { later, earlier })
+        };
+        let pairs = Vec::from_iter(pairs.into_iter().map(pair));
+        let network = py.detach(|| Dynamic::of_first_slices(&self.network, &pairs)?.unroll(1));
+        network.map(Self::from).or_raise(py)
+    }
+
+    /// The network alone, as `--previous` and `--slices` make it.
+    fn in_time(&self, py: Python<'_>, words: Words) -> PyResult<Self> {
+        let flags = parse::<ReadArgs>(py, words)?;
+        let network = py.detach(|| flags.in_time(self.network.clone()));
+        Ok(Self {
+            network: network.or_raise(py)?,
+            design: None,
+        })
+    }
+
+    fn is_dynamic(&self) -> bool {
+        self.network.dynamic().is_some()
     }
 
     #[staticmethod]

@@ -18,15 +18,19 @@ Goal: TypeAlias = Literal["latency", "throughput", "area"]
 ProgramMemory: TypeAlias = Literal["block", "spram", "axi"]
 
 
-class ReadFlags(TypedDict, total=False):
+class TimeFlags(TypedDict, total=False):
+    slices: int | None
+    # "X=Y", some of those, or {"X": "Y"}.
+    previous: str | Iterable[State] | Given | None
+
+
+class ReadFlags(TimeFlags, total=False):
     rescale_rows: bool
     written_by: Literal["standard", "agrum", "pgmpy"] | None
 
 
-class SearchFlags(TypedDict, total=False):
+class SearchFlags(TimeFlags, total=False):
     gates: Literal["links", "tables"] | None
-    slices: int | None
-    previous: Names | None
     order: Names | None
     effort: int
     seed: int
@@ -104,6 +108,7 @@ class TuneFlags(QuestionFlags, total=False):
 
 
 class LearnFlags(CaseFlags, total=False):
+    sequence: str | None
     method: Literal["em", "apn"]
     iterations: int | None
     tolerance: float | None
@@ -236,7 +241,11 @@ def _values(key: str, value: object) -> list[str]:
         return [_two_names(key, value)]
     if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key == "row":
         return [str(value) if key == "row" else _text(value)]
-    items = list(value.items() if isinstance(value, Mapping) and key == "given" else value)
+    takes_mapping = key in ("given", "previous")
+    items = list(value.items() if isinstance(value, Mapping) and takes_mapping else value)
+    if key == "previous":
+        is_one = isinstance(value, tuple) and len(items) == 2 and "=" not in f"{items}"
+        return [_two_names(key, item).replace("\0", "=") for item in ([value] if is_one else items)]
     if key == "given":
         return [_two_names(key, item) for item in items]
     if key == "alarm":
@@ -265,3 +274,8 @@ def words(method: str, allowed: Any, flags: Mapping[str, object], **more: object
         )
         raise TypeError(f"{method}() has no keyword {key!r}; {hint}")
     return [word for key, value in {**flags, **more}.items() for word in _flag(key, value)]
+
+
+def time_words(flags: Mapping[str, object]) -> list[str]:
+    """Those of the flags that decide which variables a network has."""
+    return [word for key in ("previous", "slices") for word in _flag(key, flags.get(key))]

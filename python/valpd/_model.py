@@ -81,6 +81,15 @@ class Model:
         """Each variable's parents. It is empty unless the network is a Bayesian one."""
         return MappingProxyType(self._parents)
 
+    def _as_asked(self, flags: Mapping[str, object]) -> "Model":
+        """What has the variables of a request with these flags."""
+        if not self._native.is_dynamic() and flags.get("previous") is None:
+            return self
+        return self._network_of(self._native.in_time(_flags.time_words(flags)))
+
+    def _columns_of_steps(self, flags: Mapping[str, object]) -> States:
+        return (self if flags.get("previous") is None else self._as_asked(flags))._step_states
+
     def _findings(self, evidence: Evidence | None) -> Findings:
         return findings(evidence, self._states, self._origin.library == "pyagrum")
 
@@ -92,13 +101,16 @@ class Model:
 
         return Network(native, self._origin)
 
-    def _ask(self, title: str, line: list[str], evidence: Evidence | None) -> _native.Outcome:
+    def _ask(
+        self, title: str, line: list[str], evidence: Evidence | None, flags: Mapping[str, object]
+    ) -> _native.Outcome:
+        known = self._as_asked(flags)._findings(evidence)
         with Listener(title) as listener:
-            return _native.query(listener, self._native, [MODEL, *line], self._findings(evidence))
+            return _native.query(listener, self._native, [MODEL, *line], known)
 
     def query(self, evidence: Evidence | None = None, **flags: Unpack[_flags.QueryFlags]) -> Answer:
         """The probability of the evidence, and the posteriors: `query({"BP": "LOW"}).marginals`."""
-        outcome = self._ask("query", words("query", _flags.QueryFlags, flags), evidence)
+        outcome = self._ask("query", words("query", _flags.QueryFlags, flags), evidence, flags)
         return result(Answer, outcome, _draw=outcome.svg)
 
     def mpe(
@@ -106,21 +118,21 @@ class Model:
     ) -> Explanation:
         """The most probable explanation: the likeliest joint state of all variables."""
         line = words("mpe", _flags.QuestionFlags, flags, mpe=True)
-        return result(Explanation, self._ask("mpe", line, evidence))
+        return result(Explanation, self._ask("mpe", line, evidence, flags))
 
     def _table(
         self,
         cases: Cases,
         columns: Columns,
         flags: Mapping[str, object],
-        states: States | None = None,
+        states: States,
     ) -> tuple[_native.Table | FilePath, Mapping[str, object]]:
         """The cases for the library, and the flags to read them with."""
         if _cases.holds_numbers(cases):
             flags = {"first_code": 0, **flags}
         first_code = flags.get("first_code")
         first_code = None if first_code is None else int(first_code == 1)
-        return _cases.table(cases, columns, states or self._states, first_code), flags
+        return _cases.table(cases, columns, states, first_code), flags
 
     def _tabulate(
         self,
@@ -131,11 +143,13 @@ class Model:
         flags: Mapping[str, object],
     ) -> tuple[_cases.Sheet, States]:
         allowed = _flags.PosteriorFlags if method == "posteriors" else _flags.CaseFlags
-        (table, flags), known = self._table(cases, columns, flags), self._findings(evidence)
+        asked = self._as_asked(flags)
+        table, flags = self._table(cases, columns, flags, asked._states)
+        known = asked._findings(evidence)
         line = [MODEL, f"--cases={CASES}", *words(method, allowed, flags)]
         with _cases.Sheet(method, cases) as sheet:
             ids = _native.tabulate(sheet, self._native, line, known, table, method)
-        variables = list(self._states.items())
+        variables = list(asked._states.items())
         return sheet, dict(variables[at] for at in ids)
 
     @overload
@@ -266,7 +280,7 @@ class Model:
         and then `ln_pr_evidence`. A bad row gets NaN, with a warning, and counts as a step with no
         findings.
         """
-        table, all_flags = self._table(cases, columns, flags, self._step_states)
+        table, all_flags = self._table(cases, columns, flags, self._columns_of_steps(flags))
         line = [MODEL, f"--cases={CASES}", *words("filter", _flags.FilterFlags, all_flags)]
         with _cases.Sheet("filter", cases) as sheet:
             known = self._step_findings(evidence)
@@ -322,9 +336,10 @@ class Model:
         `parameter=("X", "x")` with `given={"U": "u"}` gives every posterior against one parameter.
         """
         line = [MODEL, *words("sensitivity", _flags.SensitivityFlags, flags)]
+        asked = self._as_asked(flags)
         with Listener("sensitivity") as listener:
-            outcome = _native.sensitivity(listener, self._native, line, self._findings(evidence))
-        names = {"_states": self._states, "_parents": self._parents}
+            outcome = _native.sensitivity(listener, self._native, line, asked._findings(evidence))
+        names = {"_states": asked._states, "_parents": asked._parents}
         if flags.get("all"):
             targets = parse(outcome.json)["targets"]
             text = "Pr({variable}={state} | e) = {probability:.6g}".format_map
@@ -343,19 +358,28 @@ class Model:
     ) -> Tuning:
         """The changes of one parameter that bring the state `target` down to the state `below`."""
         line = [MODEL, *words("tune", _flags.TuneFlags, flags, target=target, below=below)]
+        known = self._as_asked(flags)._findings(evidence)
         with Listener("tune") as listener:
-            outcome = _native.tune(listener, self._native, line, self._findings(evidence))
+            outcome = _native.tune(listener, self._native, line, known)
         return result(Tuning, outcome, _changed=lambda at: self._network_of(outcome.changed(at)))
 
     def learn(
         self, cases: Cases, *, columns: Columns = None, **flags: Unpack[_flags.LearnFlags]
     ) -> Learned:
-        """Estimates the tables from cases with gaps, starting from this model's own."""
-        table, all_flags = self._table(cases, columns, flags)
+        """Estimates the tables from cases with gaps, starting from this model's own.
+
+        For a dynamic network a row is a step, or with `slices` a whole sequence.
+        """
+        slices = flags.get("slices")
+        states = self._columns_of_steps(flags) if slices is None else self._as_asked(flags)._states
+        table, all_flags = self._table(cases, columns, flags, states)
         line = [MODEL, CASES, *words("learn", _flags.LearnFlags, all_flags)]
         with Listener("learn") as listener:
             outcome = _native.learn(listener, self._native, line, table)
-        return result(Learned, outcome, network=self._network_of(outcome.model()))
+        learned = outcome.model()
+        if learned.is_dynamic():
+            learned = learned.in_time(_flags.time_words({"slices": slices}))
+        return result(Learned, outcome, network=self._network_of(learned))
 
     def inspect(self, **flags: Unpack[_flags.InspectFlags]) -> Inspection:
         """The sizes of the network and of its circuit."""

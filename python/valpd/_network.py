@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _flags, _native, _pgmpy, _pyagrum, _sweeps
 from ._design import Design
-from ._errors import Error, usage
+from ._errors import Error, usage, warn
 from ._flags import FilePath, words
 from ._listener import Listener
 from ._model import MODEL, Model
-from ._origin import Origin, Parts
+from ._origin import Origin, Parts, aligned
 from ._records import record, result
 from ._reports import DeviceFit, EmittedC, Figures, Fits, Measurement
 
@@ -55,6 +55,8 @@ class Network(Model):
         }
 
     def _parts(self) -> Parts:
+        if self._native.is_dynamic():
+            warn("a dynamic network crosses unrolled, as a plain one with the same `variables`")
         tables = [([*self._parents[name], name], table) for name, table in self.tables().items()]
         return Parts(self.name, True, self._states, tables, self._origin)
 
@@ -67,7 +69,10 @@ class Network(Model):
         return _pyagrum.put_together(self._parts())
 
     def save(self, path: FilePath) -> None:
-        """Writes BIF, or XDSL if there are noisy-MAX gates and the ending is not .bif."""
+        """Writes BIF, or XDSL if there are noisy-MAX gates and the ending is not .bif.
+
+        A dynamic network keeps the form that it came in; one from another library takes XDSL.
+        """
         with Listener("save") as listener:
             self._native.save(listener, path)
 
@@ -124,7 +129,8 @@ def _device_fit(verdict: dict[str, Any]) -> DeviceFit:
 def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.ReadFlags]) -> Network:
     """Reads a network file of any known format, or the example "figure5" or "sensor_node".
 
-    With `to_learn`, tables may be absent or hold placeholders, and then start even.
+    With `to_learn`, tables may be absent or hold placeholders, and then start even. A dynamic
+    network has the variables of its `slices`, by default the file's number.
     """
     if not isinstance(path, str | os.PathLike):
         remedy = "give a path; from_pgmpy and from_pyagrum take live models"
@@ -132,27 +138,31 @@ def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.ReadF
     line = words("load", _flags.ReadFlags, flags)
     try:
         with Listener("load") as listener:
-            network = Network(_native.Model.load(listener, path, line, to_learn), Origin())
+            native = _native.Model.load(listener, path, line, to_learn)
     except Error as error:
         if os.path.isdir(path):
             error.add_note("valpd.open_design opens a design's folder")
         elif error.code == "missing-table" or "`valpd learn`" in error.remedy:
             error.add_note("To learn its tables, load it with to_learn=True")
         raise
+    network = Network(native.in_time(line), Origin())
     network._file = [os.path.abspath(path), *line]
     return network
 
 
-def _from_parts(parts: Parts, rescale_rows: bool) -> Network:
+def _from_parts(parts: Parts, line: list[str]) -> Network:
+    parts = aligned(parts)
     ids = {name: at for at, name in enumerate(parts.states)}
     variables = [(name, list(states)) for name, states in parts.states.items()]
     tables = [([ids[v] for v in scope], values.ravel().tolist()) for scope, values in parts.tables]
-    line = words("load", _flags.ReadFlags, {"rescale_rows": rescale_rows})
     with Listener("load") as listener:
         native = _native.Model.from_tables(
             listener, parts.name, parts.is_bayesian, variables, tables, line
         )
-    return Network(native, parts.origin)
+    if parts.twins:
+        pairs = [(name, ids[first], ids[later]) for name, (first, later) in parts.twins.items()]
+        native = native.of_first_slices(pairs)
+    return Network(native.in_time(line), parts.origin)
 
 
 def from_pgmpy(
@@ -160,14 +170,26 @@ def from_pgmpy(
     *,
     states: Mapping[Any, Iterable[Hashable]] | None = None,
     rescale_rows: bool = False,
+    **flags: Unpack[_flags.TimeFlags],
 ) -> Network:
-    """Copies a discrete Bayesian or Markov network from pgmpy. Its names become text.
+    """Copies a discrete Bayesian, dynamic or Markov network from pgmpy. Its names become text.
 
     A variable with no table gets an even one to learn from, if `states` lists its states.
     """
-    return _from_parts(_pgmpy.take_apart(model, states or {}), rescale_rows)
+    line = words("from_pgmpy", _flags.TimeFlags, flags, rescale_rows=rescale_rows)
+    return _from_parts(_pgmpy.take_apart(model, states or {}), line)
 
 
-def from_pyagrum(model: Any, *, rescale_rows: bool = False) -> Network:
-    """Copies a BayesNet or a MarkovRandomField from pyAgrum."""
-    return _from_parts(_pyagrum.take_apart(model), rescale_rows)
+def from_pyagrum(
+    model: Any,
+    *,
+    dynamic: bool = False,
+    rescale_rows: bool = False,
+    **flags: Unpack[_flags.TimeFlags],
+) -> Network:
+    """Copies a BayesNet or a MarkovRandomField from pyAgrum.
+
+    With `dynamic`, X0 is X in the first slice and Xt in later ones. Other names are outside time.
+    """
+    line = words("from_pyagrum", _flags.TimeFlags, flags, rescale_rows=rescale_rows)
+    return _from_parts(_pyagrum.take_apart(model, dynamic), line)

@@ -1,6 +1,7 @@
 """To and from pgmpy's models."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 from ._errors import Error, optional, usage
@@ -66,12 +67,73 @@ def _factors(model: Any) -> tuple[_States, list[tuple[list[str], Any]]]:
     return states, [_table(factor, states) for factor in model.factors]
 
 
+def _is_unnamed(states: list[Hashable]) -> bool:
+    return states == list(range(len(states)))
+
+
+def _two_slices(model: Any) -> Any:
+    """As a plain model. pgmpy lets a node with no arc from the past lack a slice or a table."""
+    nodes = [(name, at) for name in dict.fromkeys(node[0] for node in model.nodes) for at in (0, 1)]
+    parents: dict[Any, list[Any]] = {node: [] for node in nodes}
+    for parent, child in model.edges:
+        parents[tuple(child)].append(tuple(parent))
+    named = {
+        cpd.variable[0]: list(cpd.state_names[cpd.variable])
+        for cpd in model.cpds
+        if not _is_unnamed(list(cpd.state_names[cpd.variable]))
+    }
+
+    def states(cpd: Any, variable: Any) -> list[Hashable]:
+        # initialize_initial_state() copies a table without the names of its states.
+        own, usual = list(cpd.state_names[variable]), named.get(variable[0], [])
+        is_by_position = _is_unnamed(own) and len(own) == len(usual) and set(own) != set(usual)
+        return usual if is_by_position else own
+
+    def copy(cpd: Any, shift: int) -> Any:
+        members = {(v[0], v[1] + shift): states(cpd, v) for v in cpd.variables}
+        child, *_ = members
+        return SimpleNamespace(
+            variable=child, variables=list(members), state_names=members, values=cpd.values
+        )
+
+    cpds = {tuple(cpd.variable): copy(cpd, 0) for cpd in model.cpds}
+    for cpd in model.cpds:
+        name, at = cpd.variable
+        if all(parent[1] == 1 for parent in parents[name, 1]):
+            cpds.setdefault((name, 1 - at), copy(cpd, 1 - 2 * at))
+    return SimpleNamespace(nodes=nodes, cpds=cpds.values(), predecessors=parents.get)
+
+
+def _dynamic(model: Any, given: _States) -> Parts:
+    plain = _two_slices(model)
+    given = {node: given[node[0]] for node in plain.nodes if node[0] in given}
+    states, tables = _conditionals(plain, given)
+    nodes = [name for name, at in plain.nodes if at == 0]
+    origin = Origin("pgmpy", _by_text(nodes), {str(node): states[node, 0] for node in nodes})
+    twins = {str(node): (str((node, 0)), str((node, 1))) for node in nodes}
+    return Parts(_name(model), True, _texts(states), tables, origin, twins)
+
+
+def _by_text(nodes: Collection[Hashable]) -> dict[str, Hashable]:
+    names = {str(node): node for node in nodes}
+    if len(names) < len(nodes):
+        raise Error("repeated-name", "two variables have the same name as text", "rename one")
+    return names
+
+
+def _name(model: Any) -> str:
+    return str(getattr(model, "name", "") or "network")
+
+
+def _texts(states: _States) -> dict[str, tuple[str, ...]]:
+    return {str(node): tuple(map(str, own)) for node, own in states.items()}
+
+
 def take_apart(model: Any, given: Mapping[Any, Iterable[Hashable]]) -> Parts:
     classes = {kind.__name__ for kind in type(model).__mro__ if kind.__module__.startswith("pgmpy")}
-    if "DynamicBayesianNetwork" in classes:
-        cause, remedy = "dynamic networks are not supported", "unroll it into a plain network"
-        raise Error("unsupported-model", cause, remedy)
     is_bayesian = bool(classes) and hasattr(model, "cpds")
+    if "DynamicBayesianNetwork" in classes:
+        return _dynamic(model, {node: list(own) for node, own in given.items()})
     if is_bayesian:
         states, tables = _conditionals(model, {node: list(own) for node, own in given.items()})
     elif classes & {"MarkovNetwork", "DiscreteMarkovNetwork"}:
@@ -79,18 +141,13 @@ def take_apart(model: Any, given: Mapping[Any, Iterable[Hashable]]) -> Parts:
     else:
         cause = f"a {type(model).__name__} is none of pgmpy's discrete networks"
         raise usage(cause, "give a DiscreteBayesianNetwork or a DiscreteMarkovNetwork")
-    names = {str(node): node for node in states}
-    if len(names) < len(states):
-        raise Error("repeated-name", "two variables have the same name as text", "rename one")
     origin = Origin(
         "pgmpy",
-        names,
+        _by_text(states),
         {str(node): own for node, own in states.items()},
         frozenset(map(str, getattr(model, "latents", ()))),
     )
-    texts = {str(node): tuple(map(str, own)) for node, own in states.items()}
-    name = str(getattr(model, "name", "") or "network")
-    return Parts(name, is_bayesian, texts, tables, origin)
+    return Parts(_name(model), is_bayesian, _texts(states), tables, origin)
 
 
 def put_together(parts: Parts) -> Any:

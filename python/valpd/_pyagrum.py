@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ._errors import optional, usage
+from ._errors import Error, optional, usage
 from ._origin import Origin, Parts
 
 
@@ -37,7 +37,22 @@ def _table(gum: Any, tensor: Any) -> tuple[list[str], Any]:
     return [variable.name() for variable in [*others, first]], numpy.moveaxis(values, 0, -1)
 
 
-def take_apart(model: Any) -> Parts:
+def _twins(names: list[str]) -> dict[str, tuple[str, str]]:
+    """By pyAgrum's rule, each name that ends in 0 or t is in a slice."""
+    twins = {name[:-1]: (f"{name[:-1]}0", f"{name[:-1]}t") for name in names if name[-1] in "0t"}
+    known = set(names)
+    for stem, pair in twins.items():
+        if not known.issuperset(pair):
+            present, absent = pair if pair[0] in known else pair[::-1]
+            cause = f"by its ending, {present!r} is in a slice, but there is no {absent!r}"
+            remedy = f"give {stem!r} a variable in both slices; or rename it, if it is outside time"
+            raise Error("bad-temporal-name", cause, remedy)
+    if not twins:
+        raise usage("no name ends in 0 or t, as in X0 and Xt", "leave out dynamic=True")
+    return twins
+
+
+def take_apart(model: Any, is_dynamic: bool) -> Parts:
     gum = optional("pyagrum", "from_pyagrum")
     if not isinstance(model, gum.BayesNet | gum.MarkovRandomField):
         cause = f"a {type(model).__name__} is none of pyAgrum's discrete networks"
@@ -46,12 +61,16 @@ def take_apart(model: Any) -> Parts:
     variables = [model.variable(node) for node in nodes]
     is_bayesian = isinstance(model, gum.BayesNet)
     tensors = map(model.cpt, nodes) if is_bayesian else map(model.factor, model.factors())
+    twins = _twins([variable.name() for variable in variables]) if is_dynamic else {}
+    kinds = {variable.name(): _kind(gum, variable) for variable in variables}
+    kinds |= {name: kinds[first] for name, (first, _) in twins.items()}
     return Parts(
         model.propertyWithDefault("name", "network"),
         is_bayesian,
         {variable.name(): tuple(variable.labels()) for variable in variables},
         [_table(gum, tensor) for tensor in tensors],
-        Origin("pyagrum", kinds={v.name(): _kind(gum, v) for v in variables}),
+        Origin("pyagrum", kinds=kinds),
+        twins,
     )
 
 

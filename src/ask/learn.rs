@@ -8,8 +8,11 @@ use std::path::{Path, PathBuf};
 use serde::{Serialize, Serializer};
 use valpd_circuits::cases::CaseOptions;
 use valpd_circuits::files::PendingFile;
-use valpd_circuits::learning::{self, CaseFile, Method, Options, Progress, learn};
+use valpd_circuits::learning::{
+    self, CaseFile, Method, Options, Progress, Sequences, learn, learn_from_sequences,
+};
 use valpd_circuits::network::Network;
+use valpd_circuits::time::Dynamic;
 use valpd_circuits::{Error, Result, Wide};
 
 use super::cases::{Cases, Pieces};
@@ -18,9 +21,10 @@ use super::needs::table_features;
 use super::saving::Saved;
 use crate::gates::Purpose;
 use crate::json::Json;
-use crate::model::EngineOptions;
+use crate::model::{EngineKind, EngineOptions, Model};
 use crate::monitor::{Event, Monitor};
 use crate::source::Source;
+use crate::time;
 
 const MOST_ROWS_IN_A_WARNING: usize = 20;
 
@@ -32,7 +36,7 @@ pub struct Learn {
     pub model: Source,
     /// What runs it.
     pub engine: EngineOptions,
-    /// The cases.
+    /// The cases. For a dynamic network each is a step, unless the engine's options give slices.
     pub cases: Cases,
     /// How to read them, if they are in a file.
     pub case_options: CaseOptions,
@@ -47,7 +51,8 @@ pub struct Learn {
     pub prior: f64,
     /// Also try this many random starts, the same in every run, and keep the best result.
     pub restarts: usize,
-    /// Where to write the learned network: as BIF, or as XDSL if it has noisy-MAX gates.
+    /// Where to write the learned network: as BIF, or as XDSL if it has noisy-MAX gates. A dynamic
+    /// one keeps its form.
     pub output: Option<PathBuf>,
 }
 
@@ -60,6 +65,12 @@ impl Deref for Learned {
 
     fn deref(&self) -> &Self::Target {
         &self.0
+    }
+}
+
+impl Learned {
+    pub(crate) fn what_cases_are(&self) -> &'static str {
+        self.network.dynamic().map_or("cases", |_| "sequences")
     }
 }
 
@@ -110,6 +121,50 @@ impl Learn {
         Ok(Some((file, format)))
     }
 
+    /// The dynamic network whose steps the rows are, unless each row is a case.
+    fn by_steps<'a>(&self, model: &'a Model) -> Result<Option<&'a Dynamic>> {
+        let has_sequences = self.case_options.sequence.is_some();
+        match (model.network.dynamic(), self.engine.slices) {
+            (None, _) if has_sequences => Err(time::needs_dynamic("--sequence")),
+            (Some(_), Some(_)) if has_sequences => Err(Error::new(
+                "bad-sequence",
+                "with --slices a row is a whole sequence, and with --sequence it is one step",
+                "leave out --slices if the columns have the plain names, and else --sequence",
+            )),
+            (Some(_), None) if model.kind != EngineKind::Reference => Err(Error::new(
+                "needs-reference",
+                "learning from steps goes back in time, which only the reference engine does",
+                "use --engine reference; or give --slices, and a row for each sequence",
+            )),
+            (Some(dynamic), None) => time::refuse_order(&model.search).map(|()| Some(dynamic)),
+            _ => Ok(None),
+        }
+    }
+
+    fn with_cases(
+        &self,
+        network: &Network,
+        monitor: &Monitor,
+        learn_from: impl Fn(&mut dyn learning::Cases) -> Result<learning::Learned>,
+    ) -> Result<learning::Learned> {
+        match &self.cases {
+            Cases::File(path) => {
+                let file = seekable(path).map_err(|error| Error::io("read", path, &error))?;
+                let name = path.to_string_lossy();
+                let mut cases = CaseFile::with_options(&name, file, network, &self.case_options)?;
+                let learned = learn_from(&mut cases);
+                monitor.diagnose(cases.warnings());
+                learned
+            }
+            Cases::Batch(batch) => learn_from(&mut Pieces::new(network, batch)?),
+            Cases::Table(table) => {
+                let mut cases = table.read_to_learn(network, &self.case_options)?;
+                monitor.diagnose(&cases.warnings);
+                learn_from(&mut cases)
+            }
+        }
+    }
+
     /// Learns.
     ///
     /// # Errors
@@ -122,34 +177,31 @@ impl Learn {
             };
             let model = engine.load(&self.model, Purpose::Parameters, monitor)?;
             let needs = table_features(&model.network, "learning")?;
+            let by_steps = self.by_steps(&model)?;
             let (output, options) = (self.output(&model.network, monitor)?, self.options());
-            let learn_from = |cases: &mut dyn learning::Cases| {
-                learn(
-                    &mut *model.open(&needs)?,
-                    cases,
-                    &options,
-                    &mut teller(monitor),
-                )
-            };
-            let learned = Learned(match &self.cases {
-                Cases::File(path) => {
-                    let file = seekable(path).map_err(|error| Error::io("read", path, &error))?;
-                    let mut cases = CaseFile::with_options(
-                        &path.to_string_lossy(),
-                        file,
-                        &model.network,
-                        &self.case_options,
-                    )?;
-                    let learned = learn_from(&mut cases);
-                    monitor.diagnose(cases.warnings());
-                    learned?
+            let learned = Learned(match by_steps {
+                Some(dynamic) => {
+                    let plain = dynamic.plain()?;
+                    let steps = self.cases.steps(&plain, &self.case_options)?;
+                    let sequences =
+                        Sequences::read(dynamic, steps, &mut |found| monitor.diagnose(found))?;
+                    let (network, search) = (&model.network, &model.search);
+                    learn_from_sequences(
+                        network,
+                        search,
+                        &sequences,
+                        &options,
+                        &mut teller(monitor),
+                    )?
                 }
-                Cases::Batch(batch) => learn_from(&mut Pieces::new(&model.network, batch)?)?,
-                Cases::Table(table) => {
-                    let mut cases = table.read_to_learn(&model.network, &self.case_options)?;
-                    monitor.diagnose(&cases.warnings);
-                    learn_from(&mut cases)?
-                }
+                None => self.with_cases(&model.network, monitor, |cases| {
+                    learn(
+                        &mut *model.open(&needs)?,
+                        cases,
+                        &options,
+                        &mut teller(monitor),
+                    )
+                })?,
             });
             warn(&learned, &options, monitor);
             if let Some((file, format)) = output {
@@ -195,10 +247,11 @@ fn warn(learned: &Learned, options: &Options, monitor: &Monitor) {
             rows.push("...".into());
         }
         monitor.warn(format_args!(
-            "{} of {} cases had probability zero, and were left out while they did: {}. \
+            "{} of {} {} had probability zero, and were left out while they did: {}. \
              Correct them, or lift the network's zeros with --prior",
             learned.impossible_cases,
             learned.cases,
+            learned.what_cases_are(),
             rows.join(", ")
         ));
     }

@@ -3,23 +3,63 @@
 use std::path::Path;
 
 use valpd_circuits::files::PendingFile;
-use valpd_circuits::formats::{write_bif, write_xdsl};
+use valpd_circuits::formats::{write_bif, write_clones, write_dynamic_xdsl, write_xdsl};
 use valpd_circuits::network::Network;
+use valpd_circuits::time::{Dynamic, Opening};
 use valpd_circuits::{Error, Result};
 
 use crate::monitor::Monitor;
 
-/// BIF, but XDSL for a network with noisy-MAX gates unless the file's ending asks for BIF.
+/// BIF, but XDSL for a network with noisy-MAX gates unless the file's ending asks for BIF. A dynamic
+/// network keeps the form that it came in, since the others start in another way.
 #[derive(Clone, Copy)]
 pub enum Saved {
     Bif,
     Xdsl,
+    Hugin,
+}
+
+/// The network in the plain form that `--previous` made dynamic, if it did.
+pub fn undeclared(network: &Network) -> Result<Option<Network>> {
+    let declared = network.dynamic().filter(|d| d.opening == Opening::Before);
+    declared
+        .map(|dynamic| Ok(dynamic.unroll(1)?.without_time()))
+        .transpose()
+}
+
+/// Any other dynamic network, in its own form.
+pub fn text_with_time(dynamic: &Dynamic) -> Result<String> {
+    match dynamic.opening {
+        Opening::HuginClones => write_clones(dynamic),
+        _ => write_dynamic_xdsl(dynamic),
+    }
+}
+
+/// The values of `--previous` that make the saved network dynamic again.
+pub fn previous(dynamic: &Dynamic) -> impl Iterator<Item = String> {
+    let nodes = dynamic.nodes.iter();
+    nodes.filter_map(|node| {
+        Some(format!(
+            "{}={}",
+            node.variable.name,
+            node.start_name.as_ref()?
+        ))
+    })
 }
 
 impl Saved {
     /// Refuses at once what could not be written after the work. `how` it was changed is for a warning.
     pub fn choose(network: &Network, path: &Path, how: &str, monitor: &Monitor) -> Result<Self> {
-        let format = Self::holding(network, path)?;
+        let plain = undeclared(network)?;
+        match (network.dynamic(), &plain) {
+            (Some(dynamic), None) => return Self::holding_time(dynamic, path),
+            (Some(dynamic), Some(_)) => monitor.warn(format!(
+                "the {how} network is written with its two steps, as a plain one; read it with --previous {}",
+                Vec::from_iter(previous(dynamic).map(|pair| format!("{pair:?}"))).join(" --previous ")
+            )),
+            (None, _) => {}
+        }
+        let format = Self::holding(plain.as_ref().unwrap_or(network), path)?;
         if !format.suits(path) {
             let name = format.name();
             monitor.warn(format!(
@@ -27,6 +67,39 @@ impl Saved {
             ));
         }
         Ok(format)
+    }
+
+    /// The usual ending of a file that holds the network.
+    pub fn ending(network: &Network) -> &'static str {
+        match network.dynamic().map(|dynamic| dynamic.opening) {
+            Some(Opening::HuginClones) => "oobn",
+            Some(Opening::Before) | None if network.gates().is_empty() => "bif",
+            _ => "xdsl",
+        }
+    }
+
+    fn holding_time(dynamic: &Dynamic, path: &Path) -> Result<Self> {
+        let (format, endings) = match dynamic.opening {
+            Opening::HuginClones => (Self::Hugin, ".oobn or .net"),
+            _ => (Self::Xdsl, ".xdsl"),
+        };
+        if !format.suits(path) {
+            let cause = format!(
+                "this dynamic network can be written only in {}'s form, and {} names another format",
+                if let Self::Hugin = format {
+                    "Hugin"
+                } else {
+                    "GeNIe"
+                },
+                path.display()
+            );
+            return Err(Error::new(
+                "not-writable",
+                cause,
+                format!("name a file that ends in {endings}"),
+            ));
+        }
+        text_with_time(dynamic).map(|_| format)
     }
 
     fn holding(network: &Network, path: &Path) -> Result<Self> {
@@ -47,15 +120,25 @@ impl Saved {
         match self {
             Self::Bif => "BIF",
             Self::Xdsl => "XDSL",
+            Self::Hugin => "OOBN",
         }
     }
 
     /// Whether the file has this format's ending, or none.
     fn suits(self, path: &Path) -> bool {
-        (path.extension()).is_none_or(|ending| ending.eq_ignore_ascii_case(self.name()))
+        path.extension().is_none_or(|ending| {
+            let is_net = matches!(self, Self::Hugin) && ending.eq_ignore_ascii_case("net");
+            is_net || ending.eq_ignore_ascii_case(self.name())
+        })
     }
 
     pub fn text(self, network: &Network, monitor: &Monitor) -> Result<String> {
+        if let Some(plain) = undeclared(network)? {
+            return self.text(&plain, monitor);
+        }
+        if let Some(dynamic) = network.dynamic() {
+            return text_with_time(dynamic);
+        }
         if let Self::Bif = self {
             let tables = network.with_precise_tables(|_| true)?;
             if tables.gates().is_empty() {

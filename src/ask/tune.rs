@@ -102,9 +102,14 @@ impl Tune {
             ));
         }
         let output = self.output.as_ref().map(|path| {
+            if network.dynamic().is_some() {
+                monitor.warn(
+                    "a change belongs to one slice, so the tuned network is written unrolled, as a plain one",
+                );
+            }
             Ok::<_, Error>((
                 self.model.output(path, None)?,
-                Saved::choose(network, path, "tuned", monitor)?,
+                Saved::choose(&Network::clone(network).without_time(), path, "tuned", monitor)?,
             ))
         });
         let output = output.transpose()?;

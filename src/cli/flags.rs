@@ -1,9 +1,11 @@
 //! The table's flags as arguments of a command.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{ArgGroup, ArgMatches, Args, Command, FromArgMatches};
 use valpd_circuits::formats::ReadOptions;
+use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Options;
 use valpd_hdlgen::device::Device;
@@ -32,6 +34,12 @@ impl<const GROUPS: u8> Flags<GROUPS> {
     /// How they want a network file read.
     pub fn read_options(&self) -> ReadOptions {
         self.asked.circuit.read_options()
+    }
+
+    /// The network with the time that they give it.
+    #[doc(hidden)]
+    pub fn in_time(&self, network: Arc<Network>) -> Result<Arc<Network>> {
+        crate::time::held(network, &self.asked.circuit)
     }
 
     pub(super) fn circuit(&self) -> CircuitOptions {

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use valpd_circuits::learning::Method;
 
-use super::case_flags::CaseArgs;
+use super::case_flags::StepArgs;
 use super::model_flags::ModelArgs;
 use super::print::{self, Table};
 use super::progress::shown;
+use crate::ask::saving::Saved;
 use crate::{Learn, Learned, Result};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -25,10 +26,11 @@ pub struct LearnArgs {
     #[command(flatten)]
     model: ModelArgs,
     /// The cases, as CSV, .cas or .xlsx: the header names variables, and an empty cell is unobserved.
+    /// For a dynamic network a row is a step, or with --slices a whole sequence.
     #[arg(value_name = "DATA.csv")]
     cases: PathBuf,
     #[command(flatten)]
-    reading: CaseArgs,
+    reading: StepArgs,
     /// How the parameters move.
     #[arg(long, value_enum, default_value = "em")]
     method: MethodFlag,
@@ -76,11 +78,7 @@ impl LearnArgs {
         print::result(&learned, json, |learned| {
             let mut table = self.table(learned);
             if self.output.is_none() {
-                let ending = if learned.network.gates().is_empty() {
-                    "bif"
-                } else {
-                    "xdsl"
-                };
+                let ending = Saved::ending(&learned.network);
                 table.row([
                     "not saved",
                     &format!("-o OUT.{ending} writes the learned network"),
@@ -103,7 +101,7 @@ impl LearnArgs {
         } else {
             ""
         };
-        let mut table = Table::with_header(["cases", &learned.cases.to_string()]);
+        let mut table = Table::with_header([learned.what_cases_are(), &learned.cases.to_string()]);
         if learned.total_weight != learned.cases as f64 {
             table.row(["with their counts", &learned.total_weight.to_string()]);
         }

@@ -17,6 +17,7 @@ use super::point::Measured;
 use super::recommend::recommend;
 use super::sweep::{FORMAT_VERSION, Sweep};
 use super::{csv_file, page};
+use crate::ask::saving::{Saved, text_with_time, undeclared};
 use crate::json;
 
 const VERSIONS: Versioned = Versioned {
@@ -157,10 +158,14 @@ impl SweepFolder {
             return Err(Error::new("not-bayesian", cause, remedy));
         }
         // BIF would lose the gates, and the commands would build another circuit.
-        let (text, ending) = match network.gates() {
-            [] => (write_bif(network)?, "bif"),
-            _ => (write_xdsl(network)?, "xdsl"),
+        let plain = undeclared(network)?;
+        let network = plain.as_ref().unwrap_or(network);
+        let text = match (network.dynamic(), network.gates()) {
+            (Some(dynamic), _) => text_with_time(dynamic)?,
+            (None, []) => write_bif(network)?,
+            (None, _) => write_xdsl(network)?,
         };
+        let ending = Saved::ending(network);
         let path = self.file(&format!("network-{}.{ending}", checksum(text.as_bytes())));
         write(&path, text.as_bytes()).map(|()| path)
     }

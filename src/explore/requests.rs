@@ -14,6 +14,7 @@ use super::point::Subject;
 use super::shell::path_word;
 use super::sweep::Sweep;
 use super::{front, routes};
+use crate::ask::saving;
 use crate::circuit::CircuitOptions;
 use crate::monitor::Monitor;
 use crate::source::Source;
@@ -117,12 +118,19 @@ impl Explore {
             Path::new("rtl-out").join(format!("{}-sweep", ModuleName::after(name)))
         });
         let folder = SweepFolder::create(&path)?;
+        let mut circuit = self.circuit.clone();
+        let save_copy = || {
+            let given = self.network.network(&circuit.read_options(), monitor)?;
+            // The commands make the step or the slices themselves.
+            let has_time = given.dynamic().is_some() || !circuit.previous.is_empty();
+            (circuit.previous).extend(given.dynamic().into_iter().flat_map(saving::previous));
+            path_word(&folder.save_network(if has_time { &given } else { planner.network() })?)
+        };
         let subject = Subject {
             planner: &planner,
             folder: &folder,
-            network: file
-                .map_or_else(|| path_word(&folder.save_network(planner.network())?), Ok)?,
-            circuit: &self.circuit,
+            network: file.map_or_else(save_copy, Ok)?,
+            circuit: &circuit,
         };
 
         let max_error = self.constraints.max_error;

@@ -14,8 +14,10 @@ mod names;
 #[path = "../../circuits/tests/queries/oracle.rs"]
 mod oracle;
 mod paper;
+mod previous;
 mod query;
 mod readings;
 mod restarts;
 mod run;
 mod sensitivity;
+mod sequences;

@@ -13,6 +13,7 @@ mod dsc;
 mod foreign;
 mod hugin;
 mod hugin_time;
+mod hugin_writer;
 mod in_memory;
 mod limits;
 mod loaded;
@@ -38,10 +39,14 @@ use std::path::Path;
 
 pub use bif_writer::write_bif;
 #[doc(hidden)]
+pub use hugin_writer::write_clones;
+#[doc(hidden)]
 pub use in_memory::from_tables;
 pub use loaded::{Loaded, ReadOptions, Writer};
 use source::{Source, Span};
 pub use uai_evidence::{parse_evidence, read_evidence_file};
+#[doc(hidden)]
+pub use xdsl_writer::write_dynamic_xdsl;
 pub use xdsl_writer::write_xdsl;
 
 use crate::spelling::list;

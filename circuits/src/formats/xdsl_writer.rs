@@ -7,6 +7,8 @@ use quick_xml::escape::escape;
 use super::{ReadOptions, parse};
 use crate::network::{Network, VariableId};
 use crate::queries::require_tables;
+use crate::spelling::Quoted;
+use crate::time::{Dynamic, Node, Parent, Span, Table};
 use crate::{Error, Result};
 
 fn element<T: Display>(tag: &str, words: impl IntoIterator<Item = T>) -> String {
@@ -39,25 +41,77 @@ fn links(network: &Network, gate: VariableId) -> String {
     element("strengths", strengths) + &numbers("parameters", rows)
 }
 
-fn node(network: &Network, id: VariableId) -> String {
-    let (variable, table) = (network.variable(id), &network.factors()[id.index()]);
-    let (tag, numbers_text) = match network.is_gate(id) {
+/// A node's element. `body` comes before the numbers of the table of `id`.
+fn definition(network: &Network, id: VariableId, attributes: &str, body: &str) -> String {
+    let (tag, numbers) = match network.is_gate(id) {
         true => ("noisymax", links(network, id)),
-        false => ("cpt", numbers("probabilities", &table.values)),
+        false => (
+            "cpt",
+            numbers("probabilities", &network.factors()[id.index()].values),
+        ),
     };
-    let mut text = format!("    <{tag} id=\"{}\">\n", escape(&variable.name));
+    format!("    <{tag} {attributes}>\n{body}{numbers}    </{tag}>\n")
+}
+
+fn node(network: &Network, id: VariableId, span: Span) -> String {
+    let (variable, table) = (network.variable(id), &network.factors()[id.index()]);
+    let role = match span {
+        Span::Once => "",
+        Span::EachSlice => " dynamic=\"plate\"",
+        Span::End => " dynamic=\"terminal\"",
+    };
+    let mut body = String::new();
     for state in &variable.states {
-        text += &format!("      <state id=\"{}\" />\n", escape(state));
+        body += &format!("      <state id=\"{}\" />\n", escape(state));
     }
     if let Some(intervals) = network.declared_intervals(id) {
-        text += &numbers("intervals", &intervals.edges());
+        body += &numbers("intervals", &intervals.edges());
     }
     let parents = table.scope[..table.scope.len() - 1].iter();
-    text += &element(
+    body += &element(
         "parents",
         parents.map(|&parent| &network.variable(parent).name),
     );
-    text + &numbers_text + &format!("    </{tag}>\n")
+    definition(
+        network,
+        id,
+        &format!("id=\"{}\"{role}", escape(&variable.name)),
+        &body,
+    )
+}
+
+/// The parents that a temporal table lists. The others must be the first slice's.
+fn temporal_parents<'a>(node: &'a Node, start: &Table) -> Result<&'a [Parent]> {
+    let rest = node.table.parents.strip_prefix(&start.parents[..]);
+    let rest = rest.filter(|rest| !rest.is_empty() && rest.iter().all(|parent| parent.is_earlier));
+    rest.ok_or_else(|| {
+        let cause = format!(
+            "XDSL cannot hold the two tables of {}: the later one must have the parents of the first, and then one or more in the slice before",
+            Quoted(&node.variable.name)
+        );
+        Error::new("not-writable", cause, "add the arcs that are missing; or, in Python, pickle the network")
+    })
+}
+
+fn temporal_tables(dynamic: &Dynamic) -> Result<String> {
+    let count = dynamic
+        .slices
+        .map(|count| format!(" numslices=\"{count}\""));
+    let mut text = format!("  <dynamic{}>\n", count.unwrap_or_default());
+    let unrolled = dynamic.two_slices()?;
+    for (id, instance) in unrolled.ids().zip(dynamic.instances_in(&unrolled)) {
+        let node = dynamic.node(instance.node);
+        if let Some(start) = node.start.as_ref().filter(|_| !instance.is_start) {
+            let parents = temporal_parents(node, start)?.iter();
+            let parents = element(
+                "parents",
+                parents.map(|p| &dynamic.node(p.id).variable.name),
+            );
+            let attributes = format!("id=\"{}\" order=\"1\"", escape(&node.variable.name));
+            text += &definition(&unrolled, id, &attributes, &parents);
+        }
+    }
+    Ok(text + "  </dynamic>\n")
 }
 
 /// Parents first, as GeNIe needs, and otherwise in the network's order.
@@ -81,14 +135,35 @@ fn parents_first(network: &Network) -> Vec<VariableId> {
 /// The network is not a Bayesian one, or its names or rows would not read back the same.
 pub fn write_xdsl(network: &Network) -> Result<String> {
     require_tables(network, "writing XDSL")?;
+    document(network, |_| Span::Once, "")
+}
+
+/// The same for a dynamic network whose start tables are its first slice's.
+///
+/// # Errors
+/// As there, or a node's two tables differ in their parents within the slice.
+#[doc(hidden)]
+pub fn write_dynamic_xdsl(dynamic: &Dynamic) -> Result<String> {
+    document(
+        &dynamic.unroll(1)?,
+        |id| dynamic.node(id).span,
+        &temporal_tables(dynamic)?,
+    )
+}
+
+fn document(network: &Network, span: impl Fn(VariableId) -> Span, time: &str) -> Result<String> {
     let order = parents_first(network);
-    let nodes: String = order.iter().map(|&id| node(network, id)).collect();
+    let nodes: String = order
+        .iter()
+        .map(|&id| node(network, id, span(id)))
+        .collect();
     let text = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<smile version=\"1.0\" id=\"{}\">\n  <nodes>\n{nodes}  </nodes>\n</smile>\n",
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<smile version=\"1.0\" id=\"{}\">\n  <nodes>\n{nodes}  </nodes>\n{time}</smile>\n",
         escape(network.name())
     );
     let options = ReadOptions {
         keeps_gates: true,
+        slices: Some(1),
         ..ReadOptions::default()
     };
     let written = order.iter().map(|&id| network.variable(id));

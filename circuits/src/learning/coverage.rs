@@ -19,11 +19,14 @@ impl Coverage {
     pub fn add(&mut self, network: &Network, batch: &Batch) {
         for case in batch.cases() {
             for id in network.ids() {
-                let weights = &case[network.indicator_range(id)];
-                self.is_ever_observed[id.index()] |= weights.iter().any(|&w| w != weights[0]);
-                self.has_gaps[id.index()] |= weights.iter().filter(|&&w| w > 0.0).count() > 1;
+                self.add_finding(id, &case[network.indicator_range(id)]);
             }
         }
+    }
+
+    pub fn add_finding(&mut self, id: VariableId, weights: &[f64]) {
+        self.is_ever_observed[id.index()] |= weights.iter().any(|&w| w != weights[0]);
+        self.has_gaps[id.index()] |= weights.iter().filter(|&&w| w > 0.0).count() > 1;
     }
 
     pub fn is_hidden(&self, id: VariableId) -> bool {

@@ -4,19 +4,27 @@
 
 mod cases;
 mod coverage;
+mod sequences;
+mod sharing;
+mod smoother;
 mod steps;
 mod sweep;
 mod symmetry;
 
 pub use cases::{CaseFile, Cases, WeightedVisit};
+#[doc(hidden)]
+pub use sequences::Sequences;
 pub use sweep::Progress;
 
+use crate::compile::Search;
 use crate::engine::Engine;
 use crate::network::{Network, VariableId};
 use crate::queries::clamp::restoring_parameters;
 use crate::queries::needs;
 use crate::{Error, Result, Wide};
-use sweep::{Sweep, Sweeper};
+use sharing::Sharing;
+use smoother::Smoother;
+use sweep::{Data, Sweep, Sweeper};
 
 /// A failed APN step is halved this often before the ascent counts as finished.
 const MOST_HALVINGS: usize = 12;
@@ -95,6 +103,7 @@ pub struct Learned {
 }
 
 /// Estimates the parameters, starting from the network's own, and leaves the engine with those.
+/// The slices of an unrolled dynamic network share their tables.
 ///
 /// # Errors
 /// The model has no conditional tables or the engine no pd of them, the options or the cases
@@ -106,6 +115,48 @@ pub fn learn(
     progress: &mut dyn FnMut(Progress<'_>),
 ) -> Result<Learned> {
     needs::table_derivatives(engine, "learning")?;
+    check(options)?;
+    let network = engine.network().clone();
+    restoring_parameters(engine, |engine| {
+        let (sharing, data) = (Sharing::of(&network), Data::Cases(engine, cases));
+        best_of_starts(
+            &network,
+            &mut Sweeper::new(&network, sharing, data, progress),
+            options,
+        )
+    })
+}
+
+/// The same for sequences of any length, each of which is a case. `unrolled` has two slices or more.
+///
+/// # Errors
+/// The options are bad, the belief is too large, or no sequence is possible.
+///
+/// # Panics
+/// The network is no unrolling.
+#[doc(hidden)]
+pub fn learn_from_sequences(
+    unrolled: &Network,
+    search: &Search,
+    sequences: &Sequences,
+    options: &Options,
+    progress: &mut dyn FnMut(Progress<'_>),
+) -> Result<Learned> {
+    check(options)?;
+    let (dynamic, sharing) = (
+        unrolled.dynamic().expect("it is one"),
+        Sharing::of(unrolled),
+    );
+    let smoother = Smoother::new((dynamic, unrolled), &sharing, sequences, search)?;
+    let data = Data::Sequences(smoother.into());
+    best_of_starts(
+        unrolled,
+        &mut Sweeper::new(unrolled, sharing, data, progress),
+        options,
+    )
+}
+
+fn check(options: &Options) -> Result<()> {
     let tolerance = options.tolerance.unwrap_or(0.0);
     for (name, value) in [("prior", options.prior), ("tolerance", tolerance)] {
         if !(value.is_finite() && value >= 0.0) {
@@ -117,14 +168,7 @@ pub fn learn(
             ));
         }
     }
-    let network = engine.network().clone();
-    restoring_parameters(engine, |engine| {
-        best_of_starts(
-            &network,
-            &mut Sweeper::new(engine, cases, progress),
-            options,
-        )
-    })
+    Ok(())
 }
 
 /// The steps from one start.
@@ -161,8 +205,10 @@ fn best_of_starts(
         }
     }
     let (now, (impossible_cases, impossible_rows)) = (best.last, best.left_out);
+    let (sharing, coverage) = (&sweeper.sharing, &sweeper.coverage);
+    let symmetric = symmetry::symmetric_variables(network, coverage, &now);
     Ok(Learned {
-        network: network.with_parameters(&now.parameters)?,
+        network: sharing.network(network, &now.parameters)?,
         log_likelihood: best.history,
         counts: (0..now.parameters.len()).map(|p| now.count(p)).collect(),
         converged: best.converged,
@@ -170,9 +216,9 @@ fn best_of_starts(
         total_weight: now.total_weight,
         impossible_cases,
         impossible_rows,
-        unseen_rows: steps::unseen_rows(network, &now),
+        unseen_rows: steps::unseen_rows(network, sharing, &now),
         start: best_start,
-        symmetric_variables: symmetry::symmetric_variables(network, &sweeper.coverage, &now),
+        symmetric_variables: sharing.hidden_nodes(coverage, symmetric),
     })
 }
 

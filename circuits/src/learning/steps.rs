@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::sharing::Sharing;
 use super::sweep::Sweep;
 use crate::Wide;
 use crate::network::Network;
@@ -18,8 +19,10 @@ fn row_count(sweep: &Sweep, row: Range<usize>) -> Wide {
     row.map(|parameter| sweep.count(parameter)).sum()
 }
 
-pub(super) fn unseen_rows(network: &Network, sweep: &Sweep) -> usize {
-    let is_unseen = |row: &Range<usize>| row_count(sweep, row.clone()).is_zero();
+pub(super) fn unseen_rows(network: &Network, sharing: &Sharing, sweep: &Sweep) -> usize {
+    let is_unseen = |row: &Range<usize>| {
+        sharing.is_original(row.start) && row_count(sweep, row.clone()).is_zero()
+    };
     free_rows(network).filter(is_unseen).count()
 }
 

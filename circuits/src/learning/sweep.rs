@@ -2,7 +2,10 @@
 
 use super::cases::Cases;
 use super::coverage::Coverage;
-use crate::engine::Engine;
+use super::sharing::Sharing;
+use super::smoother::Smoother;
+use crate::engine::{Engine, GradientSums};
+use crate::network::Network;
 use crate::queries::needs;
 use crate::{Error, Fault, Result, Wide, cancel};
 
@@ -29,6 +32,8 @@ pub(super) struct Sweep {
     pub total_weight: f64,
     pub impossible_cases: u64,
     impossible_rows: Vec<u64>,
+    /// The sum of the parameters' logarithms, each shared one once.
+    logs: f64,
 }
 
 impl Sweep {
@@ -39,15 +44,43 @@ impl Sweep {
 
     /// What a prior of this many pseudo-counts makes the steps maximise.
     pub fn log_posterior(&self, prior: f64) -> f64 {
-        let logs = (self.parameters.iter()).map(|p| p.max(f64::MIN_POSITIVE).ln());
-        self.log_likelihood + prior * logs.sum::<f64>()
+        self.log_likelihood + prior * self.logs
     }
+
+    /// Adds some cases, each of which occurs `weight` times.
+    fn add(&mut self, sums: &GradientSums, rows: &[u64], weight: f64) {
+        for (total, &sum) in self.gradients.iter_mut().zip(&sums.gradients) {
+            *total += sum * weight.into();
+        }
+        for (val, &row) in sums.vals.iter().zip(rows) {
+            match val.is_zero() {
+                true => self.leave_out(row),
+                false => self.log_likelihood += weight * val.ln(),
+            }
+        }
+        self.cases += sums.vals.len() as u64;
+        self.total_weight += weight * sums.vals.len() as f64;
+    }
+
+    /// Notes a case of probability zero.
+    pub fn leave_out(&mut self, row: u64) {
+        self.impossible_cases += 1;
+        if self.impossible_rows.len() < MOST_ROWS_LISTED {
+            self.impossible_rows.push(row);
+        }
+    }
+}
+
+/// What is swept, with what runs it.
+pub(super) enum Data<'a> {
+    Cases(&'a mut dyn Engine, &'a mut dyn Cases),
+    Sequences(Box<Smoother<'a>>),
 }
 
 /// Sweeps the cases, and keeps the record of the sweeps that became steps.
 pub(super) struct Sweeper<'a> {
-    engine: &'a mut dyn Engine,
-    cases: &'a mut dyn Cases,
+    data: Data<'a>,
+    pub sharing: Sharing,
     progress: &'a mut dyn FnMut(Progress<'_>),
     history: Vec<f64>,
     case_count: Option<u64>,
@@ -58,14 +91,19 @@ pub(super) struct Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     pub fn new(
-        engine: &'a mut dyn Engine,
-        cases: &'a mut dyn Cases,
+        network: &Network,
+        sharing: Sharing,
+        data: Data<'a>,
         progress: &'a mut dyn FnMut(Progress<'_>),
     ) -> Self {
+        let mut coverage = Coverage::new(network);
+        if let Data::Sequences(smoother) = &data {
+            smoother.sequences.cover(&sharing.instances, &mut coverage);
+        }
         Self {
-            coverage: Coverage::new(engine.network()),
-            engine,
-            cases,
+            coverage,
+            data,
+            sharing,
             progress,
             history: Vec::new(),
             case_count: None,
@@ -93,10 +131,12 @@ impl<'a> Sweeper<'a> {
         )
     }
 
-    pub fn sweep(&mut self, parameters: Vec<f64>) -> Result<Sweep> {
-        self.engine.set_parameters(&parameters)?;
+    pub fn sweep(&mut self, mut parameters: Vec<f64>) -> Result<Sweep> {
+        self.sharing.spread(&mut parameters);
+        let own = (0..parameters.len()).filter(|&p| self.sharing.is_original(p));
         let mut sweep = Sweep {
             gradients: vec![Wide::ZERO; parameters.len()],
+            logs: own.map(|p| parameters[p].max(f64::MIN_POSITIVE).ln()).sum(),
             parameters,
             log_likelihood: 0.0,
             cases: 0,
@@ -104,37 +144,33 @@ impl<'a> Sweeper<'a> {
             impossible_cases: 0,
             impossible_rows: Vec::new(),
         };
-        self.cases
-            .for_each_weighted_batch(&mut |batch, rows, weight| {
-                cancel::check()?;
-                if self.case_count.is_none() {
-                    self.coverage.add(self.engine.network(), batch);
-                }
-                let sums = self.engine.sum_gradients(batch)?;
-                if sums.out_of_range {
-                    return Err(out_of_range(self.history.len()));
-                }
-                for (total, &sum) in sweep.gradients.iter_mut().zip(&sums.gradients) {
-                    *total += sum * weight.into();
-                }
-                for (val, &row) in sums.vals.iter().zip(rows) {
-                    if !val.is_zero() {
-                        sweep.log_likelihood += weight * val.ln();
-                        continue;
+        let log_likelihood = &self.history[..];
+        let mut tell = |cases| {
+            (self.progress)(Progress {
+                log_likelihood,
+                cases,
+            })
+        };
+        match &mut self.data {
+            Data::Sequences(smoother) => smoother.sweep(&mut sweep, &mut tell)?,
+            Data::Cases(engine, cases) => {
+                engine.set_parameters(&sweep.parameters)?;
+                cases.for_each_weighted_batch(&mut |batch, rows, weight| {
+                    cancel::check()?;
+                    if self.case_count.is_none() {
+                        self.coverage.add(engine.network(), batch);
                     }
-                    sweep.impossible_cases += 1;
-                    if sweep.impossible_rows.len() < MOST_ROWS_LISTED {
-                        sweep.impossible_rows.push(row);
+                    let sums = engine.sum_gradients(batch)?;
+                    if sums.out_of_range {
+                        return Err(out_of_range(log_likelihood.len()));
                     }
-                }
-                sweep.cases += batch.len() as u64;
-                sweep.total_weight += weight * batch.len() as f64;
-                (self.progress)(Progress {
-                    log_likelihood: &self.history,
-                    cases: sweep.cases,
-                });
-                Ok(())
-            })?;
+                    sweep.add(&sums, rows, weight);
+                    tell(sweep.cases);
+                    Ok(())
+                })?;
+            }
+        }
+        self.sharing.pool(&mut sweep.gradients);
         sweep.impossible_rows.sort_unstable();
         check(&sweep, *self.case_count.get_or_insert(sweep.cases))?;
         Ok(sweep)

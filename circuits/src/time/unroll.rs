@@ -73,7 +73,7 @@ impl Dynamic {
     }
 
     /// The variables of so many slices, in their order.
-    pub(crate) fn instances(&self, slices: usize) -> Vec<Instance> {
+    fn instances(&self, slices: usize) -> Vec<Instance> {
         let has_start = |id| self.node(id).start.is_some();
         let ids = || self.numbered().map(|(id, _)| id);
         let openers = ids().filter(|&id| self.starts_before() && has_start(id));
@@ -106,6 +106,16 @@ impl Dynamic {
         instances
     }
 
+    /// Those of one of its unrollings.
+    pub(crate) fn instances_in(&self, unrolled: &Network) -> Vec<Instance> {
+        let in_slice = self.nodes.iter().filter(|n| n.span == Span::EachSlice);
+        let more = unrolled
+            .variables()
+            .len()
+            .saturating_sub(self.instances(1).len());
+        self.instances(1 + more / in_slice.count().max(1))
+    }
+
     /// So many slices. The network that it gives remembers this one.
     ///
     /// # Errors
@@ -121,9 +131,12 @@ impl Dynamic {
         })
     }
 
-    /// The same, but a copy whose name is taken gets a prime.
-    pub(crate) fn unroll_with_primes(&self, slices: usize) -> Result<Network> {
-        self.unroll_with(slices, |name| Ok(format!("{name}'")))
+    /// Two slices, which hold every table. A copy whose name is taken gets a prime.
+    ///
+    /// # Errors
+    /// It is malformed.
+    pub fn two_slices(&self) -> Result<Network> {
+        self.unroll_with(2, |name| Ok(format!("{name}'")))
     }
 
     fn unroll_with(

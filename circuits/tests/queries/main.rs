@@ -8,4 +8,5 @@ mod oracle;
 mod paper;
 mod random;
 mod refusals;
+mod sequences;
 mod time;
