@@ -21,6 +21,26 @@ const STEPS_BETWEEN_REPORTS: usize = 4096;
 /// parameters tells where it came from. Those below are the step's own, which are 1 at most.
 const FIRST_LABEL: usize = 2;
 
+/// The steps that teach a table. The others may hold it too, with no effect, and must not count.
+#[derive(Clone, Copy)]
+enum Serves {
+    First,
+    Later,
+    Last,
+    All,
+}
+
+impl Serves {
+    fn step(self, at: usize, steps: usize) -> bool {
+        match self {
+            Self::First => at == 0,
+            Self::Later => at > 0,
+            Self::Last => at + 1 == steps,
+            Self::All => true,
+        }
+    }
+}
+
 pub(super) struct Smoother<'a> {
     pub sequences: &'a Sequences,
     /// It gives the next belief.
@@ -29,8 +49,8 @@ pub(super) struct Smoother<'a> {
     backward: Circuit,
     /// For each parameter of the step, the one of the unrolling that it is, unless it is the step's own.
     origins: Vec<Option<usize>>,
-    /// For each parameter of the unrolling, whether it is a terminal node's.
-    is_terminal: Vec<bool>,
+    /// For each parameter of the unrolling.
+    serves: Vec<Serves>,
     belief: Range<usize>,
     next: Range<usize>,
     parameters: Vec<f64>,
@@ -49,7 +69,7 @@ impl<'a> Smoother<'a> {
         let labels = sharing.originals.iter().map(|p| (p + FIRST_LABEL) as f64);
         let labelled = unrolled.with_parameters(&Vec::from_iter(labels))?;
         let mut labelled = dynamic.with_tables_of(&labelled, &sharing.instances);
-        // Only the last step has findings on a terminal node, and only that step teaches its table.
+        // A terminal node is in every step, and has its findings in the last.
         for node in labelled
             .nodes
             .iter_mut()
@@ -57,9 +77,15 @@ impl<'a> Smoother<'a> {
         {
             node.span = Span::EachSlice;
         }
-        let is_terminal = |parameter| {
+        let serves = |parameter| {
             let instance = sharing.instances[unrolled.parameter_owner(parameter).0];
-            dynamic.node(instance.node).span == Span::End
+            let node = dynamic.node(instance.node);
+            match node.span {
+                Span::End => Serves::Last,
+                _ if instance.is_start || node.span == Span::Once => Serves::First,
+                _ if node.start.is_some() && !dynamic.starts_before() => Serves::Later,
+                _ => Serves::All,
+            }
         };
         let roles = Features {
             writable: true,
@@ -80,7 +106,7 @@ impl<'a> Smoother<'a> {
             forward: compile_for(Goal::Software, &network, &forward, search)?.circuit,
             backward: compile_for(Goal::Software, &network, &backward, search)?.circuit,
             origins: network.parameters().iter().map(origin).collect(),
-            is_terminal: (0..unrolled.parameter_count()).map(is_terminal).collect(),
+            serves: (0..unrolled.parameter_count()).map(serves).collect(),
             belief: network.indicator_range(step.belief),
             next: network.indicator_range(step.next),
             parameters: network.parameters(),
@@ -146,7 +172,7 @@ impl<'a> Smoother<'a> {
             }
             for (at, before) in own.zip(kept.chunks(width)).rev() {
                 self.enter(before, sequence.step(at))?;
-                self.retreat(&mut future, at + 1 == steps, &mut sweep.gradients);
+                self.retreat(&mut future, (at, steps), &mut sweep.gradients);
                 count_step();
             }
         }
@@ -178,7 +204,12 @@ impl<'a> Smoother<'a> {
     }
 
     /// Adds the entered step's share of the gradients, and makes it part of the future.
-    fn retreat(&mut self, future: &mut [Wide], is_last: bool, gradients: &mut [Wide]) {
+    fn retreat(
+        &mut self,
+        future: &mut [Wide],
+        (step, steps): (usize, usize),
+        gradients: &mut [Wide],
+    ) {
         self.indicators[self.next.clone()].copy_from_slice(future);
         let (circuit, values) = (&self.backward, &mut self.values);
         scalar::evaluate_into(circuit, &self.parameters, |at| self.indicators[at], values);
@@ -194,7 +225,7 @@ impl<'a> Smoother<'a> {
                 }
                 Output::PdParameter(at) => {
                     let shared = self.origins[at as usize];
-                    if let Some(parameter) = shared.filter(|&p| is_last || !self.is_terminal[p]) {
+                    if let Some(parameter) = shared.filter(|&p| self.serves[p].step(step, steps)) {
                         gradients[parameter] += share();
                     }
                 }

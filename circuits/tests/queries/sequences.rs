@@ -63,7 +63,7 @@ fn sequence(rng: &mut Rng, dynamic: &Dynamic, steps: usize) -> Vec<Vec<f64>> {
 #[test]
 fn steps_teach_what_the_unrolling_does() {
     let (rng, mut possible) = (&mut Rng::with_seed(11), 0);
-    for _ in 0..150 {
+    for _ in 0..400 {
         let (dynamic, steps) = (random_dynamic(rng, 5), rng.usize(1..6));
         let (sequence, em) = (sequence(rng, &dynamic, steps), options(Method::Em, 3));
         let at_start = by_unrolling(&dynamic, &sequence).0;
@@ -85,7 +85,7 @@ fn steps_teach_what_the_unrolling_does() {
             assert!(history.is_sorted_by(|a, b| a - 1e-12 <= *b), "{history:?}");
         }
     }
-    assert!(possible > 60, "{possible}");
+    assert!(possible > 150, "{possible}");
 }
 
 #[test]
