@@ -150,7 +150,7 @@ def test_previous_in_each_form(figure5, previous):
 
 def test_a_sweep_saves_the_time_for_its_commands():
     for at, network in enumerate([valpd.load(PLATE), valpd.load("figure5", previous="B=A")]):
-        network.explore(f"sweep{at}", device="up5k", pes=1, lanes=1, interleave=1, commands=1)
+        network.explore(f"sweep{at}", device="ice40-up5k", pes=1, lanes=1, interleave=1, commands=1)
         (copy,) = Path(f"sweep{at}").glob("network-*")
         previous = {"B": "A"} if at else None
         assert valpd.load(copy, previous=previous).variables == network.variables

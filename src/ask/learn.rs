@@ -182,7 +182,13 @@ impl Learn {
             let learned = Learned(match by_steps {
                 Some(dynamic) => {
                     let plain = dynamic.plain()?;
-                    let steps = self.cases.steps(&plain, &self.case_options)?;
+                    let steps = self.cases.steps(&plain, &self.case_options);
+                    let steps = steps.map_err(|error| match error.code() {
+                        "unknown-variable" => {
+                            error.prefaced("without --slices a row is one step, in which ")
+                        }
+                        _ => error,
+                    })?;
                     let sequences =
                         Sequences::read(dynamic, steps, &mut |found| monitor.diagnose(found))?;
                     let (network, search) = (&model.network, &model.search);

@@ -56,7 +56,13 @@ fn what_has_no_one_reading_is_refused() {
         HMM.replacen("\"on\" \"off\"", "\"off\" \"on\"", 1),
     );
     folder.write("m.uai", "MARKOV 2 2 2 1 2 0 1 4 1 2 3 4");
+    let twins = "node a { states = (wet dry); } node b { states = (on off); }";
+    folder.write(
+        "more.net",
+        format!("{HMM}{twins} potential (a) {{ data = (1 1); }} potential (b) {{ data = (1 1); }}"),
+    );
     for (line, cause) in [
+        ("more.net --previous a=site --previous b=is", "lies between"),
         ("m.net --previous is", "not two variables"),
         ("m.net --previous is=wsa", "no variable"),
         (

@@ -150,6 +150,7 @@ fn refusals_come_before_the_work() {
             "--engine reference",
         ),
         ("figure5 steps.csv --sequence unit", "dynamic network"),
+        ("m.xdsl steps.csv", "without --slices"),
         ("m.xdsl bad.csv", "bad.csv:3"),
     ] {
         folder.refuses(&format!("learn {line}"), &[cause]);
