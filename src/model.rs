@@ -182,7 +182,7 @@ impl EngineOptions {
             ),
             None if self.program.is_some() => return Err(needs_design("--program")),
             None => {
-                let mut options = read_options(self.rescale_rows, self.written_by);
+                let mut options = read_options(self.rescale_rows, self.written_by, &self.previous);
                 options.is_start = self.is_start;
                 let network = time::declared(source.network(&options, monitor)?, &self.previous)?;
                 (network, Search::default(), EngineKind::Reference)
@@ -219,7 +219,13 @@ impl EngineOptions {
         }
         if is_filter || model.hardware.is_none() {
             model.hardware = None;
-            model.network = time::unrolled(model.network, self.slices, monitor)?;
+            model.network = match model.network.dynamic() {
+                // Learning then takes sequences of any length.
+                Some(dynamic) if self.is_start && self.slices.is_none() => {
+                    dynamic.two_slices()?.into()
+                }
+                _ => time::unrolled(model.network, self.slices, monitor)?,
+            };
             model.search = self.search.resolve(&model.network)?;
         } else if self.slices.is_some() {
             monitor.warn("a design is compiled already: --slices changes nothing");
