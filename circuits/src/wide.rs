@@ -22,7 +22,7 @@ pub struct Wide {
 
 /// `2^exponent`, for an exponent in the normal range of `f64`.
 #[inline]
-pub(crate) fn power_of_two(exponent: i64) -> f64 {
+fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + F64_BIAS) as u64) << FRACTION_BITS)
 }
 
@@ -51,7 +51,7 @@ impl Wide {
     /// [`Self::new`] for a value that is not subnormal. Zeros come unpredictably, so they are
     /// masked, not branched on.
     #[inline]
-    pub(crate) fn normalised(value: f64, exponent: i64) -> Self {
+    fn normalised(value: f64, exponent: i64) -> Self {
         let bits = value.to_bits();
         let biased = ((bits & EXPONENT_MASK) >> FRACTION_BITS) as i64;
         let unless_zero = -biased >> 63;

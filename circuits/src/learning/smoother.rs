@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::sequences::{Sequence, Sequences};
 use super::sharing::Sharing;
 use super::sweep::Sweep;
-use crate::circuit::{Circuit, Output};
+use crate::circuit::Output;
 use crate::compile::search::Goal;
 use crate::compile::{Search, compile_for};
 use crate::engine::{Features, Outputs};
 use crate::network::Network;
 use crate::reference::scalar;
+use crate::reference::tape::Tape;
 use crate::time::{Dynamic, Span};
 use crate::{Result, Wide, cancel};
 
@@ -44,9 +45,9 @@ impl Serves {
 pub(super) struct Smoother<'a> {
     pub sequences: &'a Sequences,
     /// It gives the next belief.
-    forward: Circuit,
+    forward: Tape,
     /// It weighs the next belief by the future, and gives pd of this belief and of the parameters.
-    backward: Circuit,
+    backward: Tape,
     /// For each parameter of the step, the one of the unrolling that it is, unless it is the step's own.
     origins: Vec<Option<usize>>,
     /// For each parameter of the unrolling.
@@ -55,7 +56,6 @@ pub(super) struct Smoother<'a> {
     next: Range<usize>,
     parameters: Vec<f64>,
     indicators: Vec<Wide>,
-    values: Vec<Wide>,
 }
 
 impl<'a> Smoother<'a> {
@@ -100,18 +100,21 @@ impl<'a> Smoother<'a> {
             targets: Some(vec![step.belief]),
             ..Features::new(Outputs::All)
         };
+        let tape = |features| -> Result<Tape> {
+            let compiled = compile_for(Goal::Software, &network, features, search)?;
+            Ok(Tape::new(&compiled.circuit, network.indicator_count()))
+        };
         let origin = |&label: &f64| (label as usize).checked_sub(FIRST_LABEL);
         Ok(Self {
             sequences,
-            forward: compile_for(Goal::Software, &network, &forward, search)?.circuit,
-            backward: compile_for(Goal::Software, &network, &backward, search)?.circuit,
+            forward: tape(&forward)?,
+            backward: tape(&backward)?,
             origins: network.parameters().iter().map(origin).collect(),
             serves: (0..unrolled.parameter_count()).map(serves).collect(),
             belief: network.indicator_range(step.belief),
             next: network.indicator_range(step.next),
             parameters: network.parameters(),
             indicators: vec![Wide::ONE; network.indicator_count()],
-            values: Vec::new(),
         })
     }
 
@@ -120,6 +123,8 @@ impl<'a> Smoother<'a> {
         for (value, origin) in self.parameters.iter_mut().zip(&self.origins) {
             *value = origin.map_or(*value, |parameter| sweep.parameters[parameter]);
         }
+        self.forward.set_parameters(&self.parameters);
+        self.backward.set_parameters(&self.parameters);
         let mut done = 0;
         let mut count_step = || {
             done += 1;
@@ -190,14 +195,12 @@ impl<'a> Smoother<'a> {
     /// Gives the probability of the findings, given the earlier ones.
     fn advance(&mut self, belief: &mut [Wide], findings: &[f64]) -> Result<Wide> {
         self.enter(belief, findings)?;
-        let (circuit, values) = (&self.forward, &mut self.values);
-        scalar::evaluate_into(circuit, &self.parameters, |at| self.indicators[at], values);
-        let val = values[circuit.outputs()[0].1.index()];
+        let (val, pds) = self.forward.run(&self.indicators);
         let scale = scalar::reciprocal(val);
         belief.fill(Wide::ZERO);
-        for &(output, node) in circuit.outputs() {
+        for (output, pd) in pds {
             if let Output::PdIndicator(at) = output {
-                belief[at as usize - self.next.start] = values[node.index()] * scale;
+                belief[at as usize - self.next.start] = pd * scale;
             }
         }
         Ok(val)
@@ -211,11 +214,10 @@ impl<'a> Smoother<'a> {
         gradients: &mut [Wide],
     ) {
         self.indicators[self.next.clone()].copy_from_slice(future);
-        let (circuit, values) = (&self.backward, &mut self.values);
-        scalar::evaluate_into(circuit, &self.parameters, |at| self.indicators[at], values);
-        let scale = scalar::reciprocal(values[circuit.outputs()[0].1.index()]);
-        for &(output, node) in circuit.outputs() {
-            let share = || values[node.index()] * scale;
+        let (val, pds) = self.backward.run(&self.indicators);
+        let scale = scalar::reciprocal(val);
+        for (output, pd) in pds {
+            let share = || pd * scale;
             match output {
                 Output::PdIndicator(at) => {
                     // The weight for the start has no future.

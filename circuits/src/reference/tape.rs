@@ -9,26 +9,30 @@ use std::ops::Range;
 
 use crate::Wide;
 use crate::circuit::{Circuit, Input, Node, NodeId, Output, Term};
-use crate::wide::power_of_two;
 
-/// Zero's exponent. It is below any product's, and the sum of two still fits.
-const OF_ZERO: i64 = -(1 << 61);
-/// A term that is smaller than the greatest by so many binades changes nothing.
-const NEGLIGIBLE: i64 = -1000;
+/// Zero's exponent, which is below any product's.
+const OF_ZERO: f64 = -1e30;
+/// A term that is smaller than the other by so many binades changes nothing.
+const NEGLIGIBLE: f64 = -1000.0;
 /// A significand is 0, or from 1 to 2 to this power.
 const MOST_BITS: u32 = 300;
 
+/// The exponent is a float too, since only floats have a maximum that never becomes a branch.
 #[derive(Clone, Copy)]
 struct Value {
     significand: f64,
-    exponent: i64,
+    exponent: f64,
 }
 
 impl From<Wide> for Value {
     #[inline]
     fn from(value: Wide) -> Self {
         let (significand, exponent) = value.parts();
-        let exponent = if value.is_zero() { OF_ZERO } else { exponent };
+        let exponent = if value.is_zero() {
+            OF_ZERO
+        } else {
+            exponent as f64
+        };
         Self {
             significand,
             exponent,
@@ -36,16 +40,37 @@ impl From<Wide> for Value {
     }
 }
 
+impl Value {
+    #[inline]
+    fn wide(self) -> Wide {
+        Wide::new(self.significand, greater(self.exponent, -1e18) as i64)
+    }
+}
+
+#[inline]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Adding 2^52 leaves the biased exponent in the lowest bits.
+#[inline]
+fn power_of_two(exponent: f64) -> f64 {
+    f64::from_bits((exponent + ((1u64 << 52) + 1023) as f64).to_bits() << 52)
+}
+
 /// The sum of two products, by the places of their factors.
 struct Operation {
     factors: [u32; 4],
+    result: u32,
     normalises: bool,
 }
 
-/// A circuit of sums, with fixed parameters and no reciprocal.
+/// A circuit of sums, with no reciprocal.
 pub(crate) struct Tape {
-    /// 0, 1, the constants and the indicators; and then each operation's result.
+    /// 0, 1, the constants, the parameters and the indicators; and then each operation's result.
     values: Vec<Value>,
+    /// Each parameter's place, and its number.
+    parameters: Vec<(usize, u32)>,
     indicators: Range<usize>,
     operations: Vec<Operation>,
     outputs: Vec<(Output, u32)>,
@@ -58,18 +83,25 @@ impl Tape {
     pub fn new(circuit: &Circuit, indicators: usize) -> Self {
         let mut values = vec![Wide::ZERO.into(), Wide::ONE.into()];
         let mut places = vec![ZERO; circuit.node_count()];
+        let mut parameters = Vec::new();
         for (id, node) in circuit.nodes() {
-            if let Node::Constant(value) = node {
-                places[id.index()] = values.len() as u32;
-                values.push(value.into());
-            }
+            let value = match node {
+                Node::Constant(value) => value,
+                Node::Parameter(number) => {
+                    parameters.push((values.len(), number));
+                    Wide::ZERO
+                }
+                _ => continue,
+            };
+            places[id.index()] = values.len() as u32;
+            values.push(value.into());
         }
         let indicators = values.len()..values.len() + indicators;
         let (mut bits, mut operations) = (vec![1; indicators.end], Vec::new());
         for (id, node) in circuit.nodes() {
             places[id.index()] = match node {
                 Node::Input(Input::Indicator(indicator)) => indicators.start as u32 + indicator,
-                Node::Constant(_) => continue,
+                Node::Constant(_) | Node::Parameter(_) => continue,
                 Node::Dot(terms) => {
                     let place = |id: NodeId| places[id.index()];
                     let pair = |term: &Term| [place(term.left), term.right.map_or(ONE, place)];
@@ -82,6 +114,7 @@ impl Tape {
                         let (factors, normalises) = ([a, b, c, d], grown > MOST_BITS);
                         operations.push(Operation {
                             factors,
+                            result: bits.len() as u32,
                             normalises,
                         });
                         open.extend((!open.is_empty()).then_some([bits.len() as u32, ONE]));
@@ -89,13 +122,26 @@ impl Tape {
                     }
                     bits.len() as u32 - 1
                 }
-                _ => unreachable!("the parameters are fixed, and nothing is divided"),
+                _ => unreachable!("the reference divides outside its circuit"),
             };
         }
+        // Neighbours that do not wait for each other run side by side.
+        let mut depths = vec![0; bits.len()];
+        for Operation {
+            factors, result, ..
+        } in &operations
+        {
+            depths[*result as usize] = 1 + factors
+                .map(|at| depths[at as usize])
+                .into_iter()
+                .fold(0, u32::max);
+        }
+        operations.sort_by_key(|operation| depths[operation.result as usize]);
         values.resize(bits.len(), Wide::ZERO.into());
         let outputs = circuit.outputs().iter();
         Self {
             values,
+            parameters,
             indicators,
             operations,
             outputs: outputs
@@ -104,31 +150,44 @@ impl Tape {
         }
     }
 
-    /// The outputs for one case, val first.
-    pub fn run(&mut self, indicators: &[Wide]) -> impl Iterator<Item = (Output, Wide)> {
+    /// They start as zeros.
+    pub fn set_parameters(&mut self, parameters: &[f64]) {
+        for &(place, number) in &self.parameters {
+            self.values[place] = Wide::from(parameters[number as usize]).into();
+        }
+    }
+
+    /// For one case: val, and the other outputs.
+    pub fn run(
+        &mut self,
+        indicators: &[Wide],
+    ) -> (Wide, impl Iterator<Item = (Output, Wide)> + use<'_>) {
         let values = &mut self.values[..];
         for (value, &indicator) in values[self.indicators.clone()].iter_mut().zip(indicators) {
             *value = indicator.into();
         }
-        for (at, operation) in (self.indicators.end..).zip(&self.operations) {
+        for operation in &self.operations {
             let [a, b, c, d] = operation.factors.map(|place| values[place as usize]);
             let (first, second) = (a.exponent + b.exponent, c.exponent + d.exponent);
-            let exponent = first.max(second).max(OF_ZERO);
-            let scale = |own: i64| power_of_two((own - exponent).max(NEGLIGIBLE));
+            let exponent = greater(greater(first, second), OF_ZERO);
+            let scale = |own: f64| power_of_two(greater(own - exponent, NEGLIGIBLE));
             let significand = a.significand * b.significand * scale(first)
                 + c.significand * d.significand * scale(second);
-            values[at] = match operation.normalises {
-                true => Wide::normalised(significand, exponent).into(),
-                false => Value {
-                    significand,
-                    exponent,
-                },
+            let sum = Value {
+                significand,
+                exponent,
+            };
+            values[operation.result as usize] = if operation.normalises {
+                sum.wide().into()
+            } else {
+                sum
             };
         }
-        self.outputs.iter().map(|&(output, place)| {
-            let value = values[place as usize];
-            (output, Wide::normalised(value.significand, value.exponent))
-        })
+        let (values, outputs) = (&self.values, &self.outputs);
+        let others = outputs[1..]
+            .iter()
+            .map(|&(output, place)| (output, values[place as usize].wide()));
+        (values[outputs[0].1 as usize].wide(), others)
     }
 }
 
@@ -151,9 +210,10 @@ mod tests {
         circuit.push_output(Output::Val, last[0]);
         circuit.push_output(Output::PdIndicator(0), last[1]);
         let case = [1.9e-200, 0.0];
-        let found = Vec::from_iter(Tape::new(&circuit, 2).run(&case.map(Wide::from)));
+        let mut tape = Tape::new(&circuit, 2);
+        let (val, mut pds) = tape.run(&case.map(Wide::from));
         let right = scalar::outputs(&circuit, &[], &case);
-        assert!(((found[0].1 / right[0].1).to_f64() - 1.0).abs() < 1e-11);
-        assert!(found[1].1.is_zero());
+        assert!(((val / right[0].1).to_f64() - 1.0).abs() < 1e-11);
+        assert!(pds.next().unwrap().1.is_zero());
     }
 }

@@ -157,11 +157,10 @@ impl Filter {
         self.indicators[self.network.indicator_range(self.step.belief)].copy_from_slice(&belief.0);
         match &mut self.runner {
             Runner::Exact(tape) => {
-                let mut val = Wide::ZERO;
-                for (output, value) in tape.run(&self.indicators) {
-                    match output {
-                        Output::PdIndicator(index) => self.pds[index as usize] = value,
-                        _ => val = value,
+                let (val, pds) = tape.run(&self.indicators);
+                for (output, pd) in pds {
+                    if let Output::PdIndicator(index) = output {
+                        self.pds[index as usize] = pd;
                     }
                 }
                 Ok(val)
