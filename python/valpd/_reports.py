@@ -129,3 +129,4 @@ class EmittedC(Result):
     error_bound: float
     batch: int
     work_bytes: int
+    filter: dict[str, float | None] | None = None

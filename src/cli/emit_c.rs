@@ -8,7 +8,7 @@ use super::flags::SourceArgs;
 use super::print;
 use super::progress::shown;
 use crate::text::safe;
-use crate::{CForm, CPrecision, EmitC, EmittedC, Result};
+use crate::{CFilter, CForm, CPrecision, EmitC, EmittedC, Result};
 
 const POSTERIORS: &str = "Taken as `build` takes it; the C always has a function for posteriors";
 
@@ -54,6 +54,18 @@ pub struct EmitArgs {
     form: FormFlag,
 }
 
+fn describe_filter(filter: &CFilter) -> String {
+    let over_time = match (filter.error_bound_for_ever, filter.steps_within_one_percent) {
+        (Some(bound), _) => format!("within a relative {bound:.1e} for all time"),
+        (None, steps) => format!("within 1% for {} steps at least", steps.unwrap_or(u64::MAX)),
+    };
+    format!(
+        "belief     {} joint states in {} bytes, with a floor of {:.1e}\n\
+         over time  {over_time}\n",
+        filter.belief_states, filter.belief_bytes, filter.floor
+    )
+}
+
 fn describe(emitted: &EmittedC) -> String {
     let EmittedC {
         ops,
@@ -74,12 +86,16 @@ fn describe(emitted: &EmittedC) -> String {
     } else {
         "range checked in each query"
     };
+    let (span, unit, filter) = match &emitted.filter {
+        Some(filter) => (" in one step", "step", describe_filter(filter)),
+        None => ("", "query", String::new()),
+    };
     format!(
         "wrote {} and {}\n\
          circuit    {ops} multiply-adds, as {form}\n\
          numbers    {precision}, {range}\n\
-         error      within a relative {error_bound:.1e}\n\
-         workspace  {work_bytes} bytes for one query\n",
+         error      within a relative {error_bound:.1e}{span}\n\
+         workspace  {work_bytes} bytes for one {unit}\n{filter}",
         safe(&emitted.header.to_string_lossy()),
         safe(&emitted.source.to_string_lossy()),
     )

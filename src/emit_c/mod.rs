@@ -74,12 +74,31 @@ pub struct EmittedC {
     pub precision: CPrecision,
     /// Whether no hard evidence can leave that type's range.
     pub range_proved: bool,
-    /// Relative, on every result.
+    /// Relative, on every result; for a filter, in one step.
     pub error_bound: f64,
     /// The queries in one batch.
     pub batch: usize,
     /// The size of the workspace for one query.
     pub work_bytes: usize,
+    /// What holds over time, if the C is a filter.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filter: Option<CFilter>,
+}
+
+/// The belief of a filter in C, and its error over time.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CFilter {
+    /// The belief's joint states.
+    pub belief_states: usize,
+    /// The size of one belief.
+    pub belief_bytes: usize,
+    /// The least share of a joint state that is possible.
+    pub floor: f64,
+    /// The relative error for all time, if one is proved.
+    pub error_bound_for_ever: Option<f64>,
+    /// The steps for which the error is proved to be within 1%, unless it always is.
+    pub steps_within_one_percent: Option<u64>,
 }
 
 impl EmitC {
@@ -137,7 +156,7 @@ impl EmitC {
         cancel::check()?;
         sealed::write(&self.output, &files)?;
 
-        if let Some(warning) = &emitted.warning {
+        for warning in &emitted.warnings {
             monitor.warn(warning);
         }
         let is_single = numbers.precision == Precision::F32;
@@ -172,6 +191,13 @@ impl EmitC {
             error_bound: numbers.error_bound,
             batch: emitted.batch,
             work_bytes: emitted.work_bytes,
+            filter: emitted.filtering.as_ref().map(|filtering| CFilter {
+                belief_states: filtering.size,
+                belief_bytes: filtering.size * numbers.precision.bytes(),
+                floor: filtering.floor,
+                error_bound_for_ever: filtering.bound_for_ever,
+                steps_within_one_percent: filtering.steps_within_one_percent,
+            }),
         })
     }
 }

@@ -45,6 +45,7 @@ pub fn open(
     let mut options = Options::default();
     options.name = Some(compiler::NAME.to_owned());
     options.precision = Some(Precision::F64);
+    options.stateless = true;
     let written = Emitter::new(network.clone(), features.clone(), search)
         .and_then(|emitter| Ok((emitter.emit(&options)?, emitter)));
     let (emitted, emitter) = match written {

@@ -3,6 +3,7 @@
 mod answers;
 mod command;
 mod engine;
+mod filter;
 mod mpe;
 mod portable;
 mod program;

@@ -40,13 +40,20 @@ fn chain(count: usize) -> String {
 #[test]
 fn every_kind_of_emitted_source_compiles_everywhere() {
     let folder = Folder::new();
-    let kinds = ["", "--outputs val", "--outputs all", "--mpe"];
+    folder.write("part.xdsl", crate::filter::part(0.1, 0.2));
+    let kinds = [
+        "figure5",
+        "figure5 --outputs val",
+        "figure5 --outputs all",
+        "figure5 --mpe",
+        "part.xdsl",
+    ];
     for precision in ["f32", "f64"] {
         for form in ["code", "tables"] {
             for (number, kind) in kinds.iter().enumerate() {
                 folder.json(&format!(
-                    "emit-c figure5 -o {precision} --name {form}{number}_{precision} \
-                     --precision {precision} --form {form} {kind}"
+                    "emit-c {kind} -o {precision} --name {form}{number}_{precision} \
+                     --precision {precision} --form {form}"
                 ));
             }
         }

@@ -2,7 +2,8 @@
 
 use super::arrays::Arrays;
 use super::body::{Body, Results};
-use super::names::Constants;
+use super::filter::Filtering;
+use super::names::{Constants, shown};
 use super::numbers::{Numbers, Precision};
 use super::text::{c_comment, with_macros_undefined};
 use crate::engine::{Features, Outputs};
@@ -39,11 +40,20 @@ pub(super) struct Files<'a> {
     pub numbers: &'a Numbers,
     pub results: Results,
     pub body: &'a Body,
+    pub filtering: Option<&'a Filtering>,
 }
 
 impl Files<'_> {
     pub fn batch(&self) -> usize {
-        BATCH_BYTES / self.numbers.precision.bytes()
+        match self.filtering {
+            Some(_) => 1,
+            None => BATCH_BYTES / self.numbers.precision.bytes(),
+        }
+    }
+
+    /// The user's variables.
+    fn ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        (0..self.constants.variables.len() as u32).map(VariableId)
     }
 
     /// C has no empty array.
@@ -57,7 +67,8 @@ impl Files<'_> {
     }
 
     fn template(&self) -> Template {
-        Template::new(&self.constants.model, context! {})
+        let filters = self.filtering.is_some();
+        Template::new(&self.constants.model, context! { filters })
     }
 
     /// A piece of our own text, if it is wanted.
@@ -96,8 +107,8 @@ impl Files<'_> {
 
     fn header_values(&self) -> Vec<(&'static str, String)> {
         let (network, features, constants) = (self.network, self.features, self.constants);
-        let finding = network.ids().rfind(|&id| features.observes(id));
-        let target = network.ids().find(|&id| features.targets(id));
+        let finding = self.ids().filter(|&id| features.observes(id)).last();
+        let target = self.ids().find(|&id| features.targets(id));
         let [(finding, state), (target, target_state)] = [finding, target].map(|id| {
             let id = id.unwrap_or(VariableId(0));
             let state = &constants.states[network.indicator_range(id).start];
@@ -122,8 +133,8 @@ impl Files<'_> {
             ),
             ("range", self.template().prefixed(range)),
             ("network", c_comment(network.name())),
-            ("variables", network.variables().len().to_string()),
-            ("states", network.indicator_count().to_string()),
+            ("variables", constants.variables.len().to_string()),
+            ("states", constants.states.len().to_string()),
             ("results", self.results.count().to_string()),
             ("error_bound", format!("{:e}", self.numbers.error_bound)),
             ("derivatives", self.derivatives()),
@@ -140,13 +151,12 @@ impl Files<'_> {
         let (network, features) = (self.network, self.features);
         let flag = |is_set: bool| if is_set { "1" } else { "0" };
         let owners = || {
-            network
-                .ids()
+            self.ids()
                 .flat_map(|id| network.indicator_range(id).map(move |_| id))
         };
         let mut arrays = Arrays::new(&self.constants.model);
-        let starts = network.ids().map(|id| network.indicator_range(id).start);
-        let starts = starts.chain([network.indicator_count()]);
+        let starts = self.ids().map(|id| network.indicator_range(id).start);
+        let starts = starts.chain([self.constants.states.len()]);
         arrays.push(
             "uint32_t",
             "first_states",
@@ -157,7 +167,7 @@ impl Files<'_> {
             "ruled_out",
             owners().map(|id| flag(!features.observes(id))),
         );
-        let observable = network.ids().map(|id| flag(features.observes(id)));
+        let observable = self.ids().map(|id| flag(features.observes(id)));
         arrays.push("unsigned char", "observable", observable);
         if features.outputs != Outputs::Val && !features.mpe {
             let targets = owners().map(|id| flag(features.targets(id)));
@@ -172,8 +182,7 @@ impl Files<'_> {
     }
 
     fn names(&self) -> String {
-        let (mut arrays, variables) =
-            (Arrays::new(&self.constants.model), self.network.variables());
+        let (mut arrays, variables) = (Arrays::new(&self.constants.model), shown(self.network));
         let names: Vec<_> = variables.iter().map(|v| arrays.string(&v.name)).collect();
         arrays.push("char *const", "variable_texts", names.iter());
         let states = variables.iter().flat_map(|variable| &variable.states);
@@ -217,11 +226,32 @@ impl Files<'_> {
         ]
     }
 
+    fn filter_values(&self) -> Vec<(&'static str, String)> {
+        let (network, precision) = (self.network, self.numbers.precision);
+        let Some((step, filtering)) = network.step().zip(self.filtering) else {
+            return Vec::new();
+        };
+        let first = |id| network.indicator_range(id).start.to_string();
+        vec![
+            ("weights", network.indicator_count().to_string()),
+            ("first_belief", first(step.belief)),
+            ("first_next", first(step.next)),
+            ("belief_states", filtering.size.to_string()),
+            (
+                "belief",
+                c_comment(&step.describe(network).replace('"', "'")),
+            ),
+            ("floor", precision.literal(filtering.floor)),
+            ("over_time", filtering.describe_error().join("\n *   ")),
+        ]
+    }
+
     /// The header and the source.
     pub fn texts(&self) -> [String; 2] {
         let parameters = "const valpd_real *parameters, ";
         let mut values = self.header_values();
         values.extend(self.source_values());
+        values.extend(self.filter_values());
         values.push(("real", self.numbers.precision.c_type().to_owned()));
         values.push((
             "parameters",
@@ -232,7 +262,13 @@ impl Files<'_> {
             identity.update(value.as_bytes());
         }
         values.push(("identity", format!("{:#010x}u", identity.sum())));
-        let values = Value::from_iter(values);
+        let mut values = Value::from_iter(values);
+        if self.filtering.is_some() {
+            let [declarations, definitions] =
+                [include_str!("filter.h.in"), include_str!("filter.c.in")]
+                    .map(|source| self.template().render(source, values.clone()));
+            values = context! { declarations, definitions, ..values };
+        }
         let [header, source] = [include_str!("header.h.in"), include_str!("source.c.in")]
             .map(|source| self.template().render(source, values.clone()));
         [header, with_macros_undefined(source)]

@@ -3,6 +3,7 @@
 pub mod arrays;
 mod body;
 mod files;
+mod filter;
 pub mod names;
 mod numbers;
 mod prefix;
@@ -19,6 +20,7 @@ use crate::reference::scalar;
 use crate::{Error, Result, Wide};
 pub use body::Results;
 use files::Files;
+pub use filter::Filtering;
 use names::Constants;
 pub use numbers::{Numbers, Precision};
 pub use prefix::check_name;
@@ -47,6 +49,8 @@ pub struct Options {
     pub precision: Option<Precision>,
     /// Code or tables.
     pub form: Option<Form>,
+    /// Whether a filter's step is written as a plain network, with likelihoods on its belief.
+    pub stateless: bool,
 }
 
 /// The files `NAME.h` and `NAME.c`.
@@ -69,8 +73,10 @@ pub struct Emitted {
     pub batch: usize,
     /// The size of the workspace for one query.
     pub work_bytes: usize,
-    /// What the user must know of the constants' names.
-    pub warning: Option<String>,
+    /// What holds over time, if it is a filter.
+    pub filtering: Option<Filtering>,
+    /// What the user must know of the constants' names, and of rare transitions.
+    pub warnings: Vec<String>,
 }
 
 /// A network's circuit, ready to be written.
@@ -125,7 +131,7 @@ impl Emitter {
     /// Writes the C.
     ///
     /// # Errors
-    /// The name is not valid, the circuit is too large, or a constant does not fit the type.
+    /// The name is not valid, the circuit is too large, or its numbers do not fit the type.
     pub fn emit(&self, options: &Options) -> Result<Emitted> {
         let (network, features, circuit) = (&self.network, &self.features, &self.circuit);
         let name = options.name.clone();
@@ -139,7 +145,19 @@ impl Emitter {
                 "name fewer variables with --observable and --targets, or use --engine reference",
             ));
         }
-        let numbers = Numbers::choose(network, circuit, writable, options.precision)?;
+        let step = network.step().filter(|_| !options.stateless);
+        let numbers = match step {
+            Some(step) => {
+                filter::check(step, features)?;
+                filter::numbers(network, circuit, options.precision)?
+            }
+            None => Numbers::choose(network, circuit, writable, options.precision)?,
+        };
+        let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));
+        let rare = step.and_then(|_| filter::warning(network, numbers.precision));
+        let plain =
+            (options.stateless && network.step().is_some()).then(|| network.clone().without_time());
+        let network = plain.as_ref().unwrap_or(network);
         let results = Results::new(network, features);
         let usual = if ops <= MAX_STRAIGHT_OPS {
             Form::Code
@@ -158,6 +176,7 @@ impl Emitter {
             numbers: &numbers,
             results,
             body: &body,
+            filtering: filtering.as_ref(),
         };
         let [header, source] = files.texts();
         Ok(Emitted {
@@ -169,7 +188,8 @@ impl Emitter {
             results,
             batch: files.batch(),
             work_bytes: files.work_bytes(),
-            warning: files.constants.warning(network),
+            warnings: Vec::from_iter(files.constants.warning(network).into_iter().chain(rare)),
+            filtering,
         })
     }
 }

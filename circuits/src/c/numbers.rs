@@ -6,7 +6,7 @@ use crate::range::Range;
 use crate::{Error, Result, Wide};
 
 /// `float` is not chosen unasked if its error bound is above this.
-const MAX_SINGLE_ERROR: f64 = 1e-3;
+pub(super) const MAX_SINGLE_ERROR: f64 = 1e-3;
 
 /// The type of the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,32 @@ fn error_bound(network: &Network, roundings: f64, precision: Precision) -> f64 {
 }
 
 impl Numbers {
+    /// What can be proved of the circuit in this type.
+    pub(super) fn in_type(
+        network: &Network,
+        circuit: &Circuit,
+        writable: bool,
+        precision: Precision,
+    ) -> Self {
+        let error_bound = error_bound(network, circuit.most_roundings(1.0), precision);
+        let (low, high) = Range::of(circuit, network, 1).exponents(error_bound);
+        let reach = precision.reach();
+        // Nothing can be proved of parameters that are not known yet.
+        let range_proved = !writable && low >= -reach && high < reach;
+        let (least, most) = if range_proved {
+            (-reach - low, reach - 1.0 - high)
+        } else {
+            (-reach / 2.0, reach / 2.0)
+        };
+        Self {
+            precision,
+            range_proved,
+            error_bound,
+            least: least.exp2(),
+            most: most.exp2(),
+        }
+    }
+
     /// The `wanted` type, or else the shortest that is safe.
     pub(super) fn choose(
         network: &Network,
@@ -95,25 +121,7 @@ impl Numbers {
         writable: bool,
         wanted: Option<Precision>,
     ) -> Result<Self> {
-        let (range, roundings) = (Range::of(circuit, network, 1), circuit.most_roundings(1.0));
-        let in_type = |precision: Precision| {
-            let error_bound = error_bound(network, roundings, precision);
-            let ((low, high), reach) = (range.exponents(error_bound), precision.reach());
-            // Nothing can be proved of parameters that are not known yet.
-            let range_proved = !writable && low >= -reach && high < reach;
-            let (least, most) = if range_proved {
-                (-reach - low, reach - 1.0 - high)
-            } else {
-                (-reach / 2.0, reach / 2.0)
-            };
-            Self {
-                precision,
-                range_proved,
-                error_bound,
-                least: least.exp2(),
-                most: most.exp2(),
-            }
-        };
+        let in_type = |precision| Self::in_type(network, circuit, writable, precision);
         let single = in_type(Precision::F32);
         let numbers = match wanted {
             Some(precision) => in_type(precision),

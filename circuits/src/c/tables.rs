@@ -106,7 +106,10 @@ pub(super) fn write(
     let cases = forms.iter().enumerate();
     let cases = cases
         .map(|(number, &form)| form_case(number, form, circuit.semiring(), !numbers.range_proved));
+    // A filter's header counts only the user's states.
+    let weights = network.step().map_or("VALPD_STATES", |_| "WEIGHTS");
     let values = [
+        ("weights", weights.to_owned()),
         ("slots", program.slot_count.to_string()),
         ("constants", constants.len().to_string()),
         ("word", word.to_owned()),
