@@ -3,7 +3,7 @@
 use super::arrays::Arrays;
 use super::body::{Body, Results};
 use super::filter::Filtering;
-use super::names::{Constants, shown};
+use super::names::Constants;
 use super::numbers::{Numbers, Precision};
 use super::text::{c_comment, with_macros_undefined};
 use crate::engine::{Features, Outputs};
@@ -49,11 +49,6 @@ impl Files<'_> {
             Some(_) => 1,
             None => BATCH_BYTES / self.numbers.precision.bytes(),
         }
-    }
-
-    /// The user's variables.
-    fn ids(&self) -> impl Iterator<Item = VariableId> + use<> {
-        (0..self.constants.variables.len() as u32).map(VariableId)
     }
 
     /// C has no empty array.
@@ -107,8 +102,11 @@ impl Files<'_> {
 
     fn header_values(&self) -> Vec<(&'static str, String)> {
         let (network, features, constants) = (self.network, self.features, self.constants);
-        let finding = self.ids().filter(|&id| features.observes(id)).last();
-        let target = self.ids().find(|&id| features.targets(id));
+        let finding = network
+            .user_ids()
+            .filter(|&id| features.observes(id))
+            .last();
+        let target = network.user_ids().find(|&id| features.targets(id));
         let [(finding, state), (target, target_state)] = [finding, target].map(|id| {
             let id = id.unwrap_or(VariableId(0));
             let state = &constants.states[network.indicator_range(id).start];
@@ -151,11 +149,14 @@ impl Files<'_> {
         let (network, features) = (self.network, self.features);
         let flag = |is_set: bool| if is_set { "1" } else { "0" };
         let owners = || {
-            self.ids()
+            network
+                .user_ids()
                 .flat_map(|id| network.indicator_range(id).map(move |_| id))
         };
         let mut arrays = Arrays::new(&self.constants.model);
-        let starts = self.ids().map(|id| network.indicator_range(id).start);
+        let starts = network
+            .user_ids()
+            .map(|id| network.indicator_range(id).start);
         let starts = starts.chain([self.constants.states.len()]);
         arrays.push(
             "uint32_t",
@@ -167,7 +168,7 @@ impl Files<'_> {
             "ruled_out",
             owners().map(|id| flag(!features.observes(id))),
         );
-        let observable = self.ids().map(|id| flag(features.observes(id)));
+        let observable = network.user_ids().map(|id| flag(features.observes(id)));
         arrays.push("unsigned char", "observable", observable);
         if features.outputs != Outputs::Val && !features.mpe {
             let targets = owners().map(|id| flag(features.targets(id)));
@@ -182,7 +183,10 @@ impl Files<'_> {
     }
 
     fn names(&self) -> String {
-        let (mut arrays, variables) = (Arrays::new(&self.constants.model), shown(self.network));
+        let (mut arrays, variables) = (
+            Arrays::new(&self.constants.model),
+            &self.network.variables()[..self.constants.variables.len()],
+        );
         let names: Vec<_> = variables.iter().map(|v| arrays.string(&v.name)).collect();
         arrays.push("char *const", "variable_texts", names.iter());
         let states = variables.iter().flat_map(|variable| &variable.states);

@@ -2,10 +2,9 @@
 
 use super::numbers::{MAX_SINGLE_ERROR, Numbers, Precision};
 use crate::circuit::Circuit;
-use crate::engine::{Features, Outputs};
 use crate::network::Network;
 use crate::spelling::Quoted;
-use crate::time::{Drift, RareTransition, Step};
+use crate::time::{Drift, RareTransition};
 use crate::{Error, Result};
 
 /// The error for which a number of steps is stated.
@@ -62,21 +61,6 @@ impl Filtering {
         }
         sentences
     }
-}
-
-/// Refuses what a filter's C cannot give.
-pub(super) fn check(step: &Step, features: &Features) -> Result<()> {
-    let flag = match features.outputs {
-        _ if features.mpe => "--mpe",
-        Outputs::Val => "--outputs val",
-        Outputs::All => "--outputs all",
-        _ if features.writable => "--parameters writable",
-        _ if step.floor.is_none() => "a belief without a floor",
-        _ => return Ok(()),
-    };
-    let cause = format!("a filter in C cannot have {flag}");
-    let remedy = "leave that out, or unroll the network with --slices";
-    Err(Error::new("c-filter", cause, remedy))
 }
 
 fn too_rare(network: &Network, precision: Precision) -> Option<RareTransition> {

@@ -147,10 +147,7 @@ impl Emitter {
         }
         let step = network.step().filter(|_| !options.stateless);
         let numbers = match step {
-            Some(step) => {
-                filter::check(step, features)?;
-                filter::numbers(network, circuit, options.precision)?
-            }
+            Some(_) => filter::numbers(network, circuit, options.precision)?,
             None => Numbers::choose(network, circuit, writable, options.precision)?,
         };
         let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));

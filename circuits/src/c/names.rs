@@ -6,7 +6,7 @@ use std::iter::once;
 
 use super::signs::spelled_out;
 use super::text::c_comment;
-use crate::network::{Network, Variable, VariableId};
+use crate::network::{Network, VariableId};
 
 /// The most of a name that goes into an identifier.
 const MAX_LENGTH: usize = 40;
@@ -33,19 +33,13 @@ impl Constant {
     }
 }
 
-/// The variables that get identifiers: all but the helpers of a filter's step, which come last.
-pub fn shown(network: &Network) -> &[Variable] {
-    let all = network.variables();
-    network.step().map_or(all, |step| &all[..step.nodes])
-}
-
 /// Identifiers that differ from each other, whatever the names.
 pub struct Constants {
     /// The prefix of files, types and functions.
     pub model: String,
     /// The same in capitals, for constants.
     pub prefix: String,
-    /// One for each variable that is [`shown`].
+    /// One for each variable that users know.
     pub variables: Vec<Constant>,
     /// One for each of their states.
     pub states: Vec<Constant>,
@@ -103,7 +97,10 @@ fn identifiers(
     network: &Network,
     spell: fn(&str, usize) -> String,
 ) -> Vec<(String, usize)> {
-    let variables = shown(network).iter().enumerate();
+    let variables = network
+        .user_ids()
+        .map(|id| network.variable(id))
+        .enumerate();
     let variables: Vec<_> = variables
         .map(|(position, variable)| (spell(&variable.name, position), position))
         .collect();
@@ -111,7 +108,7 @@ fn identifiers(
     let mut wanted: Vec<_> = (variables.iter().zip(0..))
         .map(|(name, position)| (format!("{prefix}_VAR_{name}"), position))
         .collect();
-    for (variable, owner) in shown(network).iter().zip(&variables) {
+    for (variable, owner) in network.variables().iter().zip(&variables) {
         wanted.extend(variable.states.iter().enumerate().map(|(position, state)| {
             let state = spell(state, position);
             (format!("{prefix}_VAR_{owner}_IS_{state}"), position)
@@ -140,7 +137,7 @@ impl Constants {
         };
         let mut variables: Vec<_> = plain.into_iter().zip(signed).map(pair).collect();
         Self {
-            states: variables.split_off(shown(network).len()),
+            states: variables.split_off(network.user_ids().count()),
             variables,
             model,
             prefix,
@@ -150,7 +147,7 @@ impl Constants {
     /// A `#define` for each identifier of each variable and of its states.
     pub fn defines(&self, network: &Network) -> String {
         let mut names = String::new();
-        for id in network.ids().take(self.variables.len()) {
+        for id in network.user_ids() {
             names.push('\n');
             for (constant, value, name) in self.of_variable(network, id) {
                 for identifier in constant.identifiers() {
@@ -176,8 +173,9 @@ impl Constants {
 
     /// The warning, if a plain identifier reads as another name than its own.
     pub fn warning(&self, network: &Network) -> Option<String> {
-        let ids = network.ids().take(self.variables.len());
-        let all = ids.flat_map(|id| self.of_variable(network, id));
+        let all = network
+            .user_ids()
+            .flat_map(|id| self.of_variable(network, id));
         let mut misleading =
             all.filter(|&(constant, _, name)| constant.signed.is_some() && loses_sign(name));
         let told = misleading

@@ -18,7 +18,7 @@ pub(super) fn files(
     sources: &Sources,
 ) -> [(String, String); 2] {
     let network = design.network();
-    let places = network.ids().map(|id| {
+    let places = network.user_ids().map(|id| {
         let sensor = named.sensors.iter().position(|sensor| sensor.id == id);
         let target = named.targets.iter().position(|target| target.id == id);
         context! {
@@ -36,6 +36,7 @@ pub(super) fn files(
     let values = context! {
         places => places.collect::<Vec<_>>(),
         alarm_rows => alarms.collect::<Vec<_>>(),
+        channels => named.channels.unwrap_or(1),
         state_words => (named.targets.len() * named.state_bits()).div_ceil(32),
         alarm_words => named.alarms.len().div_ceil(32),
         ..named.values()

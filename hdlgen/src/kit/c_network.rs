@@ -20,7 +20,7 @@ fn header(design: &Design, constants: &Constants) -> String {
     let Constants { model, prefix, .. } = constants;
     let names = constants.defines(network);
     let query_words =
-        network.indicator_count() + network.variables().len() + design.layout().outputs.len();
+        network.indicator_count() + constants.variables.len() + design.layout().outputs.len();
     format!(
         "/* A network for the core {core}, written by valpd. */\n\
          #ifndef {prefix}_NETWORK_H\n\
@@ -108,7 +108,7 @@ fn tables(design: &Design, constants: &Constants) -> String {
     let mut is_input = vec![false; network.indicator_count() + 1];
     inputs.iter().for_each(|&i| is_input[i as usize] = true);
 
-    let states = network.variables().iter().flat_map(|each| &each.states);
+    let states = (network.user_ids()).flat_map(|id| &network.variable(id).states);
     let states: Vec<_> = states.map(|state| arrays.string(state)).collect();
     let states = arrays.push("char *const", "states", states.iter());
     let variable = |id| {
@@ -120,7 +120,7 @@ fn tables(design: &Design, constants: &Constants) -> String {
             range.len()
         )
     };
-    let variables: Vec<_> = network.ids().map(variable).collect();
+    let variables: Vec<_> = network.user_ids().map(variable).collect();
     let variables = arrays.push(&format!("{core}_variable"), "variables", variables.iter());
 
     let table_starts =
@@ -152,7 +152,7 @@ fn tables(design: &Design, constants: &Constants) -> String {
         arrays.text,
         design.identity(),
         error_bound(design),
-        network.variables().len(),
+        constants.variables.len(),
         network.indicator_count(),
         network.parameter_count(),
         layout.inputs.len(),

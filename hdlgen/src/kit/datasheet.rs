@@ -9,6 +9,7 @@ use super::c_names::Constants;
 use super::c_network::Beats;
 use super::sources::{Sources, source};
 use super::text::{lines, markdown};
+use super::time;
 use crate::flow::Flow;
 use crate::verilog::Port;
 use crate::{Alarm, Design, ProgramMemory};
@@ -95,7 +96,7 @@ fn figures(design: &Design) -> String {
             "| Identity | `0x{:08x}` |\n\
          {}\n\
          | Number format | {} |\n\
-         | Error bound | {:.3e}, relative, on each {} that the core gives |\n\
+         | Error bound | {:.3e}, relative, on each {} that the core gives{} |\n\
          | Written at run time | {loading} |\n\
          | Estimate for {} | {} LUTs, {} block RAMs, {} DSP blocks, {:.0} MHz |",
             design.identity(),
@@ -108,6 +109,10 @@ fn figures(design: &Design) -> String {
             } else {
                 "val, pd and posterior"
             },
+            design
+                .network()
+                .step()
+                .map_or("", |_| ", in one step; see [Time](#time)"),
             design.device(),
             estimate.luts,
             estimate.brams,
@@ -179,6 +184,7 @@ fn named_ports(design: &Design) -> String {
         sensor_rows => named.sensors.iter().zip(0..).map(|(sensor, at)| row(sensor.id, at * named.code_bits())).collect::<Vec<_>>(),
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
         alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
+        in_one_step => network.step().map_or("", |_| ", in one step"),
         cycles_per_query => format!("{:.1}", named.cycles_per_query()),
         tie_margin => bound(named.tie_margin()),
         alarm_margin => bound(named.alarm_margin()),
@@ -248,18 +254,23 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
     } else {
         "This format is too narrow for some hard evidence."
     };
-    let summary = format!(
-        "The network has {} variables and {} parameters, and a query takes {} multiply-adds.",
-        network.variables().len(),
-        network.parameter_count(),
-        design.figures().ops
-    );
+    let (variables, ops) = (constants.variables.len(), design.figures().ops);
+    let summary = match network.step() {
+        Some(_) => format!(
+            "The network is dynamic and has {variables} variables, and a step of its filter takes {ops} multiply-adds."
+        ),
+        None => format!(
+            "The network has {variables} variables and {} parameters, and a query takes {ops} multiply-adds.",
+            network.parameter_count()
+        ),
+    };
     let ports = design.interface().ports();
     let values = [
         ("network_name", markdown(network.name())),
         ("summary", summary),
         ("figures", figures(design)),
         ("one", format!("{:x}", design.interface().format.one())),
+        ("time", time::section(design, sources).unwrap_or_default()),
         ("named_ports", named_ports(design)),
         ("pipeline", pipeline(design, sources)),
         ("range", range.to_owned()),

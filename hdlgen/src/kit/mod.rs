@@ -9,6 +9,7 @@ mod c_network;
 mod datasheet;
 mod sources;
 mod text;
+mod time;
 
 use valpd_circuits::files::context;
 
@@ -41,7 +42,9 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
     files.extend(fusesoc(design, &sources, rtl));
     files.extend(DRIVER.map(|source| sources.file(source, context! {})));
-    files.extend(c_network::files(design, &constants));
+    if !time::lacks_driver(design) {
+        files.extend(c_network::files(design, &constants));
+    }
     files.extend(c_image::file(design));
     if let Some(named) = &named {
         files.extend(c_decide::files(design, named, &sources));

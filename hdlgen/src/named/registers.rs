@@ -7,7 +7,7 @@ use valpd_circuits::network::{Network, VariableId};
 
 use super::front::code_bits;
 use super::signature::bits_for;
-use super::{Named, decisions, streamed};
+use super::{Beliefs, Named, decisions, streamed};
 
 /// What the windows of the integer registers hold.
 const MOST_FIELD_BITS: usize = 64 * 32;
@@ -44,8 +44,8 @@ fn window(bits: usize) -> Vec<Value> {
 }
 
 impl Named<'_> {
-    /// A hash of all that says where things are in the integer registers, and what the alarms mean.
-    /// The core's identity does not cover the alarms.
+    /// A hash of all that says where things are in the integer registers, what the alarms mean,
+    /// and a filter's channels and floor. The core's identity does not cover those.
     pub fn packing(&self) -> u32 {
         let sensors: Vec<_> = self
             .sensors
@@ -61,12 +61,15 @@ impl Named<'_> {
             .alarms
             .iter()
             .map(|alarm| (alarm.variable.0, alarm.state, alarm.threshold.to_bits()));
-        let all = serde_json::json!([
+        let mut all = serde_json::json!([
             sensors,
             targets,
             alarms.collect::<Vec<_>>(),
             self.posteriors
         ]);
+        if let (Some(step), Some(beliefs)) = (self.network.step(), self.beliefs()) {
+            all = serde_json::json!([all, beliefs.channels, step.floor.map(f64::to_bits)]);
+        }
         let hash = u32::from_str_radix(&checksum(all.to_string().as_bytes())[..8], 16);
         // A refused read gives all zeros or all ones.
         hash.unwrap_or_default() & !2 | 1
@@ -92,11 +95,14 @@ impl Named<'_> {
                 0 => "1'b1".to_owned(),
                 _ => format!("read_pair != {pair_bits}'d{}", pairs - 1),
             },
+            channels => self.channels.unwrap_or(1),
+            ..self.beliefs_for(1).map_or_else(|| context! {}, Beliefs::widths)
         };
         let template = Template::new(&format!("{}_axil", self.name), self.values());
         let mut modules =
             vec![template.render(include_str!("../../rtl/named/valpd_integers.v.in"), values)];
         modules.extend(streamed::asker_and_judge(self, &template));
+        modules.extend(self.belief_modules(&template, 1));
         modules.push(template.render(decisions::RULES, context! {}));
         modules.join("\n")
     }

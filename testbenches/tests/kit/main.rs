@@ -3,6 +3,7 @@
 mod bench;
 mod cocotb;
 mod driver;
+mod filter;
 mod formal;
 mod fusesoc;
 mod integers;

@@ -5,24 +5,30 @@ use std::path::Path;
 
 use valpd_circuits::Result;
 use valpd_hdlgen::named::Named;
-use valpd_simulator::internals::{Decision, Query};
+use valpd_simulator::internals::{Decision, Query, Turn};
 
 use super::exact::Complaint;
 use crate::verilate::{Executable, Sources, verilate};
 
 // The datasheet's map, in bytes.
+const CONTROL: usize = 0x00c;
 const COMMAND: usize = 0x040;
 const VERDICT: usize = 0x044;
 const ALARMS: usize = 0x080;
 const FINDINGS: usize = 0x600;
 const STATES: usize = 0x700;
 const POSTERIORS: usize = 0x800;
+const RESET: u32 = 1;
+// The bits of COMMAND.
 const START: u32 = 1;
+const RESTART: u32 = 4;
+const CHANNEL: u32 = 1 << 16;
 // The bits of VERDICT.
 const ANSWERED: u32 = 0xa500_0001;
 const BUSY: u32 = 2;
 const IMPOSSIBLE: u32 = 4;
 const OUT_OF_RANGE: u32 = 8;
+const NO_STATE: u32 = 16;
 const TIED: u32 = 64;
 
 /// Fields of a width that divides 32, in words, the first lowest.
@@ -77,6 +83,68 @@ fn expected(named: &Named<'_>, decision: &Decision) -> Vec<Expected> {
     all
 }
 
+/// What a filter's named ports have been through.
+pub(super) enum Event {
+    Answer(Query, Turn, Decision),
+    Reset,
+}
+
+/// Writes, and what they must leave in the registers.
+struct Exchange {
+    writes: Vec<(usize, u32)>,
+    expected: Vec<Expected>,
+}
+
+fn codes(query: &Query) -> Vec<usize> {
+    let code = |found: &Option<usize>| found.map_or(0, |state| state + 1);
+    query.iter().map(code).collect()
+}
+
+impl Exchange {
+    fn new(named: &Named<'_>, codes: Vec<usize>, command: u32, decision: &Decision) -> Self {
+        let words = packed(codes.into_iter(), named.code_bits());
+        let findings = (FINDINGS..).step_by(4).zip(words);
+        Self {
+            writes: findings.chain([(COMMAND, command)]).collect(),
+            expected: expected(named, decision),
+        }
+    }
+
+    /// A sample of a filter. The registers and the ports have different codes that are no state.
+    /// Each such sample is a step with no findings, so with `spoils` one of those becomes such a sample.
+    fn of_sample(
+        named: &Named<'_>,
+        (query, turn, decision): (&Query, Turn, &Decision),
+        spoils: bool,
+    ) -> Self {
+        let command = START | (RESTART * u32::from(turn.restart)) | (CHANNEL * turn.channel as u32);
+        let (mut codes, last_code) = (codes(query), (1 << named.code_bits()) - 1);
+        let spare = named.sensors.iter().rposition(|s| s.states < last_code);
+        let spoils = spoils && spare.is_some() && query.iter().all(Option::is_none);
+        if !decision.error && !spoils {
+            return Self::new(named, codes, command, decision);
+        }
+        codes.iter_mut().for_each(|code| *code &= last_code);
+        match spare {
+            Some(at) => codes[at] = last_code,
+            None => codes.fill(0),
+        }
+        let flagged = Decision {
+            error: true,
+            alarms: vec![false; decision.alarms.len()],
+            ..Decision::default()
+        };
+        let mut exchange = Self::new(named, codes, command, &flagged);
+        exchange.expected[0].word = ANSWERED;
+        let channels = named.beliefs().map_or(1, |beliefs| beliefs.channels);
+        match spare.is_some() || turn.channel >= channels {
+            true => exchange.expected[0].word |= NO_STATE,
+            false => exchange.expected.truncate(1),
+        }
+        exchange
+    }
+}
+
 /// The wrapper on Verilator.
 pub(super) struct Registers<'a> {
     folder: &'a Path,
@@ -108,16 +176,29 @@ impl<'a> Registers<'a> {
         queries: &'q [Query],
         decisions: &[Decision],
     ) -> Result<Option<(&'q Query, Complaint)>> {
-        let all: Vec<_> = decisions
-            .iter()
-            .map(|decision| expected(self.named, decision))
-            .collect();
+        let exchange = |(query, decision)| Exchange::new(self.named, codes(query), START, decision);
+        let wrong = self.first_wrong(queries.iter().zip(decisions).map(exchange).collect())?;
+        Ok(wrong.map(|(at, complaint)| (&queries[at], complaint)))
+    }
+
+    /// Takes the registers through a filter's history. Gives the first event that they answer otherwise.
+    pub fn follow(&self, history: &[Event]) -> Result<Option<(usize, Complaint)>> {
+        let exchange = |(at, event): (usize, &Event)| match event {
+            Event::Answer(query, turn, decision) => {
+                Exchange::of_sample(self.named, (query, *turn, decision), at % 3 == 2)
+            }
+            Event::Reset => Exchange {
+                writes: vec![(CONTROL, RESET)],
+                expected: Vec::new(),
+            },
+        };
+        self.first_wrong(history.iter().enumerate().map(exchange).collect())
+    }
+
+    fn first_wrong(&self, exchanges: Vec<Exchange>) -> Result<Option<(usize, Complaint)>> {
         let mut script = String::new();
-        for (query, expected) in queries.iter().zip(&all) {
-            let codes = query.iter().map(|found| found.map_or(0, |state| state + 1));
-            let findings = (FINDINGS..).step_by(4);
-            let findings = findings.zip(packed(codes, self.named.code_bits()));
-            for (address, word) in findings.chain([(COMMAND, START)]) {
+        for Exchange { writes, expected } in &exchanges {
+            for (address, word) in writes {
                 let _ = writeln!(script, "w {address:x} {word:x}");
             }
             for &Expected { address, .. } in expected {
@@ -141,9 +222,12 @@ impl<'a> Registers<'a> {
             let register = format!("{} at {:#05x}", expected.register, expected.address);
             Some((register, detail))
         };
-        Ok(queries.iter().zip(all).find_map(|(query, expected)| {
-            let complaint = expected.into_iter().find_map(&mut wrong);
-            Some((query, complaint?))
-        }))
+        Ok(exchanges
+            .into_iter()
+            .enumerate()
+            .find_map(|(at, exchange)| {
+                let complaint = exchange.expected.into_iter().find_map(&mut wrong);
+                Some((at, complaint?))
+            }))
     }
 }

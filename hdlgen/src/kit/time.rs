@@ -1,0 +1,52 @@
+//! What the kit says of a filter.
+
+use valpd_circuits::c::Filtering;
+use valpd_circuits::files::{Value, context};
+
+use super::sources::{Sources, source};
+use super::text::markdown;
+use crate::Design;
+
+/// Whether the C driver cannot run this network: that of a loadable core is the same for every
+/// program, so it knows no belief.
+pub(super) fn lacks_driver(design: &Design) -> bool {
+    design.network().step().is_some() && design.interface().loadable
+}
+
+/// The key `belief` of the sources, which is none unless the C drivers filter.
+pub(super) fn belief(design: &Design) -> Option<Value> {
+    let (network, format) = (design.network(), design.interface().format);
+    let step = network.step().filter(|_| !lacks_driver(design))?;
+    Some(context! {
+        size => step.size(network),
+        first => network.indicator_range(step.belief).start,
+        first_next => network.indicator_range(step.next).start,
+        floor_exponent => format.encode(step.floor?.into()) >> format.widths().fraction_bits(),
+    })
+}
+
+/// The datasheet's section.
+pub(super) fn section(design: &Design, sources: &Sources) -> Option<String> {
+    let (network, named) = (design.network(), design.named().ok());
+    let filtering = Filtering::of(network, design.figures().error_bound)?;
+    let step = network.step()?;
+    let name = |id| markdown(&network.variable(id).name);
+    let ports = named.map(|named| {
+        context! {
+            channels => named.channels.unwrap_or(1),
+            step => named.cycles_per_step(),
+            cycles => format!("{:.1}", named.cycles_per_query()),
+        }
+    });
+    let values = context! {
+        ports,
+        described => markdown(&step.describe(network)),
+        carried => Value::from_iter(step.carried.iter().map(|&id| name(id))),
+        belief_name => name(step.belief),
+        next_name => name(step.next),
+        floor => format!("2^{} ({:.1e})", filtering.floor.log2(), filtering.floor),
+        over_time => filtering.describe_error().join(" "),
+        is_limited => filtering.steps_within_one_percent.is_some(),
+    };
+    Some(sources.file(source!("time.md.in"), values).1)
+}
