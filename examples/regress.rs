@@ -12,10 +12,11 @@ use std::time::{Duration, Instant, SystemTime};
 use clap::Parser;
 use quick_xml::escape::escape;
 use valpd_circuits::{Error, Fault, Result};
-use valpd_hdlgen::testing::{random_design, random_outside, random_unrolled};
+use valpd_hdlgen::testing::{random_design, random_filter, random_outside, random_unrolled};
 use valpd_testbenches::verify::{Options, verify};
 
 const MAX_VARIABLES: usize = 14;
+const MAX_FILTER_NODES: usize = 6;
 const MAX_UNROLLED_VARIABLES: usize = 9;
 
 /// Verifies random designs until the time or the count is used up.
@@ -37,6 +38,9 @@ struct Args {
     /// Tries cores whose programs are outside block RAM.
     #[arg(long, conflicts_with = "unrolled")]
     outside: bool,
+    /// Tries filters of dynamic networks.
+    #[arg(long, conflicts_with_all = ["unrolled", "outside"])]
+    filters: bool,
     /// The first design's seed; the next ones count up [default: from the clock].
     #[arg(long)]
     seed: Option<u64>,
@@ -61,6 +65,7 @@ fn try_design(seed: u64, args: &Args) -> Result<Option<Passed>> {
     let design = match args.unrolled {
         true => random_unrolled(rng, MAX_UNROLLED_VARIABLES)?,
         false if args.outside => random_outside(rng, MAX_VARIABLES)?,
+        false if args.filters => random_filter(rng, MAX_FILTER_NODES)?,
         false => random_design(rng, MAX_VARIABLES)?,
     };
     if design.figures().pes * design.figures().lanes > args.max_pes.map_or(usize::MAX, usize::from)
@@ -150,6 +155,7 @@ fn main() -> std::io::Result<ExitCode> {
                 let kind = match (args.unrolled, args.outside) {
                     (true, _) => " --unrolled",
                     (_, true) => " --outside",
+                    _ if args.filters => " --filters",
                     _ => "",
                 };
                 let repeat = format!("scripts/regress{kind} --seed {seed} --designs 1");

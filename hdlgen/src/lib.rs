@@ -45,7 +45,7 @@ pub use folder::FORMAT_VERSION;
 pub use interface::{Layout, Load};
 pub use machine::{MAX_INTERLEAVE, MAX_LANES, MAX_PES, Machine};
 pub use name::ModuleName;
-pub use named::Alarm;
+pub use named::{Alarm, MAX_CHANNELS};
 #[doc(inline)]
 pub use number::{Format, Widths};
 pub use plan::{Options, Planner};

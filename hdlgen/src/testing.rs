@@ -5,7 +5,8 @@ use valpd_circuits::Result;
 use valpd_circuits::compile::Search;
 use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
-use valpd_circuits::testing::{random_features, random_network};
+use valpd_circuits::testing::{random_dynamic, random_features, random_network};
+use valpd_circuits::time::{Node, Span};
 
 use crate::plan::{Capacity, Goal, Precision, Shape};
 use crate::targets::Device;
@@ -43,6 +44,46 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
     };
     add_alarms(rng, &network, &features, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
+    let planner = Planner::new(network, features, Search::default())?;
+    planner.design(planner.plan(&options, shape)?, &options)
+}
+
+/// Likewise a filter of a random dynamic network, with any number of channels. Its floor is often near.
+///
+/// # Errors
+/// Only through a fault of `valpd`.
+pub fn random_filter(rng: &mut Rng, max_nodes: usize) -> Result<Design> {
+    let dynamic = random_dynamic(rng, max_nodes);
+    let plain = dynamic.plain()?;
+    let mut some = |may: &dyn Fn(&Node) -> bool| {
+        let mut ids = Vec::from_iter(plain.ids().filter(|id| may(&dynamic.nodes[id.index()])));
+        rng.shuffle(&mut ids);
+        ids.truncate(rng.usize(1..=ids.len()));
+        ids.sort_unstable();
+        Some(ids)
+    };
+    let mut features = Features::default();
+    (features.observable, features.targets) =
+        (some(&|node| node.span != Span::End), some(&|_| true));
+    features.posteriors = rng.bool();
+    let mut options = Options {
+        channels: (rng.u8(..5) > 0).then(|| rng.usize(1..=40).min(rng.usize(1..=40))),
+        precision: match rng.u8(..4) {
+            0 => Precision::FractionBits(rng.u32(10..=40)),
+            _ => Precision::OneDsp,
+        },
+        device: ["generic", "generic", "ice40-up5k"][rng.usize(..3)].parse()?,
+        goal: (rng.u8(..4) == 0).then_some(Goal::Latency),
+        ..Options::default()
+    };
+    add_alarms(rng, &plain, &features, &mut options);
+    let shape = Shape {
+        pes: rng.usize(1..=3),
+        lanes: rng.usize(1..=5),
+        interleave: rng.usize(1..=3).min(rng.usize(1..=3)),
+    };
+    let floor = 0.5f64.powi([14, 20, 100][rng.usize(..3)]);
+    let (network, features) = dynamic.step(&features, Some(floor))?;
     let planner = Planner::new(network, features, Search::default())?;
     planner.design(planner.plan(&options, shape)?, &options)
 }

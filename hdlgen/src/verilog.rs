@@ -16,7 +16,8 @@ pub struct Port {
 }
 
 impl Port {
-    pub(crate) fn new((name, is_input, bits): (&str, bool, usize)) -> Self {
+    #[doc(hidden)]
+    pub fn new((name, is_input, bits): (&str, bool, usize)) -> Self {
         Self {
             name: name.to_owned(),
             is_input,

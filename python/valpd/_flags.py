@@ -121,6 +121,7 @@ class MachineFlags(SourceFlags, total=False):
     pes: int | None
     lanes: int | None
     interleave: int | None
+    channels: int | None
     goal: Goal | None
     format: str | None
     max_error: float | None
@@ -146,6 +147,7 @@ class EmitFlags(SourceFlags, total=False):
 class FitFlags(SourceFlags, total=False):
     architecture: Architecture
     program_memory: ProgramMemory
+    channels: int | None
     axi_width: int | None
 
 

@@ -40,7 +40,7 @@ pub use simulator::Simulator;
 pub mod internals {
     pub use crate::driver::{Passage, Replies, silence};
     pub use crate::link::check_beats;
-    pub use crate::named::{Decision, NamedInputs, NamedModel, Query, named_model};
+    pub use crate::named::{Decision, NamedInputs, NamedModel, Query, Turn, named_model};
     pub use crate::packets::Codec;
     pub use crate::pins::{Beat, Inputs, MemoryPins, Outputs};
     pub use crate::waveform::Waveform;

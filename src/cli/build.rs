@@ -34,6 +34,17 @@ pub struct BuildArgs {
 fn describe_cycles(design: &Design, table: &mut Table) {
     let figures = design.stream_figures();
     let named = design.named().map(|named| {
+        if let (Some(beliefs), Some(cycles)) = (named.beliefs(), named.cycles_per_step()) {
+            let in_turn = match beliefs.channels {
+                1 => String::new(),
+                channels => format!(", {:.1} a sample with {channels} channels in turn", named.cycles_per_query()),
+            };
+            return format!(
+                "module {}; cycles at its ports: {} for a sample alone, {cycles} a sample of one channel{in_turn}",
+                named.module(),
+                named.latency_cycles()
+            );
+        }
         format!(
             "module {}; cycles at its ports: {} for a query alone, {:.1} a query sustained",
             named.module(),

@@ -97,6 +97,7 @@ impl FitArgs {
             architecture: machine.architecture,
             program_memory: machine.program_memory,
             axi_width: machine.axi_width,
+            channels: machine.channels,
         }
     }
 

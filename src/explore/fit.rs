@@ -25,6 +25,8 @@ pub struct Fit {
     pub program_memory: ProgramMemory,
     /// The data bits of the AXI4 port, if the program is read over one.
     pub axi_width: Option<usize>,
+    /// The beliefs that a filter keeps.
+    pub channels: Option<usize>,
 }
 
 /// What `build` would do for one device.
@@ -97,6 +99,7 @@ impl Fit {
             architecture: Architecture::default(),
             program_memory: ProgramMemory::default(),
             axi_width: None,
+            channels: None,
         }
     }
 
@@ -110,6 +113,7 @@ impl Fit {
             let core = &mut asked.machine;
             (core.architecture, core.program_memory, core.axi_width) =
                 (self.architecture, self.program_memory, self.axi_width);
+            core.channels = self.channels;
             let spec = asked.resolve(&self.network, monitor)?;
             // The other conflicts are verdicts.
             spec.choices().check(&[About::Memory])?;
@@ -118,7 +122,10 @@ impl Fit {
                 .map(|device| verdict(&planner, device, &core))
                 .collect();
             let has_knobs = |one: &Architecture| one.capabilities().has_knobs;
-            let rival = Architecture::ALL.iter().find(|one| !has_knobs(one));
+            let can_run = |one: &Architecture| {
+                planner.network().step().is_none() || one.capabilities().takes_likelihoods
+            };
+            let rival = (Architecture::ALL.iter()).find(|one| !has_knobs(one) && can_run(one));
             if let Some(&rival) = rival.filter(|_| has_knobs(&self.architecture)) {
                 let mut core = Options::default();
                 core.architecture = rival;

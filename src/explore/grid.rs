@@ -281,7 +281,11 @@ impl Grid {
         let (planner, mut groups) = (subject.planner, Vec::new());
         for device in self.devices() {
             for pes in or_usual(&self.pes, || planner.usual_pes()) {
-                let interleaves = or_usual(&self.interleave, || planner.usual_interleaves());
+                let interleaves = or_usual(&self.interleave, || match planner.network().step() {
+                    // A sweep's filter has one channel, whose samples cannot take turns.
+                    Some(_) => vec![1],
+                    None => planner.usual_interleaves(),
+                });
                 groups.extend(interleaves.into_iter().map(|interleave| Group {
                     subject,
                     architecture,

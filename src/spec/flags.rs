@@ -10,7 +10,7 @@ use valpd_circuits::engine::Outputs;
 use valpd_circuits::formats::Writer;
 use valpd_hdlgen::board::Board;
 use valpd_hdlgen::plan::{Goal, Precision};
-use valpd_hdlgen::{Architecture, MAX_INTERLEAVE, MAX_LANES, MAX_PES, ProgramMemory};
+use valpd_hdlgen::{Architecture, MAX_CHANNELS, MAX_INTERLEAVE, MAX_LANES, MAX_PES, ProgramMemory};
 
 use super::flag::{Flag, flag};
 use super::values::{
@@ -159,6 +159,8 @@ fn machine() -> Vec<Flag> {
             .optional(displayed(count_up_to(MAX_LANES)), |asked| &mut asked.machine.lanes),
         flag(MACHINE, "interleave N", "Queries that take turns in the pipeline, to keep it full")
             .optional(displayed(count_up_to(MAX_INTERLEAVE)), |asked| &mut asked.machine.interleave),
+        flag(MACHINE | FIT, "channels N", "In a filter, keep so many beliefs, and add the ports in_channel and out_channel")
+            .optional(displayed(count_up_to(MAX_CHANNELS)), |asked| &mut asked.machine.channels),
         flag(MACHINE, "format eEmM", "E exponent and M fraction bits [default: by range analysis, and to fill one DSP block]")
             .value_by(
                 displayed(with_remedy),

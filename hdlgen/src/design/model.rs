@@ -62,6 +62,9 @@ pub(crate) struct Recipe {
     /// Release 1 has none, nor named ports.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub alarms: Option<Vec<Alarm>>,
+    /// A filter's, if it has ports for them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub channels: Option<usize>,
     /// The flags of `build` that asked for it, if it came from a request.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub spec: Option<Vec<String>>,

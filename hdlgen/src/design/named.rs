@@ -4,7 +4,7 @@ use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
 
 use super::Design;
-use crate::named::{Alarm, CoreFacts, Named, Sensor, Signature, why_too_many};
+use crate::named::{Alarm, Beliefs, CoreFacts, Named, Sensor, Signature, why_too_many};
 use crate::program_memory::ProgramMemory;
 
 /// Why such a design has no named ports, with what would change that.
@@ -41,6 +41,7 @@ impl Design {
             self.network(),
             self.features(),
             alarms,
+            self.recipe.channels,
         )
     }
 
@@ -72,6 +73,7 @@ impl Design {
                 cycles_per_query: figures.cycles_per_query,
                 error_bound: figures.error_bound,
                 has_lut_ram: !self.device().family.record().queues_take_blocks,
+                beliefs: Beliefs::of(network, self.recipe.channels, core.lanes),
             },
             adapter: self.core().adapter(),
         })

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use valpd_circuits::files::Template;
 
-use super::Named;
+use super::{Beliefs, Named};
 use crate::interface::{Interface, Layout};
 
 /// What the named ports are told of the core behind them.
@@ -18,6 +18,8 @@ pub struct CoreFacts<'a> {
     pub(crate) error_bound: f64,
     /// Whether the FPGA has small RAMs in its LUTs.
     pub(crate) has_lut_ram: bool,
+    /// Those that the ports keep for it, if it is a filter's.
+    pub(crate) beliefs: Option<Beliefs>,
 }
 
 /// The timing at the named ports.
@@ -26,6 +28,8 @@ pub struct Pace {
     pub(crate) latency_cycles: usize,
     pub(crate) cycles_per_query: f64,
     pub(crate) slots: usize,
+    /// A filter's, from one sample of a channel to its next.
+    pub(crate) cycles_per_step: Option<usize>,
 }
 
 /// An adapter's Verilog.
@@ -61,7 +65,12 @@ impl Named<'_> {
         self.adapter.pace(&self.core).latency_cycles
     }
 
-    /// Sustained, while neither side stalls.
+    /// For a filter with samples of one channel alone: from each to the next.
+    pub fn cycles_per_step(&self) -> Option<usize> {
+        self.adapter.pace(&self.core).cycles_per_step
+    }
+
+    /// Sustained, while neither side stalls. For a filter it is the most, when its channels take turns.
     pub fn cycles_per_query(&self) -> f64 {
         self.adapter.pace(&self.core).cycles_per_query
     }

@@ -37,7 +37,7 @@ impl Named<'_> {
             let variable = network.variable(alarm.variable);
             json!({ "variable": variable.name, "state": variable.states[alarm.state], "threshold": alarm.threshold })
         });
-        json!({
+        let mut keys = json!({
             "module": self.module(),
             "latency_cycles": self.latency_cycles(),
             "cycles_per_query": self.cycles_per_query(),
@@ -45,6 +45,15 @@ impl Named<'_> {
             "alarm_margin": self.alarm_margin(),
             "alarms": alarms.collect::<Vec<_>>(),
             "variables": variables,
-        })
+        });
+        if let (Some(step), Some(beliefs)) = (network.step(), self.beliefs()) {
+            let carried = step.carried.iter().map(|&id| &network.variable(id).name);
+            keys["channels"] = json!(beliefs.channels);
+            keys["cycles_per_step"] = json!(self.cycles_per_step());
+            keys["floor"] = json!(step.floor);
+            keys["belief"] =
+                json!({ "variables": carried.collect::<Vec<_>>(), "size": beliefs.size });
+        }
+        keys
     }
 }

@@ -9,6 +9,7 @@
 
 mod adapter;
 mod alarm;
+mod beliefs;
 pub(crate) mod decisions;
 pub(crate) mod front;
 mod keys;
@@ -22,12 +23,13 @@ use std::ops::Deref;
 
 pub use adapter::{Adapter, AdapterText, CoreFacts, Pace};
 pub use alarm::{Alarm, Threshold};
+pub use beliefs::{Beliefs, MAX_CHANNELS};
 pub(crate) use registers::why_too_many;
 pub(crate) use signature::bits_for;
 pub use signature::{Sensor, Signature, Target};
 
 pub use crate::verilog::Port;
-pub(crate) use streamed::Streamed;
+pub(crate) use streamed::{Streamed, filter_pace};
 
 /// The named ports of one design: their signature, on a core.
 #[derive(Clone, Debug)]

@@ -54,6 +54,8 @@ pub struct Signature<'a> {
     pub posteriors: bool,
     /// Whether the states are those of the most probable explanation, with `out_tied`.
     pub mpe: bool,
+    /// A filter's channels, if it has ports for them.
+    pub channels: Option<usize>,
 }
 
 /// The fewest bits that tell so many things apart, and at least one.
@@ -67,6 +69,7 @@ impl<'a> Signature<'a> {
         network: &'a Network,
         features: &'a Features,
         alarms: &'a [Alarm],
+        channels: Option<usize>,
     ) -> Self {
         let mut named = Self {
             name,
@@ -77,13 +80,19 @@ impl<'a> Signature<'a> {
             alarms,
             posteriors: features.posteriors,
             mpe: features.mpe,
+            channels,
         };
         // `out_alarm` is never a variable's, or a later `--alarm` would change what it means.
+        // Nor are the ports of a filter's channels.
+        let of_channels = ["in_channel", "out_channel"]
+            .into_iter()
+            .filter(|_| named.filters());
         let fixed = named
             .ports()
             .into_iter()
             .map(|port| port.name)
-            .chain([named.module(), "out_alarm".to_owned()]);
+            .chain([named.module(), "out_alarm".to_owned()])
+            .chain(of_channels.map(str::to_owned));
         let labels = labels(network, fixed.collect(), |id, label| {
             let wanted = [
                 (features.observes(id), format!("in_{label}")),
@@ -125,6 +134,16 @@ impl<'a> Signature<'a> {
         named
     }
 
+    /// Whether each answer rests on the earlier queries too.
+    pub fn filters(&self) -> bool {
+        self.network.step().is_some()
+    }
+
+    /// The width of `in_channel` and `out_channel`, if there are those.
+    pub fn channel_bits(&self) -> Option<usize> {
+        self.channels.map(bits_for)
+    }
+
     /// The module's name.
     pub fn module(&self) -> String {
         format!("{}_named", self.name)
@@ -136,6 +155,11 @@ impl<'a> Signature<'a> {
         let about = |id| c_comment(&self.network.variable(id).name);
         let mut ports = Vec::from(["clk", "rst", "in_valid"].map(|name| port(name, true, 1)));
         ports.push(port("in_ready", false, 1));
+        ports.extend(self.filters().then(|| port("in_restart", true, 1)));
+        ports.extend(
+            self.channel_bits()
+                .map(|bits| port("in_channel", true, bits)),
+        );
         for sensor in &self.sensors {
             ports.push(Port {
                 comment: about(sensor.id),
@@ -144,6 +168,10 @@ impl<'a> Signature<'a> {
             ports.push(port(&format!("{}_known", sensor.port), true, 1));
         }
         ports.extend([port("out_valid", false, 1), port("out_ready", true, 1)]);
+        ports.extend(
+            self.channel_bits()
+                .map(|bits| port("out_channel", false, bits)),
+        );
         for target in &self.targets {
             ports.push(Port {
                 comment: about(target.id),

@@ -39,6 +39,8 @@ impl Named<'_> {
             positions => if self.posteriors { self.positions() } else { 0 },
             position_bits => bits_for(self.positions()),
             mpe => usize::from(self.mpe),
+            filters => self.filters(),
+            has_channels => self.channels.is_some(),
             tie_places => self.tie_places(),
             flags_range => self.adapter.flags_range(),
             latency => self.latency_cycles(),

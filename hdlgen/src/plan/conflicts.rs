@@ -9,11 +9,14 @@ use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
 use super::Options;
+use super::filter::require_room;
 use crate::Architecture;
 use crate::cores::seam::Capabilities;
 use crate::design::{Design, why_no_named_ports};
 use crate::interface::memory_ports;
+use crate::machine::check_limit;
 use crate::name::ModuleName;
+use crate::named::MAX_CHANNELS;
 use crate::program_memory::{ProgramMemory, SPRAM_DEVICE, check_bus, has_spram};
 
 /// What was asked for.
@@ -72,6 +75,41 @@ pub struct Conflict {
 
 /// The first that applies is the one that is told.
 pub const CONFLICTS: &[Conflict] = &[
+    Conflict {
+        about: About::Circuit,
+        // These need a dynamic network.
+        examples: &[],
+        check: |Choices {
+                    network, features, ..
+                }| {
+            let flags = [
+                (features.mpe, "--mpe", "its belief is made of sums"),
+                (
+                    features.outputs == Outputs::Val,
+                    "--outputs val",
+                    "its next belief is read from pd",
+                ),
+                (
+                    features.outputs == Outputs::All,
+                    "--outputs all",
+                    "one step has no derivatives of the whole sequence",
+                ),
+                (
+                    features.writable,
+                    "--parameters writable",
+                    "its range and its error over time are worked out for its own tables",
+                ),
+            ];
+            flags.into_iter().try_for_each(|(is_given, flag, why)| {
+                refuse(
+                    is_given && network.step().is_some(),
+                    "not-for-filter",
+                    format_args!("a filter does not go with {flag}: {why}"),
+                    format_args!("leave out {flag}, or unroll the network with --slices N"),
+                )
+            })
+        },
+    },
     Conflict {
         about: About::Circuit,
         examples: &["--mpe --outputs val"],
@@ -230,6 +268,54 @@ pub const CONFLICTS: &[Conflict] = &[
         },
     },
     Conflict {
+        about: About::Core,
+        examples: &[],
+        check: |choices| {
+            let (architecture, usual) = (choices.machine.architecture, Architecture::default());
+            refuse(
+                choices.network.step().is_some() && !choices.can().takes_likelihoods,
+                architecture.name(),
+                format_args!(
+                    "the {architecture} core takes hard evidence only, so it cannot filter: a belief enters each step as likelihoods"
+                ),
+                format_args!(
+                    "use the {usual} core (--architecture {usual}), or unroll the network with --slices N"
+                ),
+            )
+        },
+    },
+    Conflict {
+        about: About::Memory,
+        examples: &["--channels 2"],
+        check: |choices @ Choices {
+                    network, machine, ..
+                }| {
+            let Some(channels) = machine.channels else {
+                return Ok(());
+            };
+            check_limit("channels", channels, 1, MAX_CHANNELS)?;
+            refuse(
+                network.step().is_none(),
+                "needs-filter",
+                "--channels is for a filter, and this network is plain or unrolled",
+                "leave out --channels, or give a dynamic network without --slices",
+            )?;
+            let cause = "--channels needs named ports, which this design cannot have";
+            (choices.why_no_named_ports())
+                .map_or(Ok(()), |why| Err(Error::new("bad-channels", cause, why)))
+        },
+    },
+    Conflict {
+        about: About::Core,
+        examples: &[],
+        check: |choices| match choices.network.step().is_some()
+            && choices.why_no_named_ports().is_none()
+        {
+            true => require_room(choices.network, choices.machine),
+            false => Ok(()),
+        },
+    },
+    Conflict {
         about: About::Knobs,
         examples: &[
             "--architecture unrolled --pes 2",
@@ -317,13 +403,7 @@ pub const CONFLICTS: &[Conflict] = &[
             if machine.alarms.is_empty() {
                 return Ok(());
             }
-            let why = why_no_named_ports(
-                choices.network,
-                choices.features,
-                machine.loadable.is_some(),
-                machine.program_memory,
-                machine.alarms.len(),
-            );
+            let why = choices.why_no_named_ports();
             let cause = "--alarm needs named ports, which this design cannot have";
             why.map_or(Ok(()), |why| Err(Error::new("bad-alarm", cause, why)))
         },
@@ -370,6 +450,16 @@ impl Choices<'_> {
     pub fn check(self, about: &[About]) -> Result<()> {
         let mut conflicts = CONFLICTS.iter().filter(|one| about.contains(&one.about));
         conflicts.try_for_each(|conflict| (conflict.check)(self))
+    }
+
+    pub(super) fn why_no_named_ports(self) -> Option<String> {
+        why_no_named_ports(
+            self.network,
+            self.features,
+            self.machine.loadable.is_some(),
+            self.machine.program_memory,
+            self.machine.alarms.len(),
+        )
     }
 
     fn can(self) -> Capabilities {

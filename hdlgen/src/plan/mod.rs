@@ -3,6 +3,7 @@
 mod choose;
 #[doc(hidden)]
 pub mod conflicts;
+mod filter;
 mod goal;
 mod knobless;
 mod nearest;

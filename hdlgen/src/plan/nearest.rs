@@ -63,7 +63,12 @@ fn for_goal(planner: &Planner, options: &Options, goal: Goal) -> Result<Plan> {
         .collect();
     // A stated capacity or error bound may rule out some shapes, and leave others.
     let plans: Vec<&Plan> = outcomes.iter().flatten().flatten().collect();
-    let figures: Vec<_> = plans.iter().map(|plan| &plan.figures).collect();
+    let used = Vec::from_iter(
+        plans
+            .iter()
+            .map(|plan| planner.as_used(options, &plan.figures)),
+    );
+    let figures = Vec::from_iter(&used);
     let best = goal.best(options.target(), &figures).map(|at| plans[at]);
     match best.or_else(|| plans.into_iter().min_by_key(|plan| misfit(options, plan))) {
         Some(plan) => Ok(plan.clone()),

@@ -58,6 +58,8 @@ pub struct Options {
     pub name: Option<ModuleName>,
     /// The bits of `out_alarm`, the first lowest.
     pub alarms: Vec<Alarm>,
+    /// The beliefs that a filter keeps. Without it there is one, and no port for its number.
+    pub channels: Option<usize>,
     /// That of an existing core, in place of its architecture's newest.
     pub(crate) kind: Option<Kind>,
     /// Whether the steps must carry their constants, as those of an existing core may.

@@ -9,6 +9,7 @@ use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result, cancel};
 
 use super::conflicts::{About, Choices};
+use super::filter::require_range;
 use super::options::{Options, Precision};
 use crate::ProgramMemory;
 use crate::cores::seam::{Activity, CorePlanner, Job, Kind, Planned};
@@ -272,7 +273,7 @@ impl Planner {
             || Machine::without_program(format, self.features.mpe),
             |program| program.machine,
         );
-        let figures = Figures {
+        let mut figures = Figures {
             architecture: Architecture::of(options.kind()),
             ops,
             operators: planned.operators(),
@@ -297,6 +298,11 @@ impl Planner {
                 .or(options.estimate)
                 .unwrap_or_else(|| unreachable!("such a kind is only planned like a design")),
         };
+        if let Some(beliefs) = self.beliefs(options, machine.lanes) {
+            let family = options.target().family;
+            figures.estimate.brams += beliefs.brams(family, widths);
+            figures.estimate.luts += beliefs.luts(family, widths);
+        }
         Plan {
             machine,
             figures,
@@ -344,6 +350,7 @@ impl Planner {
             planned,
             ..
         } = plan;
+        require_range(self.range, self, &figures, machine.format)?;
         let (core, layout) = planned.assemble(self.job())?;
         let name = options
             .name
@@ -365,6 +372,7 @@ impl Planner {
             layout,
             board_revision: options.board.map(|_| BOARD_REVISION),
             alarms: Some(options.alarms.clone()),
+            channels: options.channels,
             spec: None,
             own: core.stored_keys(),
         };

@@ -2,6 +2,7 @@
 
 use valpd_circuits::{Error, Fault};
 
+use super::filter::{SHRINK_THE_BELIEF, about_the_belief};
 use super::nearest::{nearest, room};
 use super::{Options, Plan, Planner, Precision, Shape};
 use crate::ProgramMemory;
@@ -140,10 +141,18 @@ fn helpful_flags(planner: &Planner, options: &Options, refused: Option<&Plan>) -
     flags
 }
 
-fn refuse(cause: String, flags: &[String], options: &Options, lacks_memory: bool) -> Error {
+fn refuse(
+    planner: &Planner,
+    cause: String,
+    flags: &[String],
+    options: &Options,
+    lacks_memory: bool,
+) -> Error {
     let mut remedy = format!("it would fit with {}", flags.join(", or with "));
     if lacks_memory && options.loadable.is_some() {
         remedy += "; or lower --max-steps and --max-bank-words";
+    } else if lacks_memory && planner.network().step().is_some() {
+        remedy += &format!("; or {SHRINK_THE_BELIEF}");
     } else if lacks_memory {
         remedy += &format!("; or {CUT_THE_CIRCUIT}");
     }
@@ -154,11 +163,18 @@ fn refuse(cause: String, flags: &[String], options: &Options, lacks_memory: bool
 pub(super) fn of_program(planner: &Planner, options: &Options, floor: usize) -> Error {
     let device = options.target();
     let cause = format!(
-        "the design does not fit the {device}: its program of {} operations needs at least {floor} block RAMs, and the device has {}",
+        "the design does not fit the {device}: its program of {} operations needs at least {floor} block RAMs, and the device has {}{}",
         planner.compiled().circuit.ops() * options.interleave.unwrap_or(1),
         device.limits.map_or(0, |limits| limits.brams),
+        about_the_belief(planner.network(), options),
     );
-    refuse(cause, &helpful_flags(planner, options, None), options, true)
+    refuse(
+        planner,
+        cause,
+        &helpful_flags(planner, options, None),
+        options,
+        true,
+    )
 }
 
 /// Adds the flags that help to the `refusal` of a program that the SPRAMs cannot hold.
@@ -184,17 +200,19 @@ pub(super) fn of_plan(planner: &Planner, options: &Options, plan: &Plan) -> Erro
     let (device, figures) = (options.target(), &plan.figures);
     let shortfalls = device.shortfalls(&figures.estimate);
     let cause = format!(
-        "the design does not fit the {device}: with PEs {}, lanes {}, interleave {} and format {} it needs an estimated {}",
+        "the design does not fit the {device}: with PEs {}, lanes {}, interleave {} and format {} it needs an estimated {}{}",
         figures.pes,
         figures.lanes,
         figures.interleave,
         figures.format,
         amounts(&shortfalls),
+        about_the_belief(planner.network(), options),
     );
     let lacks_memory = shortfalls
         .iter()
         .any(|short| short.resource == Resource::Brams);
     refuse(
+        planner,
         cause,
         &helpful_flags(planner, options, Some(plan)),
         options,

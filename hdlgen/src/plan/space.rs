@@ -54,7 +54,7 @@ impl Planner {
 
     /// The counts of lanes that a goal tries with these PEs and interleave: the most that fit, the
     /// most that leave the router room, and the powers of two below. The generic device counts as
-    /// the largest one.
+    /// the largest one. A filter gets no more than its channels, and those counts that divide them.
     ///
     /// # Errors
     /// As [`Self::plan`].
@@ -71,8 +71,14 @@ impl Planner {
         };
         let ample = self.most_lanes(options, shape, Room::Ample)?.max(1);
         let tight = self.most_lanes(options, shape, Room::Tight)?.max(1);
-        let is_usual = |&lanes: &usize| lanes.is_power_of_two() || lanes == ample || lanes == tight;
-        Ok((1..=tight).filter(is_usual).collect())
+        let channels = self.beliefs(options, 1).map(|beliefs| beliefs.channels);
+        let is_usual = |&lanes: &usize| {
+            let shares_evenly = channels.is_some_and(|channels| channels % lanes == 0);
+            lanes.is_power_of_two() || lanes == ample || lanes == tight || shares_evenly
+        };
+        Ok((1..=tight.min(channels.unwrap_or(tight)))
+            .filter(is_usual)
+            .collect())
     }
 
     /// Plans these PEs and interleave with the lanes of `options`, or else with the usual ones.

@@ -21,6 +21,11 @@ pub(crate) trait Adapter {
     /// The oldest outcome, while `out_valid` is high.
     fn outcome(&self) -> Option<&Outcome>;
 
+    /// A checksum of the evidence beats since the last reset, if it sends any.
+    fn evidence_sum(&self) -> u64 {
+        0
+    }
+
     /// The clock edge that ends this cycle, with the query that comes in it, and whether the outcome leaves.
     fn clock(&mut self, reset: bool, comes: Option<Findings>, leaves: bool);
 }

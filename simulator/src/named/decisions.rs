@@ -10,6 +10,8 @@ use super::Outcome;
 /// One answer.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Decision {
+    /// `out_channel`, or 0 without that port.
+    pub channel: usize,
     /// `out_X` of each target.
     pub states: Vec<usize>,
     /// `out_X_p` of each target in turn, if there are posteriors.
@@ -86,6 +88,7 @@ impl<'a> Decider<'a> {
             }
         }
         let mut decision = Decision {
+            channel: findings.turn.channel,
             impossible: !findings.has_no_state && outcome.is_weightless,
             error: findings.has_no_state || outcome.is_faulty,
             ..Decision::default()

@@ -6,16 +6,31 @@ use valpd_hdlgen::named::{Sensor, Signature};
 /// For each sensor: `in_X`, if `in_X_known` is high.
 pub type Query = Vec<Option<usize>>;
 
+/// What a filter is told of a sample, beside its findings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Turn {
+    /// `in_restart`.
+    pub restart: bool,
+    /// `in_channel`, or 0 without that port.
+    pub channel: usize,
+}
+
 /// A query, as an adapter gets it.
+#[derive(Clone)]
 pub(crate) struct Findings {
     /// For each sensor: 0 if it is unknown, else its state + 1.
     pub codes: Vec<usize>,
     /// Whether a port had a number that is no state.
     pub has_no_state: bool,
+    pub turn: Turn,
+    /// In a filter's step: the words of its belief, the start's last.
+    pub belief: Vec<u64>,
+    /// Whether it is a step that nobody asked for.
+    pub is_silent: bool,
 }
 
 impl Findings {
-    pub(super) fn new(ports: &Signature<'_>, query: &Query) -> Self {
+    pub(super) fn new(ports: &Signature<'_>, query: &Query, turn: Turn) -> Self {
         // A number that is no state may wrap round to the code for "unknown".
         let codes = 1 << ports.code_bits();
         let code = |found: &Option<usize>| found.map_or(0, |state| (state + 1) % codes);
@@ -25,6 +40,9 @@ impl Findings {
         Self {
             codes: query.iter().map(code).collect(),
             has_no_state: ports.sensors.iter().zip(query).any(is_no_state),
+            turn,
+            belief: Vec::new(),
+            is_silent: false,
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod adapter;
 mod decisions;
+mod filter;
 mod front;
 mod streamed;
 
@@ -11,10 +12,11 @@ use valpd_hdlgen::named::Named;
 pub(crate) use adapter::{Adapter, Outcome};
 pub use decisions::Decision;
 pub(crate) use front::Findings;
-pub use front::Query;
+pub use front::{Query, Turn};
 
 use crate::cores;
 use decisions::Decider;
+use filter::Filtering;
 use streamed::Streamed;
 
 /// What a user drives.
@@ -24,6 +26,8 @@ pub struct NamedInputs<'a> {
     pub reset: bool,
     /// The findings, while `in_valid` is high.
     pub query: Option<&'a Query>,
+    /// What goes with them into a filter.
+    pub turn: Turn,
     /// `out_ready`.
     pub answer_ready: bool,
 }
@@ -41,7 +45,8 @@ pub struct NamedModel<'a> {
 /// Just out of reset; `None` if the design has no named ports.
 pub fn named_model(design: &Design) -> Option<NamedModel<'_>> {
     let named = design.named().ok()?;
-    let own = cores::adapter(design, &named);
+    let own =
+        cores::adapter(design, &named).or_else(|| Some(Box::new(Filtering::new(design, &named)?)));
     Some(NamedModel {
         design,
         adapter: own.unwrap_or_else(|| Box::new(Streamed::new(design, named.clone()))),
@@ -67,10 +72,21 @@ impl NamedModel<'_> {
         self.answer.as_ref()
     }
 
+    /// For a filter: the words of the belief that this answer started from, and last that of the start.
+    pub fn belief_before(&self) -> &[u64] {
+        (self.adapter.outcome()).map_or(&[], |outcome| &outcome.findings.belief)
+    }
+
+    /// A checksum of the beats that the core has taken since the last reset: for each, it is rotated
+    /// left by one, and the lanes' words are added.
+    pub fn evidence_sum(&self) -> u64 {
+        self.adapter.evidence_sum()
+    }
+
     /// The clock edge that ends this cycle.
     pub fn clock(&mut self, inputs: &NamedInputs<'_>) {
         let query = inputs.query.filter(|_| self.is_ready());
-        let findings = query.map(|query| Findings::new(&self.named, query));
+        let findings = query.map(|query| Findings::new(&self.named, query, inputs.turn));
         let leaves = inputs.answer_ready && self.answer.is_some();
         self.adapter.clock(inputs.reset, findings, leaves);
         if inputs.reset || leaves || self.answer.is_none() {

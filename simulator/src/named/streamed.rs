@@ -22,6 +22,15 @@ struct Beat {
     last: bool,
 }
 
+/// Whether a packet that is not full can expect another query.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Company {
+    None,
+    Coming,
+    /// The next must not join it.
+    Refused,
+}
+
 /// All that a reset clears.
 #[derive(Default)]
 struct State {
@@ -34,6 +43,9 @@ struct State {
     unjudged: VecDeque<Vec<Findings>>,
     /// The asker's two stages.
     asking: [Option<Beat>; 2],
+    /// A filter's further stages, in which the belief joins the beats; the oldest first.
+    recalling: VecDeque<Option<Beat>>,
+    evidence_sum: u64,
     replies: Replies,
     /// A stage holds outcomes while a packet's last beat is in it.
     judging: [Option<Vec<Outcome>>; JUDGE_STAGES],
@@ -44,6 +56,7 @@ pub(super) struct Streamed<'a> {
     core: Simulator,
     interface: Interface,
     slots: usize,
+    recall_stages: usize,
     design: &'a Design,
     named: Named<'a>,
     state: State,
@@ -55,13 +68,14 @@ impl<'a> Streamed<'a> {
             core: Simulator::new(design),
             interface: design.interface(),
             slots: named.slots(),
+            recall_stages: named.beliefs().map_or(0, |beliefs| beliefs.stages()),
             design,
             named,
             state: State::default(),
         }
     }
 
-    /// The beats of a packet. The words of a lane without a query are never seen.
+    /// The beats of a packet. The spare lanes repeat the last query, as a filter's do. Others' are never seen.
     fn packet(&self, queries: &[Findings]) -> Vec<Beat> {
         let inputs = &self.design.layout().inputs;
         let beat = |count| Beat {
@@ -69,12 +83,21 @@ impl<'a> Streamed<'a> {
             last: count == inputs.len(),
         };
         let mut beats: Vec<_> = (1..=inputs.len()).map(beat).collect();
-        for (lane, findings) in queries.iter().enumerate() {
-            let allowed = findings.allowed(self.design.network(), &self.named.sensors);
+        let network = self.design.network();
+        let weights = (network.step()).map_or(0..0, |step| network.indicator_range(step.belief));
+        for lane in 0..self.interface.lanes {
+            let findings = &queries[lane.min(queries.len() - 1)];
+            let allowed = findings.allowed(network, &self.named.sensors);
             for (beat, input) in beats.iter_mut().zip(inputs) {
-                if matches!(*input, Input::Indicator(index) if allowed[index as usize]) {
-                    beat.words[lane] = self.interface.format.one();
-                }
+                beat.words[lane] = match *input {
+                    Input::Indicator(index) if weights.contains(&(index as usize)) => {
+                        findings.belief[index as usize - weights.start]
+                    }
+                    Input::Indicator(index) if allowed[index as usize] => {
+                        self.interface.format.one()
+                    }
+                    _ => 0,
+                };
             }
         }
         beats
@@ -107,16 +130,35 @@ impl Adapter for Streamed<'_> {
         self.state.waiting.front()
     }
 
+    fn evidence_sum(&self) -> u64 {
+        self.state.evidence_sum
+    }
+
     fn clock(&mut self, reset: bool, comes: Option<Findings>, leaves: bool) {
+        self.clock_in(Company::None, reset, comes, leaves);
+    }
+}
+
+impl Streamed<'_> {
+    /// The clock edge. Gives whether a packet was closed.
+    pub fn clock_in(
+        &mut self,
+        company: Company,
+        reset: bool,
+        comes: Option<Findings>,
+        leaves: bool,
+    ) -> bool {
         let (state, lanes) = (&mut self.state, self.interface.lanes);
         let closes = match comes {
             Some(_) => state.gathered.len() + 1 == lanes,
-            None => !state.gathered.is_empty() && state.used < self.interface.interleave,
+            None if state.gathered.is_empty() => false,
+            None if company == Company::None => state.used < self.interface.interleave,
+            None => company == Company::Refused,
         };
         let can_hand_over = state.waiting.is_empty();
         let judge_advances = can_hand_over || state.judging[JUDGE_STAGES - 1].is_none();
         let outputs = self.core.outputs();
-        let asker_advances = state.asking[1].is_none() || outputs.evidence_ready;
+        state.recalling.resize(self.recall_stages, None);
         if leaves {
             state.waiting.pop_front();
         }
@@ -132,7 +174,15 @@ impl Adapter for Streamed<'_> {
                 state.judging[0] = Some(outcomes(queries, &reply, lanes));
             }
         }
-        let offered = state.asking[1].as_ref();
+        let offered = state.recalling.front().unwrap_or(&state.asking[1]).as_ref();
+        let evidence_advances = offered.is_none() || outputs.evidence_ready;
+        if let Some(beat) = offered.filter(|_| evidence_advances) {
+            let sum = state.evidence_sum.rotate_left(1);
+            state.evidence_sum = beat
+                .words
+                .iter()
+                .fold(sum, |sum, &word| sum.wrapping_add(word));
+        }
         self.core.clock(&Inputs {
             reset,
             beat: offered.map(|beat| &beat.words[..]),
@@ -140,7 +190,11 @@ impl Adapter for Streamed<'_> {
             result_ready: judge_advances,
             ..Inputs::default()
         });
-        if asker_advances {
+        if evidence_advances {
+            state.recalling.push_back(state.asking[1].take());
+            state.recalling.pop_front();
+        }
+        if state.asking[1].is_none() {
             state.asking = [state.unsent.pop_front(), state.asking[0].take()];
         }
         state.gathered.extend(comes);
@@ -154,5 +208,6 @@ impl Adapter for Streamed<'_> {
         if reset {
             self.state = State::default();
         }
+        closes
     }
 }

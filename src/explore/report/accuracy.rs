@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
-use valpd_circuits::Result;
 use valpd_circuits::cancel::Signal;
+use valpd_circuits::{Fault, Result};
 use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::{Design, Options, Planner, Widths};
 use valpd_testbenches::verify::check_on_simulator;
@@ -71,10 +71,15 @@ pub fn measure(planner: &Planner, design: &Design) -> Result<Vec<Accuracy>> {
             out_of_range: report.out_of_range,
         })
     };
+    let is_filter = design.network().step().is_some();
     let signal = Signal::current();
     formats
         .into_par_iter()
         .map(|format| signal.during(|| accuracy(format)))
+        // With a much shorter fraction a filter can outgrow its exponent.
+        .filter(|built: &Result<Accuracy>| {
+            !(built.as_ref()).is_err_and(|error| error.is(Fault::OutOfRange) && is_filter)
+        })
         .collect()
 }
 

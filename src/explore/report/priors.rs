@@ -43,6 +43,11 @@ fn svg(design: &Design) -> Result<String> {
 
 /// The rest of the page is of use without the picture, so this fails only if it is cancelled.
 pub fn draw(design: &Design) -> Result<Priors> {
+    if design.network().step().is_some() {
+        return Ok(Priors::LeftOut(
+            "A filter's probabilities change with each step. “valpd filter DIR --cases FILE --svg FILE” draws them.".to_owned(),
+        ));
+    }
     let count = design.network().variables().len();
     if count > MOST_VARIABLES {
         return Ok(Priors::LeftOut(format!(

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use valpd_circuits::Result;
 use valpd_circuits::files::{Template, context};
+use valpd_hdlgen::internals::Interface;
 use valpd_hdlgen::named::{Named, Port, Sensor};
 use valpd_simulator::internals::{Decision, NamedInputs};
 
@@ -12,6 +13,9 @@ use crate::verilate::{Executable, Sources, verilate};
 
 /// Verilator gives a port of so many words, or more, as an array.
 const LEAST_WORDS: usize = 3;
+/// No port, but a checksum that the shim keeps of the beats which enter the core. A filter's decisions
+/// show little of its beliefs, and this shows every bit.
+pub(super) const EVIDENCE_SUM: &str = "the checksum of the beliefs";
 
 /// The ports of one direction side by side, the first lowest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,8 +57,21 @@ impl Row {
     }
 
     /// `noise` goes where the ports must ignore what they are given.
-    pub fn driven(sensors: &[Sensor], inputs: &NamedInputs<'_>, noise: usize) -> Self {
+    pub fn driven(
+        sensors: &[Sensor],
+        filter: Option<&Named<'_>>,
+        inputs: &NamedInputs<'_>,
+        noise: usize,
+    ) -> Self {
         let mut fields = vec![(inputs.reset.into(), 1), (inputs.query.is_some().into(), 1)];
+        if let Some(named) = filter {
+            let (restart, channel) = match inputs.query {
+                Some(_) => (inputs.turn.restart.into(), inputs.turn.channel),
+                None => (noise >> 32, noise >> 33),
+            };
+            fields.push((restart, 1));
+            fields.extend(named.channel_bits().map(|bits| (channel, bits)));
+        }
         for (at, sensor) in sensors.iter().enumerate() {
             let noise = noise.rotate_right(at as u32);
             let finding = inputs.query.map(|query| query[at]);
@@ -68,9 +85,16 @@ impl Row {
         Self::of(fields)
     }
 
-    pub fn seen(named: &Named<'_>, is_ready: bool, answer: Option<&Decision>) -> Self {
+    /// With the value of [`EVIDENCE_SUM`], if that is watched.
+    pub fn seen(
+        named: &Named<'_>,
+        is_ready: bool,
+        answer: Option<&Decision>,
+        sum: Option<u64>,
+    ) -> Self {
         let mut fields = vec![(is_ready.into(), 1), (answer.is_some().into(), 1)];
         if let Some(answer) = answer {
+            fields.extend(named.channel_bits().map(|bits| (answer.channel, bits)));
             for (target, &state) in named.targets.iter().zip(&answer.states) {
                 fields.push((state, target.bits));
                 let own = answer
@@ -86,6 +110,7 @@ impl Row {
                 .chain(named.mpe.then_some(&answer.tied))
                 .chain([&answer.impossible, &answer.error]);
             fields.extend(flags.map(|&flag| (flag.into(), 1)));
+            fields.extend(sum.map(|sum| (sum as usize, 64)));
         }
         Self::of(fields)
     }
@@ -141,7 +166,22 @@ pub(super) type Difference = (usize, (String, String));
 
 impl<'a> Replayer<'a> {
     /// The top of `sources` has these ports.
-    pub fn new(folder: &'a Path, ports: Vec<Port>, mut sources: Sources) -> Result<Self> {
+    pub fn new(folder: &'a Path, ports: Vec<Port>, sources: Sources) -> Result<Self> {
+        Self::watching(folder, ports, sources, None)
+    }
+
+    /// With the interface of the core inside, it also watches [`EVIDENCE_SUM`].
+    pub fn watching(
+        folder: &'a Path,
+        mut ports: Vec<Port>,
+        mut sources: Sources,
+        core: Option<Interface>,
+    ) -> Result<Self> {
+        let real_ports = ports.len() - 1;
+        ports.extend(core.map(|_| Port::new((EVIDENCE_SUM, false, 64))));
+        let core = core.map(
+            |core| context! { lanes => core.lanes, bits => core.format.widths().field_bits() },
+        );
         let [driven_bits, seen_bits] = [true, false].map(|is_input| {
             places(&ports, is_input)
                 .map(|place| place.1.bits)
@@ -154,7 +194,7 @@ impl<'a> Replayer<'a> {
         let valid = places(&ports, false)
             .find(|place| place.1.name == "out_valid")
             .map(|place| place.0);
-        let values = context! { ports => placed.collect::<Vec<_>>(), valid, driven_words, seen_words, seen_bits };
+        let values = context! { ports => placed.take(real_ports).collect::<Vec<_>>(), core, valid, driven_words, seen_words, seen_bits };
         let shim = Template::new(&sources.top, values)
             .render(include_str!("../../harness/named_shim.v.in"), context! {});
         let sizes =

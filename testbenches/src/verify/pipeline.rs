@@ -82,11 +82,11 @@ impl Checker<'_> {
             let inputs = NamedInputs {
                 reset: cycle == reset,
                 query: asked.get(cycle).and_then(|case| Some(&queries[(*case)?])),
-                answer_ready: false,
+                ..NamedInputs::default()
             };
             driven.note(
                 cycle,
-                Row::driven(&self.sensors, &inputs, self.rng.usize(..)),
+                Row::driven(&self.sensors, None, &inputs, self.rng.usize(..)),
             );
             let mut fields = Vec::new();
             if let Some(case) = case_at(cycle) {

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod designs;
 mod faults;
+mod filters;
 mod mpe_faults;
 mod named_faults;
 mod outside;

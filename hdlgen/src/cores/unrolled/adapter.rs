@@ -43,6 +43,7 @@ impl Adapter for UnrolledCore {
     /// The design's own figures are those at the named ports.
     fn pace(&self, core: &CoreFacts<'_>) -> Pace {
         Pace {
+            cycles_per_step: None,
             latency_cycles: core.latency_cycles,
             cycles_per_query: core.cycles_per_query,
             slots: core.latency_cycles.next_power_of_two(),

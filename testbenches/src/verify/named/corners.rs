@@ -13,9 +13,8 @@ use super::exact::Exact;
 /// The queries that are kept of each kind, and of each side of a threshold.
 const KEPT: usize = 4;
 
-/// Any states, of any share of the sensors.
-fn candidate(named: &Named<'_>, rng: &mut Rng) -> Query {
-    let share = rng.f64();
+/// Any states, of about this share of the sensors.
+pub(super) fn candidate(named: &Named<'_>, share: f64, rng: &mut Rng) -> Query {
     let sensors = named.sensors.iter();
     sensors
         .map(|sensor| (rng.f64() < share).then(|| rng.usize(..sensor.states)))
@@ -41,7 +40,9 @@ pub(super) fn find(
     rng: &mut Rng,
     tries: usize,
 ) -> Result<Vec<Query>> {
-    let candidates: BTreeSet<Query> = (0..tries).map(|_| candidate(named, rng)).collect();
+    let candidates: BTreeSet<Query> = (0..tries)
+        .map(|_| candidate(named, rng.f64(), rng))
+        .collect();
     let mut candidates = Vec::from_iter(candidates);
     rng.shuffle(&mut candidates);
 

@@ -1,7 +1,7 @@
 //! Holds the named ports' decisions against the reference, within the margins that are stated.
 
 use valpd_circuits::circuit::Output;
-use valpd_circuits::engine::Engine;
+use valpd_circuits::engine::{Batch, Engine};
 use valpd_circuits::reference::Reference;
 use valpd_circuits::{Result, Wide};
 use valpd_hdlgen::Design;
@@ -12,6 +12,9 @@ use crate::verify::cases::batch_of;
 
 /// A port, and what is wrong with it.
 pub(super) type Complaint = (String, String);
+
+/// The posterior of each state of a target, or `None` if the evidence is impossible.
+pub(super) type Pass = Option<Vec<Wide>>;
 
 pub(super) struct Exact<'a> {
     design: &'a Design,
@@ -28,18 +31,23 @@ impl<'a> Exact<'a> {
         }
     }
 
-    /// The posterior of each state of a target, or `None` if the evidence is impossible.
-    fn posteriors(&mut self, query: &Query) -> Result<Option<Vec<Wide>>> {
+    /// The reference's answers. A filter's step takes a belief; without one, all its weights are 1.
+    pub fn pass(&mut self, query: &Query, belief: &[f64]) -> Result<Pass> {
         let network = self.design.network();
-        let batch = batch_of(self.design, std::slice::from_ref(query));
+        let findings = batch_of(self.design, std::slice::from_ref(query));
+        let mut batch = Batch::new(network);
+        let case = batch.push_unobserved();
+        case.copy_from_slice(findings.case(0));
+        if let Some(step) = network.step() {
+            case[network.indicator_range(step.belief)][..belief.len()].copy_from_slice(belief);
+        }
         let answers = self.reference.run(&batch)?;
         let val = answers.get(0, Output::Val);
         let mut posteriors = vec![Wide::ZERO; network.indicator_count()];
-        let states = self
-            .named
-            .targets
-            .iter()
-            .flat_map(|target| network.indicator_range(target.id));
+        let targets = network
+            .ids()
+            .filter(|&id| self.design.features().targets(id));
+        let states = targets.flat_map(|id| network.indicator_range(id));
         for indicator in
             states.filter(|&indicator| batch.case(0)[indicator] != 0.0 && !val.is_zero())
         {
@@ -51,7 +59,7 @@ impl<'a> Exact<'a> {
     /// The posterior that each alarm watches, or `None` if the evidence is impossible.
     pub fn watched(&mut self, query: &Query) -> Result<Option<Vec<f64>>> {
         let (network, alarms) = (self.design.network(), self.named.alarms);
-        Ok(self.posteriors(query)?.map(|exact| {
+        Ok(self.pass(query, &[])?.map(|exact| {
             let states = alarms
                 .iter()
                 .map(|alarm| network.indicator_range(alarm.variable).start + alarm.state);
@@ -79,9 +87,12 @@ impl<'a> Exact<'a> {
         is_wrong.then(|| ("out_tied".to_owned(), detail))
     }
 
-    fn wrong_value(&self, decision: &Decision, exact: &[Wide]) -> Option<Complaint> {
+    /// The posteriors may be off by a relative `drift` more than in one pass.
+    fn wrong_value(&self, decision: &Decision, exact: &[Wide], drift: f64) -> Option<Complaint> {
         let (network, named) = (self.design.network(), self.named);
-        let widened = |value: Wide, margin: f64| value * Wide::from(1.0 + margin);
+        let widened = |value: Wide, margin: f64| {
+            value * Wide::from(1.0 + margin) * Wide::from(1.0 + drift) * Wide::from(1.0 + drift)
+        };
         for (target, &state) in named.targets.iter().zip(&decision.states) {
             let own = &exact[network.indicator_range(target.id)];
             if let Some(better) = own
@@ -101,7 +112,7 @@ impl<'a> Exact<'a> {
             {
                 let units = exact.to_f64() * 65536.0;
                 if (f64::from(found) - units).abs()
-                    > 1.0 + units * self.design.figures().error_bound
+                    > 1.0 + units * self.design.figures().error_bound.max(drift)
                 {
                     return Some((
                         format!("{}_p", target.port),
@@ -130,32 +141,43 @@ impl<'a> Exact<'a> {
             })
     }
 
+    /// Whether a query has a code that is no state.
+    pub fn has_no_state(&self, query: &Query) -> bool {
+        let mut findings = self.named.sensors.iter().zip(query);
+        findings.any(|(sensor, finding)| finding.is_some_and(|state| state >= sensor.states))
+    }
+
     /// What is wrong with a query's answer, if anything.
     pub fn complaint(&mut self, query: &Query, decision: &Decision) -> Result<Option<Complaint>> {
+        let exact = self.pass(query, &[])?;
+        Ok(self.against(&exact, self.has_no_state(query), decision, 0.0))
+    }
+
+    /// The same, given the exact posteriors.
+    pub fn against(
+        &self,
+        exact: &Pass,
+        is_invalid: bool,
+        decision: &Decision,
+        drift: f64,
+    ) -> Option<Complaint> {
         let flag = |port: &str, level: bool| {
             Some((port.to_owned(), format!("it should be {}", u8::from(level))))
         };
-        let mut findings = self.named.sensors.iter().zip(query);
-        let no_state =
-            findings.any(|(sensor, finding)| finding.is_some_and(|state| state >= sensor.states));
         if (decision.error || decision.impossible) && decision.alarms.contains(&true) {
-            return Ok(flag("out_alarm", false));
+            return flag("out_alarm", false);
         }
         // Only a range that is not proved leaves the flag open.
-        if decision.error != no_state && (no_state || self.design.holds_range()) {
-            return Ok(flag("out_error", no_state));
+        if decision.error != is_invalid && (is_invalid || self.design.holds_range()) {
+            return flag("out_error", is_invalid);
         }
         if decision.error {
-            return Ok(None);
+            return None;
         }
-        Ok(match self.posteriors(query)? {
-            exact if exact.is_none() != decision.impossible => {
-                flag("out_impossible", exact.is_none())
-            }
-            exact => exact.and_then(|exact| {
-                self.wrong_value(decision, &exact)
-                    .or_else(|| self.wrong_tie(decision, &exact))
-            }),
-        })
+        if exact.is_none() != decision.impossible {
+            return flag("out_impossible", exact.is_none());
+        }
+        let exact = exact.as_ref()?;
+        (self.wrong_value(decision, exact, drift)).or_else(|| self.wrong_tie(decision, exact))
     }
 }

@@ -4,7 +4,9 @@
 
 mod corners;
 mod exact;
+mod filter;
 mod registers;
+mod sequences;
 
 use std::collections::VecDeque;
 use std::mem::take;
@@ -15,7 +17,9 @@ use valpd_circuits::{Result, cancel, names};
 use valpd_hdlgen::Design;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::named::Named;
-use valpd_simulator::internals::{Decision, NamedInputs, NamedModel, Query, named_model, silence};
+use valpd_simulator::internals::{
+    Decision, NamedInputs, NamedModel, Query, Turn, named_model, silence,
+};
 
 use super::cases::random_query;
 use super::pins::{Changes, Difference, Replayer, Row};
@@ -23,6 +27,7 @@ use super::report::{Mismatch, Report};
 use super::{AT_ONCE, Trials};
 use exact::{Complaint, Exact};
 use registers::Registers;
+use sequences::Sequences;
 
 /// The cycles that the random queries may take, if that allows a few.
 const CYCLES: f64 = 300_000.0;
@@ -48,6 +53,12 @@ struct Driver<'a> {
     rng: Rng,
     /// Queries that go before any random ones, the last first.
     planned: Vec<Query>,
+    /// Likewise what goes with them into a filter.
+    turns: Vec<Turn>,
+    /// What the exact filter makes of the samples so far, if the design is a filter.
+    sequences: Option<Sequences<'a>>,
+    /// A netlist has lost the names of the wires that carry them.
+    watches_beliefs: bool,
     driven: Changes,
     seen: Changes,
     /// The answers of the last run.
@@ -56,9 +67,11 @@ struct Driver<'a> {
 }
 
 impl Driver<'_> {
-    fn query(&mut self) -> Query {
+    fn query(&mut self) -> (Query, Turn) {
         let random = || random_query(self.design.network(), &self.named.sensors, &mut self.rng);
-        self.planned.pop().unwrap_or_else(random)
+        let query = self.planned.pop().unwrap_or_else(random);
+        let random = || Some(self.sequences.as_mut()?.random_turn(&mut self.rng));
+        (query, self.turns.pop().or_else(random).unwrap_or_default())
     }
 
     fn complain(&mut self, cycle: usize, (port, detail): Complaint) {
@@ -79,8 +92,10 @@ impl Driver<'_> {
     /// Asks so many queries, and gives the cycles from the start to the end of each answer.
     fn run(&mut self, count: usize, manner: Manner) -> Result<Vec<usize>> {
         let start = self.simulator.cycles();
-        let patience =
-            self.design.interface().patience() + manner.longest_gap + manner.longest_stall;
+        // A filter may take a silent step first.
+        let patience = self.design.interface().patience() * (1 + usize::from(self.named.filters()))
+            + manner.longest_gap
+            + manner.longest_stall;
         let (mut asked, mut ends, mut query) = (VecDeque::new(), Vec::new(), self.query());
         let (mut gap, mut stall, mut last_move, mut before) = (0usize, 0usize, start, None);
         self.decisions.clear();
@@ -88,10 +103,13 @@ impl Driver<'_> {
             let cycle = self.simulator.cycles();
             let inputs = NamedInputs {
                 reset: manner.reset_after == Some(cycle - start),
-                query: Some(&query).filter(|_| gap == 0 && ends.len() + asked.len() < count),
+                query: Some(&query.0).filter(|_| gap == 0 && ends.len() + asked.len() < count),
+                turn: query.1,
                 answer_ready: stall == 0,
             };
             let (is_ready, answer) = (self.simulator.is_ready(), self.simulator.answer().cloned());
+            let sum =
+                (self.watches_beliefs && answer.is_some()).then(|| self.simulator.evidence_sum());
             // The rows are long, so they are made only when something has moved.
             let levels = [
                 inputs.reset,
@@ -100,16 +118,19 @@ impl Driver<'_> {
                 is_ready,
                 answer.is_some(),
             ];
-            if before.replace((levels, last_move)) != Some((levels, last_move)) {
+            if before.replace((levels, last_move, sum)) != Some((levels, last_move, sum)) {
+                let filter = Some(self.named).filter(|named| named.filters());
                 self.driven.note(
                     cycle,
-                    Row::driven(&self.named.sensors, &inputs, self.rng.usize(..)),
+                    Row::driven(&self.named.sensors, filter, &inputs, self.rng.usize(..)),
                 );
                 self.seen
-                    .note(cycle, Row::seen(self.named, is_ready, answer.as_ref()));
+                    .note(cycle, Row::seen(self.named, is_ready, answer.as_ref(), sum));
             }
+            let belief = self.simulator.belief_before().to_vec();
             self.simulator.clock(&inputs);
             if inputs.reset {
+                self.sequences.iter_mut().for_each(Sequences::reset);
                 break;
             }
             let (is_taken, is_answered) = (inputs.query.is_some() && is_ready, inputs.answer_ready);
@@ -121,8 +142,14 @@ impl Driver<'_> {
             }
             if let Some(answer) = answer.filter(|_| is_answered) {
                 cancel::check()?;
-                let query = asked.pop_front().unwrap_or_default();
-                if let Some(complaint) = self.exact.complaint(&query, &answer)? {
+                let (query, turn) = asked.pop_front().unwrap_or_default();
+                let complaint = match &mut self.sequences {
+                    Some(sequences) => {
+                        sequences.complaint(&mut self.exact, (&query, turn), &belief, &answer)?
+                    }
+                    None => self.exact.complaint(&query, &answer)?,
+                };
+                if let Some(complaint) = complaint {
                     self.complain(cycle, complaint);
                 }
                 self.report.named_cases += 1;
@@ -137,13 +164,24 @@ impl Driver<'_> {
         Ok(ends)
     }
 
+    /// The cycles for each of the `timed` queries, which others precede and follow.
+    fn rate(&mut self, before: usize, timed: usize, after: usize) -> Result<f64> {
+        let ends = self.run(before + timed + after, Manner::default())?;
+        Ok((ends[before + timed - 1] - ends[before - 1]) as f64 / timed as f64)
+    }
+
     fn check_figures(&mut self) -> Result<()> {
         let (core, named) = (self.design.interface(), self.named);
         let latency = self.run(1, Manner::default())?[0];
-        // Once every slot has been used, two batches show the steady rate.
-        let (filling, timed) = (named.slots() * core.lanes, 2 * core.interleave * core.lanes);
-        let ends = self.run(filling + timed, Manner::default())?;
-        let rate = (ends[filling + timed - 1] - ends[filling - 1]) as f64 / timed as f64;
+        let rate = match named.beliefs() {
+            Some(beliefs) => self.time_channels(beliefs.channels)?,
+            // Once every slot has been used, two batches show the steady rate.
+            None => self.rate(
+                named.slots() * core.lanes,
+                2 * core.interleave * core.lanes,
+                0,
+            )?,
+        };
         for (key, found, stated, is_wrong) in [
             (
                 "latency_cycles",
@@ -195,7 +233,8 @@ impl Driver<'_> {
                 },
             )?;
         }
-        self.try_corners(count)
+        self.try_corners(count)?;
+        self.try_sequences(count)
     }
 
     /// At most so many, back to back, so that they share their packets with each other.
@@ -289,6 +328,9 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         exact: Exact::new(design, &named, reference),
         rng: Rng::with_seed(trials.options.seed),
         planned: Vec::new(),
+        turns: Vec::new(),
+        sequences: Sequences::new(design, &named)?,
+        watches_beliefs: named.filters() && !trials.options.netlist,
         driven: Changes::default(),
         seen: Changes::default(),
         decisions: Vec::new(),
@@ -297,7 +339,8 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     driver.check_figures()?;
     driver.try_traffic(trials.options.random)?;
     let sources = trials.sources(Flow::of_named_ports(design)?)?;
-    let verilog = Replayer::new(trials.folder, named.ports(), sources)?;
+    let watched = driver.watches_beliefs.then(|| design.interface());
+    let verilog = Replayer::watching(trials.folder, named.ports(), sources, watched)?;
     if let Some((cycle, complaint)) = driver.replay(&verilog)? {
         driver.complain(cycle, complaint);
     }

@@ -1,0 +1,125 @@
+//! The traffic that only a filter gets: channels in turn, long sequences, the floor, and what follows
+//! an impossible sample.
+
+use valpd_circuits::Result;
+use valpd_simulator::internals::{Query, Turn};
+
+use super::sequences::least;
+use super::{Driver, Manner, corners};
+
+/// The samples that are tried for each step towards the floor.
+const CANDIDATES: usize = 6;
+/// The steps that follow the last one that came nearer to it.
+const LINGERING: usize = 8;
+
+impl Driver<'_> {
+    fn plan(&mut self, samples: impl IntoIterator<Item = (Query, Turn)>) -> usize {
+        (self.planned, self.turns) = samples.into_iter().unzip();
+        self.planned.reverse();
+        self.turns.reverse();
+        self.planned.len()
+    }
+
+    /// Checks the cycles for one channel alone, and gives those of a sample when all take turns.
+    pub(super) fn time_channels(&mut self, channels: usize) -> Result<f64> {
+        let (core, named) = (self.design.interface(), self.named);
+        let in_turn = |channels: usize, count: usize| {
+            (0..count).map(move |at| {
+                let (restart, channel) = (false, at % channels);
+                (vec![None; named.sensors.len()], Turn { restart, channel })
+            })
+        };
+        self.plan(in_turn(1, 4));
+        let (found, stated) = (self.rate(2, 1, 1)?, named.cycles_per_step().unwrap_or(0));
+        if found != stated as f64 {
+            let detail = format!("the ports show {found}, and design.json says {stated}");
+            self.complain(
+                self.simulator.cycles(),
+                ("cycles_per_step".to_owned(), detail),
+            );
+        }
+        // The pattern repeats with the packets that can be under way, and with the batches.
+        let packet = core.lanes.min(channels);
+        let under_way = (channels / packet).min(named.slots());
+        let before = (channels + 2 * named.slots() * packet).next_multiple_of(packet);
+        let timed = under_way * core.interleave * packet;
+        self.plan(in_turn(channels, before + timed + packet));
+        self.rate(before, timed, packet)
+    }
+
+    /// A sequence from the start that drives a weight down to the floor, if the network lets it.
+    fn descent(&mut self, most: usize) -> Result<Vec<Query>> {
+        let Some(sequences) = &self.sequences else {
+            return Ok(Vec::new());
+        };
+        let (mut queries, mut belief) = (Vec::<Query>::new(), sequences.start());
+        let (mut lowest, mut end) = (1.0, LINGERING);
+        while queries.len() < end.min(most) {
+            let random =
+                (0..CANDIDATES).map(|_| corners::candidate(self.named, 1.0, &mut self.rng));
+            let mut tried = Vec::new();
+            for query in queries.last().cloned().into_iter().chain(random) {
+                tried.push((
+                    sequences.advance(&mut self.exact, &query, &belief)?.1,
+                    query,
+                ));
+            }
+            let best = tried
+                .into_iter()
+                .min_by(|a, b| least(&a.0).total_cmp(&least(&b.0)));
+            let (next, query) = best.unwrap_or_default();
+            queries.push(query);
+            belief = next;
+            if least(&belief) < lowest / 2.0
+                || least(&belief) == sequences.floor() && lowest > sequences.floor()
+            {
+                (lowest, end) = (least(&belief), queries.len() + LINGERING);
+            }
+        }
+        Ok(queries)
+    }
+
+    /// With about `count` samples in each of its parts.
+    pub(super) fn try_sequences(&mut self, count: usize) -> Result<()> {
+        let Some(beliefs) = self.named.beliefs() else {
+            return Ok(());
+        };
+        let channel = self.rng.usize(..beliefs.channels);
+        let turn = |restart| Turn { restart, channel };
+        let mut long = self.descent(4 * count)?;
+        long.extend((0..count).map(|_| self.query().0));
+        let samples =
+            self.plan((long.into_iter().enumerate()).map(|(at, query)| (query, turn(at == 0))));
+        self.run(samples, Manner::default())?;
+
+        let reset_after = |cycles| Manner {
+            reset_after: Some(cycles),
+            ..Manner::default()
+        };
+        let blank = vec![None; self.named.sensors.len()];
+        let mut bad = corners::find(self.named, &mut self.exact, &mut self.rng, count)?;
+        bad.truncate(count);
+        for query in bad {
+            if !self.exact.has_no_state(&query) && self.exact.pass(&query, &[])?.is_some() {
+                continue;
+            }
+            // Twice in a row, before a restart, as a restart, and before a reset.
+            let order = [
+                (&query, false),
+                (&query, false),
+                (&blank, true),
+                (&query, true),
+                (&blank, false),
+                (&query, false),
+            ];
+            let samples = self.plan(order.map(|(query, restart)| (query.clone(), turn(restart))));
+            self.run(samples, Manner::default())?;
+            self.run(1, reset_after(0))?;
+        }
+        for _ in 0..count.div_ceil(16) {
+            let cycles = self.rng.usize(..4 * self.named.latency_cycles());
+            self.run(count, reset_after(cycles))?;
+        }
+        self.run(count, Manner::default()).map(drop)
+    }
+}
