@@ -148,7 +148,7 @@ impl Inspection {
     pub(crate) fn counts(&self) -> [(&'static str, usize, &'static str); 7] {
         let network = &self.network;
         [
-            ("variables", network.variables().len(), ""),
+            ("variables", network.user_ids().count(), ""),
             (
                 "indicators",
                 network.indicator_count(),
@@ -193,6 +193,13 @@ pub fn parents(network: &Network, variable: usize) -> Vec<&str> {
     if !network.is_bayesian() {
         return Vec::new();
     }
+    if let (Some(dynamic), Some(_)) = (network.dynamic(), network.step()) {
+        // A step's tables have helpers for parents.
+        let parents = dynamic.nodes[variable].table.parents.iter();
+        return parents
+            .map(|parent| network.variable(parent.id).name.as_str())
+            .collect();
+    }
     let scope = &network.factors()[variable].scope;
     let parents = scope[..scope.len() - 1].iter();
     parents
@@ -201,7 +208,7 @@ pub fn parents(network: &Network, variable: usize) -> Vec<&str> {
 }
 
 fn variable_keys(network: &Network) -> [(&str, Json<'_>); 2] {
-    let ids = || network.ids();
+    let ids = || network.user_ids();
     let states = ids().map(|id| (id, Json::plain(network.variable(id).states.clone())));
     let parents = ids().map(|id| (id, Json::plain(parents(network, id.index()))));
     [

@@ -101,7 +101,12 @@ fn list(request: &Inspect, json: bool) -> Result<()> {
 
 fn variable_table(network: &Network) -> Table {
     let mut table = Table::with_header(["variable", "states", "parents"]);
-    for (index, variable) in network.variables().iter().enumerate() {
+    for (index, variable) in network
+        .variables()
+        .iter()
+        .enumerate()
+        .take(network.user_ids().count())
+    {
         let parents = parents(network, index).join(", ");
         table.row([&variable.name, &variable.states.join(", "), &parents]);
     }

@@ -2,6 +2,7 @@
 
 mod building;
 mod corpus;
+mod filters;
 mod folders;
 mod lint;
 mod loadable;
