@@ -4,11 +4,10 @@
 use valpd_circuits::Result;
 use valpd_simulator::internals::{Query, Turn};
 
-use super::sequences::least;
 use super::{Driver, Manner, corners};
 
-/// The samples that are tried for each step towards the floor.
-const CANDIDATES: usize = 6;
+/// The samples that are tried, each again and again, for a way down to the floor.
+const CANDIDATES: usize = 32;
 /// The steps that follow the last one that came nearer to it.
 const LINGERING: usize = 8;
 
@@ -47,33 +46,40 @@ impl Driver<'_> {
         self.rate(before, timed, packet)
     }
 
-    /// A sequence from the start that drives a weight down to the floor, if the network lets it.
+    /// One sample, as often from the start as it takes to drive a weight down to the floor, or else as
+    /// low as any does in `most` steps. It then alternates with others, which lift the weight a little.
     fn descent(&mut self, most: usize) -> Result<Vec<Query>> {
         let Some(sequences) = &self.sequences else {
             return Ok(Vec::new());
         };
-        let (mut queries, mut belief) = (Vec::<Query>::new(), sequences.start());
-        let (mut lowest, mut end) = (1.0, LINGERING);
-        while queries.len() < end.min(most) {
-            let random =
-                (0..CANDIDATES).map(|_| corners::candidate(self.named, 1.0, &mut self.rng));
-            let mut tried = Vec::new();
-            for query in queries.last().cloned().into_iter().chain(random) {
-                tried.push((
-                    sequences.advance(&mut self.exact, &query, &belief)?.1,
-                    query,
-                ));
+        let mut best = ((f64::MAX, 0), Query::new(), Vec::new());
+        for _ in 0..CANDIDATES {
+            let query = corners::candidate(self.named, 1.0, &mut self.rng);
+            let (mut belief, mut lowest, mut end) = (sequences.start(), 1.0, LINGERING);
+            let mut steps = 0;
+            while steps < end.min(most) {
+                belief = sequences.advance(&mut self.exact, &query, &belief)?.1;
+                steps += 1;
+                let weights = belief.iter().copied().filter(|&weight| weight > 0.0);
+                let least = weights.fold(1.0, f64::min);
+                if least < lowest {
+                    (lowest, end) = (least, steps + LINGERING);
+                }
             }
-            let best = tried
-                .into_iter()
-                .min_by(|a, b| least(&a.0).total_cmp(&least(&b.0)));
-            let (next, query) = best.unwrap_or_default();
-            queries.push(query);
-            belief = next;
-            if least(&belief) < lowest / 2.0
-                || least(&belief) == sequences.floor() && lowest > sequences.floor()
-            {
-                (lowest, end) = (least(&belief), queries.len() + LINGERING);
+            if (lowest, steps) < best.0 {
+                best = ((lowest, steps), query, belief);
+            }
+        }
+        let ((_, steps), lasting, mut belief) = best;
+        let mut queries = vec![lasting.clone(); steps];
+        let possible = |belief: &[f64]| belief.iter().filter(|&&weight| weight > 0.0).count();
+        for at in 0..2 * CANDIDATES {
+            let other = corners::candidate(self.named, self.rng.f64(), &mut self.rng);
+            let query = if at % 2 == 0 { other } else { lasting.clone() };
+            let next = sequences.advance(&mut self.exact, &query, &belief)?.1;
+            if possible(&next) >= possible(&belief) {
+                queries.push(query);
+                belief = next;
             }
         }
         Ok(queries)

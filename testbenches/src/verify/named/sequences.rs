@@ -11,7 +11,7 @@ use valpd_simulator::internals::{Decision, Query, Turn};
 use super::exact::{Complaint, Exact, Pass};
 use crate::verify::cases::batch_of;
 
-/// A belief's weights are all within this of each other's scale only while the bound is below it.
+/// With an error bound from this on, any belief could be right.
 const USELESS_BOUND: f64 = 0.5;
 /// Beyond this a bound over time says nothing.
 const MOST_DRIFT: f64 = 1e100;
@@ -36,12 +36,6 @@ pub(super) struct Sequences<'a> {
     tracks: Vec<Track>,
     /// The channels of the latest samples.
     recent: [usize; 8],
-}
-
-/// The least weight that is not 0.
-pub(super) fn least(belief: &[f64]) -> f64 {
-    let weights = belief.iter().copied().filter(|&weight| weight > 0.0);
-    weights.fold(1.0, f64::min)
 }
 
 impl<'a> Sequences<'a> {
@@ -80,7 +74,7 @@ impl<'a> Sequences<'a> {
         self.start.expected.clone()
     }
 
-    pub fn floor(&self) -> f64 {
+    fn floor(&self) -> f64 {
         self.step.floor.unwrap_or_default()
     }
 
