@@ -29,7 +29,7 @@ pub(crate) use signature::bits_for;
 pub use signature::{Sensor, Signature, Target};
 
 pub use crate::verilog::Port;
-pub(crate) use streamed::{Streamed, filter_pace};
+pub(crate) use streamed::{CorePace, Streamed, filter_pace};
 
 /// The named ports of one design: their signature, on a core.
 #[derive(Clone, Debug)]

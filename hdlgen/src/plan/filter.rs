@@ -6,7 +6,7 @@ use valpd_circuits::{Error, Fault, Result};
 
 use super::{Options, Planner, Precision};
 use crate::Figures;
-use crate::named::{Beliefs, filter_pace};
+use crate::named::{Beliefs, CorePace, filter_pace};
 use crate::number::{Format, MIN_BITS, Range, Widths};
 
 pub(super) const SHRINK_THE_BELIEF: &str =
@@ -23,7 +23,13 @@ impl Planner {
     pub(super) fn as_used(&self, options: &Options, figures: &Figures) -> Figures {
         let mut used = figures.clone();
         if let Some(beliefs) = self.beliefs(options, figures.lanes) {
-            used.cycles_per_query = filter_pace(beliefs, figures.into()).cycles_per_query;
+            let core = CorePace {
+                lanes: figures.lanes,
+                interleave: figures.interleave,
+                latency_cycles: figures.latency_cycles,
+                cycles_per_query: figures.cycles_per_query,
+            };
+            used.cycles_per_query = filter_pace(beliefs, core).cycles_per_query;
         }
         used
     }

@@ -6,7 +6,6 @@ mod tables;
 use valpd_circuits::files::{Template, context};
 
 use super::{Adapter, AdapterText, Beliefs, CoreFacts, Named, Pace, front};
-use crate::design::Figures;
 
 /// Cycles that the batcher, the asker and the judge add to a query alone, in one lane.
 const WRAPPER_CYCLES: usize = 8;
@@ -38,21 +37,10 @@ pub(super) fn asker_and_judge(named: &Named<'_>, template: &Template) -> [String
 /// What the pace at the ports depends on.
 #[derive(Clone, Copy)]
 pub(crate) struct CorePace {
-    lanes: usize,
-    interleave: usize,
-    latency_cycles: usize,
-    cycles_per_query: f64,
-}
-
-impl From<&Figures> for CorePace {
-    fn from(figures: &Figures) -> Self {
-        Self {
-            lanes: figures.lanes,
-            interleave: figures.interleave,
-            latency_cycles: figures.latency_cycles,
-            cycles_per_query: figures.cycles_per_query,
-        }
-    }
+    pub lanes: usize,
+    pub interleave: usize,
+    pub latency_cycles: usize,
+    pub cycles_per_query: f64,
 }
 
 impl CorePace {
