@@ -20,7 +20,7 @@ const PIECE_BYTES: usize = 1 << 16;
 /// The arguments of `inspect`.
 #[derive(Args)]
 pub struct InspectArgs {
-    /// A network file, a built-in example (figure5, sensor_node), or a folder that `build` wrote.
+    /// A network file, a built-in example (figure5, sensor_node, pump), or a folder that `build` wrote.
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     #[command(flatten)]
@@ -101,7 +101,12 @@ fn list(request: &Inspect, json: bool) -> Result<()> {
 
 fn variable_table(network: &Network) -> Table {
     let mut table = Table::with_header(["variable", "states", "parents"]);
-    for (index, variable) in network.variables().iter().enumerate() {
+    for (index, variable) in network
+        .variables()
+        .iter()
+        .enumerate()
+        .take(network.user_ids().count())
+    {
         let parents = parents(network, index).join(", ");
         table.row([&variable.name, &variable.states.join(", "), &parents]);
     }
