@@ -221,7 +221,7 @@ fn a_state_that_is_ruled_out_rests_on_the_floor_and_recovers() {
                 trial.bound(at + 1),
             );
             for (&found, &right) in reply.posteriors.iter().zip(&right.marginals) {
-                assert_near(found, right, trial.bound(at + 1));
+                assert_near(found, right.to_f64(), trial.bound(at + 1));
             }
         }
         let ok = |at: usize| replies[at][0].posteriors[0];

@@ -13,6 +13,7 @@ use valpd_hdlgen::{Design, Options};
 
 use crate::bench::run_bench;
 use crate::driver::{files_for_pair, host_file, run_on_pair};
+use crate::planting::{first_mismatch, plant};
 use crate::support::*;
 
 /// The clock shows a step that was lost, and a finding against it is impossible.
@@ -30,7 +31,7 @@ const NETWORK: &str = r#"<smile version="1.0" id="pump"><nodes>
 const FLOOR: f64 = 1.0 / 256.0;
 const SAMPLES: usize = 150;
 
-pub fn design(mut options: Options, channels: usize, posteriors: bool) -> Design {
+fn design(mut options: Options, channels: usize, posteriors: bool) -> Design {
     let loaded = formats::parse("pump.xdsl", NETWORK.as_bytes(), &Default::default());
     let (network, mut features) = (loaded.unwrap().network, Features::default());
     features.observable = Some(vec![VariableId(1), VariableId(2)]);
@@ -65,6 +66,7 @@ fn samples(design: &Design, channels: usize) -> String {
             Ok(stepped) => (0, stepped.pr_evidence.to_f64(), stepped.marginals),
             Err(_) => (clock.max(1), 0.0, filter.wait(belief).unwrap().marginals),
         };
+        let posteriors = Vec::from_iter(posteriors.iter().map(|share| share.to_f64()));
         faults[fault as usize] += 1;
         least = least.min(posteriors[0]);
         let restart = u8::from(restart);
@@ -154,5 +156,33 @@ fn the_datasheets_examples_work_and_no_helper_shows() {
         ] {
             assert!(datasheet.contains(words), "{words}");
         }
+    }
+}
+
+#[test]
+fn verify_catches_faults_in_the_integer_registers() {
+    let faults = [
+        (".in_restart(", "restart_q", "1'b0"),
+        (".in_channel(", "channel_q", "2'd0"),
+        (".in_no_state(", "had_no_state_q", "1'b0"),
+        (".done_weightless(", "weightless", "1'b0"),
+        ("if (done && ", "!is_silent", "1'b1"),
+        ("offers_q <= starts && ", "has_channel", "1'b1"),
+        ("u_channels (\n    .clk(clk), .rst(", "core_rst", "rst"),
+    ];
+    let folder = write(&design(options("pump", [1, 1, 2], None), 3, true));
+    let (folder, path) = (folder.path(), folder.path().join("axil/pump_axil.v"));
+    fs::write(
+        &path,
+        plant(&fs::read_to_string(&path).unwrap(), &faults, 0),
+    )
+    .unwrap();
+    assert_eq!(first_mismatch(folder, 0), None);
+    for (switch, fault) in (1..).zip(faults) {
+        let found = first_mismatch(folder, switch);
+        assert!(
+            found.is_some_and(|first| first.output.ends_with("of pump_axil")),
+            "{fault:?}"
+        );
     }
 }

@@ -10,5 +10,8 @@ mod integers;
 mod mpe;
 mod names;
 mod outside;
+#[allow(dead_code)]
+#[path = "../core/planting.rs"]
+mod planting;
 mod specification;
 mod support;

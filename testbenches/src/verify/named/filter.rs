@@ -1,10 +1,15 @@
 //! The traffic that only a filter gets: channels in turn, long sequences, the floor, and what follows
 //! an impossible sample.
 
+use std::mem::take;
+
 use valpd_circuits::Result;
+use valpd_hdlgen::flow::Flow;
 use valpd_simulator::internals::{Query, Turn};
 
-use super::{Driver, Manner, corners};
+use super::registers::{Event, Registers};
+use super::sequences::Sequences;
+use super::{Driver, Manner, Trials, corners};
 
 /// The samples that are tried, each again and again, for a way down to the floor.
 const CANDIDATES: usize = 32;
@@ -127,5 +132,37 @@ impl Driver<'_> {
             self.run(count, reset_after(cycles))?;
         }
         self.run(count, Manner::default()).map(drop)
+    }
+
+    /// Goes through the history again from a reset, a sample at a time.
+    fn repeat_alone(&mut self) -> Result<()> {
+        self.sequences.iter_mut().for_each(Sequences::reset);
+        for event in take(&mut self.history) {
+            let mut manner = Manner::default();
+            match event {
+                Event::Answer(query, turn, _) => _ = self.plan([(query, turn)]),
+                Event::Reset => manner.reset_after = Some(0),
+            }
+            self.run(1, manner)?;
+        }
+        Ok(())
+    }
+
+    /// The integer registers must answer all samples so far as the named ports did.
+    pub(super) fn try_registers(&mut self, trials: Trials<'_>) -> Result<()> {
+        if !self.named.filters() || !self.has_wrapper(trials) || self.report.mismatches > 0 {
+            return Ok(());
+        }
+        let core = self.design.interface();
+        // Each turn of the interleave rounds in its own way, and the registers use only the first.
+        if core.interleave > 1 {
+            self.repeat_alone()?;
+        }
+        let sources = trials.sources(Flow::of_registers(self.design))?;
+        let registers = Registers::new(trials.folder, self.named, sources, 2 * core.patience())?;
+        if let Some((at, complaint)) = registers.follow(&self.history)? {
+            self.complain_of_registers(complaint, &format!("sample {at} of the run"));
+        }
+        Ok(())
     }
 }

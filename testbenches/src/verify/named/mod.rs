@@ -26,7 +26,7 @@ use super::pins::{Changes, Difference, Replayer, Row};
 use super::report::{Mismatch, Report};
 use super::{AT_ONCE, Trials};
 use exact::{Complaint, Exact};
-use registers::Registers;
+use registers::{Event, Registers};
 use sequences::Sequences;
 
 /// The cycles that the random queries may take, if that allows a few.
@@ -63,6 +63,8 @@ struct Driver<'a> {
     seen: Changes,
     /// The answers of the last run.
     decisions: Vec<Decision>,
+    /// A filter's answers and resets, which its integer registers must repeat.
+    history: Vec<Event>,
     report: &'a mut Report,
 }
 
@@ -131,6 +133,7 @@ impl Driver<'_> {
             self.simulator.clock(&inputs);
             if inputs.reset {
                 self.sequences.iter_mut().for_each(Sequences::reset);
+                self.history.push(Event::Reset);
                 break;
             }
             let (is_taken, is_answered) = (inputs.query.is_some() && is_ready, inputs.answer_ready);
@@ -153,6 +156,10 @@ impl Driver<'_> {
                     self.complain(cycle, complaint);
                 }
                 self.report.named_cases += 1;
+                if self.named.filters() {
+                    self.history
+                        .push(Event::Answer(query, turn, answer.clone()));
+                }
                 self.decisions.push(answer);
                 ends.push(cycle + 1 - start);
                 (stall, last_move) = (self.pause(manner.longest_stall), cycle + 1);
@@ -253,12 +260,26 @@ impl Driver<'_> {
         verilog.compare(&driven, &seen, cycles)
     }
 
+    /// Who needs no wrapper may have deleted it.
+    fn has_wrapper(&self, trials: Trials<'_>) -> bool {
+        let files = Flow::of_registers(self.design).module_files();
+        files.iter().all(|file| trials.folder.join(file).exists())
+    }
+
+    fn complain_of_registers(&mut self, (register, detail): Complaint, occasion: &str) {
+        let module = Flow::of_registers(self.design).module();
+        self.report.record(|| Mismatch {
+            case: None,
+            cycle: None,
+            output: format!("{register} of {module}"),
+            detail: format!("{detail}, for {occasion}"),
+        });
+    }
+
     /// Every combination of findings, here and then at the integer registers.
     fn try_all(&mut self, trials: Trials<'_>, verilog: &Replayer<'_>) -> Result<()> {
         let flow = Flow::of_registers(self.design);
-        let is_kept = |file: &String| trials.folder.join(file).exists();
-        // Who needs no wrapper may have deleted it.
-        let has_wrapper = flow.module_files().iter().all(is_kept);
+        let has_wrapper = self.has_wrapper(trials);
         let mut compiled = None;
         for queries in trials.combinations(AT_ONCE) {
             if self.report.mismatches > 0 {
@@ -290,16 +311,8 @@ impl Driver<'_> {
                     )?)
                 }
             };
-            if let Some((query, (register, detail))) =
-                registers.compare(&queries, &self.decisions)?
-            {
-                let detail = format!("{detail}, for {}", self.describe(query));
-                self.report.record(|| Mismatch {
-                    case: None,
-                    cycle: None,
-                    output: format!("{register} of {}", flow.module()),
-                    detail,
-                });
+            if let Some((query, complaint)) = registers.compare(&queries, &self.decisions)? {
+                self.complain_of_registers(complaint, &self.describe(query));
             }
             self.report
                 .count_combinations("integer_registers", queries.len());
@@ -334,6 +347,7 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         driven: Changes::default(),
         seen: Changes::default(),
         decisions: Vec::new(),
+        history: Vec::new(),
         report,
     };
     driver.check_figures()?;
@@ -344,5 +358,6 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     if let Some((cycle, complaint)) = driver.replay(&verilog)? {
         driver.complain(cycle, complaint);
     }
+    driver.try_registers(trials)?;
     driver.try_all(trials, &verilog)
 }
