@@ -1,6 +1,7 @@
 //! What helps to put a core into another system: an AXI4-Lite wrapper, C drivers, a test bench, a
 //! FuseSoC core, a LiteX peripheral and a datasheet. The sources are in `rtl/kit`.
 
+mod belief;
 mod bench;
 mod c_decide;
 mod c_image;
@@ -42,7 +43,7 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
     files.extend(fusesoc(design, &sources, rtl));
     files.extend(DRIVER.map(|source| sources.file(source, context! {})));
-    if !time::lacks_driver(design) {
+    if !belief::lacks_driver(design) {
         files.extend(c_network::files(design, &constants));
     }
     files.extend(c_image::file(design));

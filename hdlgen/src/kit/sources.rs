@@ -43,7 +43,7 @@ impl Sources {
             image_bytes => core.image_beats * core.bus_bits / 8,
             patience => core.patience(),
             identity => format!("{:08x}", design.identity()),
-            belief => super::time::belief(design),
+            belief => super::belief::values(design),
             core => instance.trim_end(),
         };
         Self(Template::new(name, values))

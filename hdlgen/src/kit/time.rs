@@ -1,4 +1,4 @@
-//! What the kit says of a filter.
+//! The section on time in a filter's datasheet.
 
 use valpd_circuits::c::Filtering;
 use valpd_circuits::files::{Value, context};
@@ -7,25 +7,7 @@ use super::sources::{Sources, source};
 use super::text::markdown;
 use crate::Design;
 
-/// Whether the C driver cannot run this network: that of a loadable core is the same for every
-/// program, so it knows no belief.
-pub(super) fn lacks_driver(design: &Design) -> bool {
-    design.network().step().is_some() && design.interface().loadable
-}
-
-/// The key `belief` of the sources, which is none unless the C drivers filter.
-pub(super) fn belief(design: &Design) -> Option<Value> {
-    let (network, format) = (design.network(), design.interface().format);
-    let step = network.step().filter(|_| !lacks_driver(design))?;
-    Some(context! {
-        size => step.size(network),
-        first => network.indicator_range(step.belief).start,
-        first_next => network.indicator_range(step.next).start,
-        floor_exponent => format.encode(step.floor?.into()) >> format.widths().fraction_bits(),
-    })
-}
-
-/// The datasheet's section.
+/// `None` unless the design is a filter.
 pub(super) fn section(design: &Design, sources: &Sources) -> Option<String> {
     let (network, named) = (design.network(), design.named().ok());
     let filtering = Filtering::of(network, design.figures().error_bound)?;

@@ -19,10 +19,15 @@ fn cases(design: &Design, parameters: &[f64]) -> Vec<Value> {
     let case = |number: usize| {
         let mut batch = Batch::new(design.network());
         let weights = batch.push_unobserved();
-        match number {
-            0 => {}
-            1 => weights[..2].fill(0.0),
-            _ => weights.fill_with(|| [0.0, 1.0, 1.0, 1.0, 0.3, 0.07][rng.usize(..6)]),
+        let network = design.network();
+        let observable = network.ids().filter(|&id| design.features().observes(id));
+        for (place, id) in observable.enumerate() {
+            let weights = &mut weights[network.indicator_range(id)];
+            match (number, place) {
+                (1, 0) => weights.fill(0.0),
+                (0 | 1, _) => {}
+                _ => weights.fill_with(|| [0.0, 1.0, 1.0, 1.0, 0.3, 0.07][rng.usize(..6)]),
+            }
         }
         let word = |input: &Input| match *input {
             Input::Indicator(index) => weights[index as usize],
@@ -64,7 +69,8 @@ fn cases_file(design: &Design) -> String {
 
 #[test]
 fn another_client_drives_the_streams_and_the_bus() {
-    let folders = [plain(), rich()].map(|design| {
+    let filter = crate::filter::design(options("pump", [2, 1, 1], None), 2, false);
+    let folders = [plain(), rich(), filter].map(|design| {
         let folder = write(&design);
         fs::write(folder.path().join("cases.json"), cases_file(&design)).unwrap();
         folder
@@ -74,5 +80,5 @@ fn another_client_drives_the_streams_and_the_bus() {
     python.env("PYTHONDONTWRITEBYTECODE", "1");
     python.arg(source("cocotb/run.py")).arg(build.path());
     let printed = succeed(python.args(folders.iter().map(|folder| folder.path())));
-    assert_eq!(printed.matches("tests passed").count(), 4, "{printed}");
+    assert_eq!(printed.matches("tests passed").count(), 6, "{printed}");
 }

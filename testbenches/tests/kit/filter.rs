@@ -31,7 +31,7 @@ const NETWORK: &str = r#"<smile version="1.0" id="pump"><nodes>
 const FLOOR: f64 = 1.0 / 256.0;
 const SAMPLES: usize = 150;
 
-fn design(mut options: Options, channels: usize, posteriors: bool) -> Design {
+pub fn design(mut options: Options, channels: usize, posteriors: bool) -> Design {
     let loaded = formats::parse("pump.xdsl", NETWORK.as_bytes(), &Default::default());
     let (network, mut features) = (loaded.unwrap().network, Features::default());
     features.observable = Some(vec![VariableId(1), VariableId(2)]);
