@@ -39,9 +39,9 @@ pub struct Constants {
     pub model: String,
     /// The same in capitals, for constants.
     pub prefix: String,
-    /// One for each variable.
+    /// One for each variable that users know.
     pub variables: Vec<Constant>,
-    /// One for each indicator.
+    /// One for each of their states.
     pub states: Vec<Constant>,
 }
 
@@ -97,7 +97,10 @@ fn identifiers(
     network: &Network,
     spell: fn(&str, usize) -> String,
 ) -> Vec<(String, usize)> {
-    let variables = network.variables().iter().enumerate();
+    let variables = network
+        .user_ids()
+        .map(|id| network.variable(id))
+        .enumerate();
     let variables: Vec<_> = variables
         .map(|(position, variable)| (spell(&variable.name, position), position))
         .collect();
@@ -134,7 +137,7 @@ impl Constants {
         };
         let mut variables: Vec<_> = plain.into_iter().zip(signed).map(pair).collect();
         Self {
-            states: variables.split_off(network.variables().len()),
+            states: variables.split_off(network.user_ids().count()),
             variables,
             model,
             prefix,
@@ -144,7 +147,7 @@ impl Constants {
     /// A `#define` for each identifier of each variable and of its states.
     pub fn defines(&self, network: &Network) -> String {
         let mut names = String::new();
-        for id in network.ids() {
+        for id in network.user_ids() {
             names.push('\n');
             for (constant, value, name) in self.of_variable(network, id) {
                 for identifier in constant.identifiers() {
@@ -170,7 +173,9 @@ impl Constants {
 
     /// The warning, if a plain identifier reads as another name than its own.
     pub fn warning(&self, network: &Network) -> Option<String> {
-        let all = network.ids().flat_map(|id| self.of_variable(network, id));
+        let all = network
+            .user_ids()
+            .flat_map(|id| self.of_variable(network, id));
         let mut misleading =
             all.filter(|&(constant, _, name)| constant.signed.is_some() && loses_sign(name));
         let told = misleading

@@ -1,6 +1,7 @@
 //! What helps to put a core into another system: an AXI4-Lite wrapper, C drivers, a test bench, a
 //! FuseSoC core, a LiteX peripheral and a datasheet. The sources are in `rtl/kit`.
 
+mod belief;
 mod bench;
 mod c_decide;
 mod c_image;
@@ -9,6 +10,7 @@ mod c_network;
 mod datasheet;
 mod sources;
 mod text;
+mod time;
 
 use valpd_circuits::files::context;
 
@@ -41,7 +43,9 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
     files.extend(fusesoc(design, &sources, rtl));
     files.extend(DRIVER.map(|source| sources.file(source, context! {})));
-    files.extend(c_network::files(design, &constants));
+    if !belief::lacks_driver(design) {
+        files.extend(c_network::files(design, &constants));
+    }
     files.extend(c_image::file(design));
     if let Some(named) = &named {
         files.extend(c_decide::files(design, named, &sources));

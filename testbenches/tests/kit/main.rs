@@ -3,11 +3,15 @@
 mod bench;
 mod cocotb;
 mod driver;
+mod filter;
 mod formal;
 mod fusesoc;
 mod integers;
 mod mpe;
 mod names;
 mod outside;
+#[allow(dead_code)]
+#[path = "../core/planting.rs"]
+mod planting;
 mod specification;
 mod support;
