@@ -224,7 +224,7 @@ impl EngineOptions {
                 Some(dynamic) if self.is_start && self.slices.is_none() => {
                     dynamic.two_slices()?.into()
                 }
-                _ => time::unrolled(model.network, self.slices, monitor)?,
+                _ => time::in_slices(model.network, self.slices, monitor)?,
             };
             model.search = self.search.resolve(&model.network)?;
         } else if self.slices.is_some() {

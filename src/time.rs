@@ -58,7 +58,7 @@ fn twins(network: &Network, text: &str) -> Result<Twins> {
 }
 
 /// So many slices of a dynamic network, or its file's number. A plain network stays as it is.
-pub fn unrolled(
+pub fn in_slices(
     network: Arc<Network>,
     slices: Option<usize>,
     monitor: &Monitor,

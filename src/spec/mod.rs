@@ -92,7 +92,7 @@ impl Asked {
         // A filter's variables go by their plain names.
         let names = match filtered {
             Some(dynamic) => dynamic.plain()?.into(),
-            None => time::unrolled(network.clone(), circuit.slices, monitor)?,
+            None => time::in_slices(network.clone(), circuit.slices, monitor)?,
         };
         if circuit.outputs == Outputs::All && circuit.writable == Some(false) {
             monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
