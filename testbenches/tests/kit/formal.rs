@@ -3,6 +3,7 @@
 use std::fs;
 
 use valpd_circuits::engine::{Features, Outputs};
+use valpd_circuits::time::USUAL_FLOOR;
 use valpd_hdlgen::{Alarm, Design, Options};
 
 use crate::support::*;
@@ -232,4 +233,28 @@ fn the_named_ports_answer_each_query_once() {
     let design = design(Features::new(Outputs::All), Some("A=true:0.5"));
     // The alarm's product is slow to solve, and no handshake depends on it.
     prove_on(&design, ("named", ""), "*/u_core t:$mul", 18, &faults);
+}
+
+#[test]
+fn a_channel_has_one_step_under_way_at_a_time() {
+    let pump = load("pump");
+    let dynamic = pump.dynamic().unwrap();
+    let mut features = Features::default();
+    features.observable = Some(vec![
+        dynamic.plain().unwrap().find_variable("vibration").unwrap(),
+    ]);
+    let (network, features) = dynamic.step(&features, Some(USUAL_FLOOR)).unwrap();
+    let mut options = options("valpd", [1, 2, 1], None);
+    options.channels = Some(3);
+    let design = planner(network, features).build(&options).unwrap();
+    let faults = [
+        ("named", " && !busy[channel_q]", "", LATER),
+        (
+            "named",
+            "!busy[channel_q] && !is_taken",
+            "!busy[channel_q]",
+            LATER,
+        ),
+    ];
+    prove_on(&design, ("channels", ""), "t:none", 10, &faults);
 }

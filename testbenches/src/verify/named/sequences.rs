@@ -158,7 +158,7 @@ impl<'a> Sequences<'a> {
         let batch = batch_of(self.design, std::slice::from_ref(query));
         let findings = &batch.case(0)[..self.filter.width()];
         let over_time = match self.filter.step(&mut track.exact, findings) {
-            Ok(stepped) => Some(stepped.marginals.into_iter().map(Wide::from).collect()),
+            Ok(stepped) => Some(stepped.marginals),
             Err(error) if error.is(Fault::ImpossibleEvidence) => {
                 self.filter.wait(&mut track.exact).map(|_| None)?
             }
