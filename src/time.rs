@@ -114,22 +114,21 @@ pub fn refuse_order(search: &Search) -> Result<()> {
 /// Warns of a filter whose format rounds a transition away, and names one that would not.
 pub fn warn_of_rare_transitions(design: &Design, monitor: &Monitor) {
     let (network, format) = (design.network(), design.figures().format);
-    let too_rare = |format: Widths| RareTransition::find(network, format.unit_round_off());
-    let Some(RareTransition {
-        variable,
-        probability,
-    }) = too_rare(format)
-    else {
+    let Some(rare) = RareTransition::slowest(network) else {
         return;
     };
+    let holds = |format: &Widths| !rare.is_too_rare_for(format.unit_round_off());
+    if holds(&format) {
+        return;
+    }
     let mut longer =
         (format.fraction_bits()..).map_while(|bits| Widths::new(format.exponent_bits(), bits).ok());
-    let remedy = match longer.find(|&format| too_rare(format).is_none()) {
+    let remedy = match longer.find(holds) {
         Some(enough) => format!("`build --format {enough}` would do"),
         None => "no format would do, so take longer steps".to_owned(),
     };
     monitor.warn(format!(
-        "{:?} has a transition of {probability:.1e} a step, which is too rare for {format}: where findings say little, its probability can stall or drift; {remedy}",
-        network.variable(variable).name
+        "{:?} has a transition of {:.1e} a step, which is too rare for {format}: where findings say little, its probability can stall or drift; {remedy}",
+        network.variable(rare.variable).name, rare.probability
     ));
 }

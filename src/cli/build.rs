@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use valpd_circuits::c::Filtering;
 use valpd_circuits::examples;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Figures};
@@ -148,6 +149,20 @@ fn describe(
         "error bound",
         &format!("{:.1e}, relative; {measured}", figures.error_bound),
     ]);
+    if let Some((step, filtering)) =
+        (design.network().step()).zip(Filtering::of(design.network(), figures.error_bound))
+    {
+        let over_time = filtering.describe_error().join(" ");
+        table.row([
+            "over time",
+            &format!("That bound is for one step. {over_time}"),
+        ]);
+        let belief = step.describe(design.network());
+        table.row([
+            "belief",
+            &format!("{belief}; floor {:.1e}", filtering.floor),
+        ]);
+    }
     let ports = match (
         design.capabilities().has_pipeline,
         design.board(),

@@ -93,6 +93,18 @@ fn filtering_prediction_and_smoothing_are_questions_of_the_unrolled_network() {
 }
 
 #[test]
+fn evidence_for_every_step_holds_in_those_ahead() {
+    let folder = with_rows(&[",rough,", ",,"]);
+    let [now, ahead] = [0, 1].map(|n| {
+        lines(
+            &folder,
+            &format!("filter pump --cases steps.csv -e load=high --ahead {n}"),
+        )
+    });
+    assert_eq!(ahead[0]["marginals"], now[1]["marginals"]);
+}
+
+#[test]
 fn every_engine_follows_the_reference() {
     let folder = with_rows(&ROWS);
     let right = lines(&folder, "filter pump --cases steps.csv --targets bearing");
@@ -230,6 +242,47 @@ fn a_rare_transition_is_warned_of_with_a_format_that_is_right() {
             .stderr
             .contains("too rare")
     );
+
+    // The small number may stand in the tables of the causes, or hold for only one of their states.
+    for (cause, later, warned) in [
+        (
+            "0.999 0.001",
+            "1 0 0 1  1 0 0 1  1 0 0 1  0 1 0 1",
+            "1.0e-6",
+        ),
+        (
+            "0.5 0.5",
+            "0.9 0.1 0 1  0.9 0.1 0 1  0.9999999 1e-7 0 1  0.9 0.1 0 1",
+            "1.0e-7",
+        ),
+    ] {
+        let node = |name, rest: &str| {
+            format!(
+                r#"<cpt id="{name}" dynamic="plate"><state id="no"/><state id="yes"/>{rest}</cpt>"#
+            )
+        };
+        let causes =
+            ["a", "b"].map(|name| node(name, &format!("<probabilities>{cause}</probabilities>")));
+        let fault = node(
+            "fault",
+            "<parents>a b</parents><probabilities>1 0 1 0 1 0 1 0</probabilities>",
+        );
+        let later = format!(
+            r#"<cpt id="fault" order="1"><parents>fault</parents><probabilities>{later}</probabilities></cpt>"#
+        );
+        folder.write(
+            "caused.xdsl",
+            format!(
+                "<smile><nodes>{}{fault}</nodes><dynamic>{later}</dynamic></smile>",
+                causes.concat()
+            ),
+        );
+        let warning = folder.run("build caused.xdsl -o caused").stderr;
+        assert!(
+            warning.contains(&format!("\"fault\" has a transition of {warned}")),
+            "{warning}"
+        );
+    }
 
     // A fault that heals at once does not add up.
     folder.write("brief.xdsl", chain(1e-6, 0.5, "0.9 0.1 0.2 0.8"));

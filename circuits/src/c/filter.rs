@@ -64,7 +64,8 @@ impl Filtering {
 }
 
 fn too_rare(network: &Network, precision: Precision) -> Option<RareTransition> {
-    RareTransition::find(network, (-f64::from(precision.digits())).exp2())
+    RareTransition::slowest(network)
+        .filter(|rare| rare.is_too_rare_for((-f64::from(precision.digits())).exp2()))
 }
 
 /// The warning, if this type can swallow a transition.
@@ -75,7 +76,7 @@ pub(super) fn warning(network: &Network, precision: Precision) -> Option<String>
         Some(_) => "take fewer and longer steps, so that it is more likely in each",
     };
     Some(format!(
-        "{} has a transition of {:e}, which rounding in {} can swallow; {remedy}",
+        "{} has a transition of {:.1e}, which rounding in {} can swallow; {remedy}",
         Quoted(&network.variable(rare.variable).name),
         rare.probability,
         precision.c_type()

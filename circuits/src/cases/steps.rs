@@ -209,7 +209,7 @@ impl CaseReader {
                     }
                 }
             } else if has_row && !self.is_netica && (is_spacer || !empty_lines.is_empty()) {
-                let cause = "an empty line is skipped: it is no step, and starts no sequence";
+                let cause = "an empty line here or just above is skipped: it is no step, and starts no sequence";
                 let remedy = "write a step with no findings as a row of empty cells, and tell sequences apart with --sequence";
                 self.warn_once("blank-line", cause, remedy);
             }

@@ -9,8 +9,6 @@ use crate::network::{Network, VariableId};
 
 /// No proof is sought for a table whose pairs of rows have more entries than this.
 const MOST_PAIRED_ENTRIES: usize = 1 << 26;
-/// A transition is too rare if rounding comes to more than a hundredth of it.
-const LEAST_ROUND_OFFS: f64 = 100.0;
 
 /// The error of a filter's posteriors, against the exact filter with the same floor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,21 +18,10 @@ pub struct Drift {
     forgetting: f64,
 }
 
-/// A transition that rounding can swallow.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RareTransition {
-    pub variable: VariableId,
-    pub probability: f64,
-}
-
-/// A node's table, as the rows that differ only in some parents, for each state of the others.
-fn groups<'a>(
-    dynamic: &Dynamic,
-    node: &'a Node,
-    differs: impl Fn(usize) -> bool,
-) -> Vec<Vec<&'a [f64]>> {
-    let parents = node.table.parents.iter().enumerate().rev();
-    let sizes = parents.map(|(at, p)| (dynamic.node(p.id).variable.states.len(), differs(at)));
+/// A node's table, as the rows that differ only in the earlier parents, for each state of the others.
+fn groups<'a>(dynamic: &Dynamic, node: &'a Node) -> Vec<Vec<&'a [f64]>> {
+    let parents = node.table.parents.iter().rev();
+    let sizes = parents.map(|p| (dynamic.node(p.id).variable.states.len(), p.is_earlier));
     let sizes: Vec<_> = sizes.collect();
     let count = sizes
         .iter()
@@ -68,7 +55,7 @@ fn diameter(dynamic: &Dynamic, node: &Node) -> f64 {
     if node.table.is_gate {
         return f64::INFINITY;
     }
-    let groups = groups(dynamic, node, |at| node.table.parents[at].is_earlier);
+    let groups = groups(dynamic, node);
     let rows = groups[0].len();
     if rows.saturating_mul(node.table.values.len()) > MOST_PAIRED_ENTRIES {
         return f64::INFINITY;
@@ -83,87 +70,6 @@ fn diameter(dynamic: &Dynamic, node: &Node) -> f64 {
     };
     let pairs = (0..rows).flat_map(|a| (0..a).map(move |b| (a, b)));
     pairs.map(distance).fold(0.0, f64::max)
-}
-
-/// For each of `count` things, whether it is reached from `start` in one move or more.
-fn reached(count: usize, start: usize, moves: impl Fn(usize) -> Vec<usize>) -> Vec<bool> {
-    let (mut is_reached, mut open) = (vec![false; count], moves(start));
-    while let Some(at) = open.pop() {
-        if !std::mem::replace(&mut is_reached[at], true) {
-            open.extend(moves(at));
-        }
-    }
-    is_reached
-}
-
-/// The nodes that a node depends on, in any slice.
-fn ancestors(dynamic: &Dynamic, id: VariableId) -> Vec<bool> {
-    let parents = |at: usize| dynamic.nodes[at].table.parents.iter().map(|p| p.id.index());
-    reached(dynamic.nodes.len(), id.index(), |at| parents(at).collect())
-}
-
-/// The greatest entry below `least` that leads from one lasting set of states towards another. A rare
-/// move that common ones undo does not add up, and so is harmless.
-fn rare_and_lasting(rows: &[&[f64]], least: f64) -> Option<f64> {
-    let states = 0..rows.len();
-    let common = |from: usize| {
-        let to = states
-            .clone()
-            .filter(|&to| to == from || rows[from][to] >= least);
-        to.collect()
-    };
-    let reach: Vec<_> = states
-        .clone()
-        .map(|from| reached(rows.len(), from, common))
-        .collect();
-    let is_trap = |&from: &usize| states.clone().all(|to| !reach[from][to] || reach[to][from]);
-    let traps: Vec<usize> = states.clone().filter(is_trap).collect();
-    let escapes = |from: usize, to: usize| {
-        traps
-            .iter()
-            .any(|&trap| reach[to][trap] && !reach[from][trap])
-    };
-    let moves = traps
-        .iter()
-        .flat_map(|&from| states.clone().map(move |to| (from, to)));
-    let rare = moves.filter(|&(from, to)| rows[from][to] > 0.0 && escapes(from, to));
-    rare.map(|(from, to)| rows[from][to]).reduce(f64::max)
-}
-
-impl RareTransition {
-    /// One that is too rare for a format with this unit round-off, in a network that is a step.
-    pub fn find(network: &Network, round_off: f64) -> Option<Self> {
-        let (dynamic, step) = (network.dynamic()?, network.step()?);
-        let least = LEAST_ROUND_OFFS * round_off;
-        let carried: Vec<_> = step
-            .carried
-            .iter()
-            .map(|&id| (id, ancestors(dynamic, id)))
-            .collect();
-        dynamic.numbered().find_map(|(variable, node)| {
-            let own = ancestors(dynamic, variable);
-            // Only a node on a loop through time remembers.
-            (carried.iter()).find(|(id, theirs)| own[id.index()] && theirs[variable.index()])?;
-            let on_loop = |id: VariableId| ancestors(dynamic, id)[variable.index()];
-            let looping = |at: usize| on_loop(node.table.parents[at].id);
-            let is_alone = (node.table.parents.iter()).all(|p| p.id == variable || !on_loop(p.id));
-            let probability = if is_alone && !node.table.is_gate {
-                let groups = groups(dynamic, node, looping).into_iter();
-                groups
-                    .filter_map(|rows| rare_and_lasting(&rows, least))
-                    .reduce(f64::min)
-            } else {
-                let entries = node.table.values.iter().copied();
-                entries
-                    .filter(|&entry| 0.0 < entry && entry < least)
-                    .reduce(f64::min)
-            }?;
-            Some(Self {
-                variable,
-                probability,
-            })
-        })
-    }
 }
 
 impl Drift {

@@ -13,7 +13,7 @@ use crate::{Error, Fault, Result, Wide};
 
 /// What a filter remembers of one sequence: a weight for each joint state, and one for the start.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Belief(Vec<Wide>);
+pub struct Belief(pub(super) Vec<Wide>);
 
 /// What a step gives.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,13 +5,15 @@
 mod drift;
 mod dynamic;
 mod filter;
+mod rare;
 mod step;
 mod two_slices;
 mod unroll;
 
-pub use drift::{Drift, RareTransition};
+pub use drift::Drift;
 pub use dynamic::{Dynamic, Node, Opening, Parent, Span, Table};
 pub use filter::{Belief, Filter, Stepped};
+pub use rare::RareTransition;
 pub use step::{Step, USUAL_FLOOR, binary_floor};
 pub use two_slices::Twins;
 pub(crate) use unroll::Instance;

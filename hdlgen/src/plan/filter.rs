@@ -1,39 +1,17 @@
 //! What a filter asks of a plan: room for its beliefs, and a format in which they never underflow.
 
+use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 use valpd_circuits::time::Step;
 use valpd_circuits::{Error, Fault, Result};
 
-use super::{Options, Planner, Precision};
+use super::{Options, Precision};
 use crate::Figures;
-use crate::named::{Beliefs, CorePace, filter_pace};
+use crate::named::Beliefs;
 use crate::number::{Format, MIN_BITS, Range, Widths};
 
 pub(super) const SHRINK_THE_BELIEF: &str =
     "merge states, or ask for fewer --channels, --observable and --targets";
-
-impl Planner {
-    /// Those that the chip is to hold. Without named ports they are the host's.
-    pub(super) fn beliefs(&self, options: &Options, lanes: usize) -> Option<Beliefs> {
-        Beliefs::of(self.network(), options.channels, lanes)
-            .filter(|_| self.choices(options).why_no_named_ports().is_none())
-    }
-
-    /// With the rate that its channels allow, if it is a filter.
-    pub(super) fn as_used(&self, options: &Options, figures: &Figures) -> Figures {
-        let mut used = figures.clone();
-        if let Some(beliefs) = self.beliefs(options, figures.lanes) {
-            let core = CorePace {
-                lanes: figures.lanes,
-                interleave: figures.interleave,
-                latency_cycles: figures.latency_cycles,
-                cycles_per_query: figures.cycles_per_query,
-            };
-            used.cycles_per_query = filter_pace(beliefs, core).cycles_per_query;
-        }
-        used
-    }
-}
 
 /// What a refusal adds for a filter.
 pub(super) fn about_the_belief(network: &Network, options: &Options) -> String {
@@ -73,12 +51,12 @@ pub(super) fn require_room(network: &Network, options: &Options) -> Result<()> {
 /// Refuses a filter's format if a step could leave its range.
 pub(super) fn require_range(
     range: Range,
-    planner: &Planner,
+    (network, features): (&Network, &Features),
     figures: &Figures,
     format: Format,
 ) -> Result<()> {
     let fits = |format| range.fits(format, figures.error_bound);
-    let Some(floor) = (planner.network().step()).and_then(|step| step.floor) else {
+    let Some(floor) = network.step().and_then(|step| step.floor) else {
         return Ok(());
     };
     if fits(format) {
@@ -87,7 +65,7 @@ pub(super) fn require_range(
     let widths = format.widths();
     let wider = (widths.exponent_bits()..)
         .map_while(|bits| Widths::new(bits, widths.fraction_bits()).ok())
-        .find(|&wider| fits(range.format(wider, planner.features(), figures.error_bound)));
+        .find(|&wider| fits(range.format(wider, features, figures.error_bound)));
     let remedy = match wider {
         Some(wider) => format!("use a core with --format {wider}, or give a higher --floor"),
         None => "give a higher --floor, or fewer fraction bits".to_owned(),

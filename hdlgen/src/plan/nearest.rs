@@ -102,11 +102,17 @@ fn by_default(planner: &Planner, options: &Options) -> Result<Plan> {
         _ => 8,
     };
     let ops = planner.compiled().circuit.ops();
+    // A filter comes with its named ports, which the estimate leaves out, into a design of the user's.
+    let is_crowded = |plan: &Plan| {
+        let takes_half = |limits: Resources| 2 * plan.figures.estimate.luts > limits.luts;
+        planner.beliefs(options, lanes).is_some() && options.target().limits.is_some_and(takes_half)
+    };
+    let misfit = |plan: &Plan| (misfit(options, plan), is_crowded(plan));
     let mut chosen = plan(most_pes)?;
     let mut least_cycles = chosen.figures.latency_cycles;
     for pes in PES.into_iter().rev().filter(|&pes| pes < most_pes) {
         let is_near = |cycles: usize| cycles as f64 <= NEAR_THE_BEST * least_cycles as f64;
-        let has_room = room(options, &chosen) == Room::Ample;
+        let has_room = room(options, &chosen) == Room::Ample && !is_crowded(&chosen);
         if has_room && (is_loadable || ops > LARGE_OPS || !is_near(ops / pes)) {
             break;
         }
@@ -115,9 +121,9 @@ fn by_default(planner: &Planner, options: &Options) -> Result<Plan> {
         }
         let Ok(fewer) = plan(pes) else { break };
         let cycles = fewer.figures.latency_cycles;
-        if misfit(options, &fewer) < misfit(options, &chosen) {
+        if misfit(&fewer) < misfit(&chosen) {
             (chosen, least_cycles) = (fewer, cycles);
-        } else if misfit(options, &fewer) == misfit(options, &chosen) && is_near(cycles) {
+        } else if misfit(&fewer) == misfit(&chosen) && is_near(cycles) {
             (chosen, least_cycles) = (fewer, cycles.min(least_cycles));
         } else if has_room {
             break;

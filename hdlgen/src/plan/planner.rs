@@ -18,6 +18,7 @@ use crate::design::{BOARD_REVISION, Design, Figures, Hardware, Recipe};
 use crate::goal::Goal;
 use crate::machine::{Machine, Shape};
 use crate::name::ModuleName;
+use crate::named::{Beliefs, CorePace, filter_pace};
 use crate::number::{Format, MAX_FRACTION_BITS, MIN_BITS, Range, Widths, rounding_bound};
 
 /// A loadable core must hold networks that are not known yet: down to about 1e-900.
@@ -121,6 +122,27 @@ impl Planner {
             machine,
             core: None,
         }
+    }
+
+    /// The beliefs that the chip is to hold. Without named ports they are the host's.
+    pub(super) fn beliefs(&self, options: &Options, lanes: usize) -> Option<Beliefs> {
+        Beliefs::of(self.network(), options.channels, lanes)
+            .filter(|_| self.choices(options).why_no_named_ports().is_none())
+    }
+
+    /// With the rate that its channels allow, if it is a filter.
+    pub(super) fn as_used(&self, options: &Options, figures: &Figures) -> Figures {
+        let mut used = figures.clone();
+        if let Some(beliefs) = self.beliefs(options, figures.lanes) {
+            let core = CorePace {
+                lanes: figures.lanes,
+                interleave: figures.interleave,
+                latency_cycles: figures.latency_cycles,
+                cycles_per_query: figures.cycles_per_query,
+            };
+            used.cycles_per_query = filter_pace(beliefs, core).cycles_per_query;
+        }
+        used
     }
 
     pub(super) fn core(&self, kind: Kind) -> &dyn CorePlanner {
@@ -350,7 +372,12 @@ impl Planner {
             planned,
             ..
         } = plan;
-        require_range(self.range, self, &figures, machine.format)?;
+        require_range(
+            self.range,
+            (&self.network, &self.features),
+            &figures,
+            machine.format,
+        )?;
         let (core, layout) = planned.assemble(self.job())?;
         let name = options
             .name

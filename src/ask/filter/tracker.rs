@@ -5,7 +5,7 @@ use std::sync::Arc;
 use valpd_circuits::engine::Features;
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
-use valpd_circuits::time::{self, Belief, USUAL_FLOOR, binary_floor};
+use valpd_circuits::time::{self, Belief, Stepped, USUAL_FLOOR, binary_floor};
 use valpd_circuits::{Error, Fault, Result, Wide, cancel};
 
 use super::Filter;
@@ -146,25 +146,25 @@ impl Tracker {
     }
 
     /// Takes a step with only what is known in every step; or with nothing, if that is impossible.
-    fn wait(&mut self, belief: &mut Belief) -> Result<()> {
+    fn wait(&mut self, belief: &mut Belief) -> Result<Stepped> {
         self.findings.copy_from_slice(self.common.indicators());
         match self.filter.step(belief, &self.findings) {
             Err(error) if is_of_the_sample(&error) => {
                 self.findings.fill(1.0);
-                self.filter.wait(belief).map(drop)
+                self.filter.wait(belief)
             }
-            other => other.map(drop),
+            other => other,
         }
     }
 
-    /// The marginals after so many steps, which are at least one, with no findings.
+    /// The marginals after so many steps, which are at least one, with no findings of their own.
     fn predict(&mut self, belief: &Belief, steps: u64) -> Result<Vec<Wide>> {
         let mut belief = belief.clone();
         for _ in 1..steps {
             cancel::check()?;
-            self.filter.wait(&mut belief)?;
+            self.wait(&mut belief)?;
         }
-        let stepped = self.filter.wait(&mut belief)?;
+        let stepped = self.wait(&mut belief)?;
         Ok(self.filter.floored_marginals(&stepped))
     }
 
@@ -189,7 +189,7 @@ impl Tracker {
         sequence.steps += 1;
         let stepped = match stepped {
             Ok(stepped) => stepped,
-            Err(error) => return self.wait(&mut sequence.belief).map(|()| Err(error)),
+            Err(error) => return self.wait(&mut sequence.belief).map(|_| Err(error)),
         };
         let marginals = match self.ahead {
             0 => self.filter.floored_marginals(&stepped),
