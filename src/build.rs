@@ -82,6 +82,16 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
     }
     warn_if_coarse(design, monitor);
     let Ok(named) = design.named() else { return };
+    let at_once = figures.lanes * figures.interleave;
+    if let Some(channels) = named
+        .beliefs()
+        .map(|beliefs| beliefs.channels)
+        .filter(|&channels| channels < at_once)
+    {
+        monitor.warn(format!(
+            "the lanes and interleave have room for {at_once} samples at once, but each channel has one under way at a time; raise --channels from {channels}, or lower them"
+        ));
+    }
     for (bit, alarm) in named.alarms.iter().enumerate() {
         if alarm.threshold * (1.0 + named.alarm_margin()) >= 1.0 {
             monitor.warn(format!(

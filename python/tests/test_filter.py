@@ -141,3 +141,12 @@ def test_sequences_and_the_picture():
     found = pump.filter(both, sequence="unit", smooth=True, svg="out.svg")
     assert found.iloc[1::2].equals(pump.filter(STEPS, smooth=True))
     assert "bearing, in sequence 2" in Path("out.svg").read_text()
+
+
+def test_a_level_of_the_index_can_tell_sequences_apart():
+    pump, both = valpd.load("pump"), pd.concat({1: STEPS, 2: STEPS}, names=["unit", "time"])
+    assert pump.filter(both, sequence="unit").loc[2].equals(pump.filter(STEPS))
+    assert pump.learn(both, sequence="unit", iterations=1).json["cases"] == 2
+    for method in (pump.filter, pump.learn):
+        with pytest.warns(valpd.ValpdWarning, match="one sequence"):
+            method(both)

@@ -129,6 +129,16 @@ def _check_index(frame: Any, states: States) -> None:
             raise usage(cause, "call reset_index() to observe it, or reset_index(drop=True) not to")
 
 
+def with_sequences(cases: Any, sequence: object) -> Any:
+    """Steps are often indexed by their sequence and their time, and an index is not read."""
+    if not _is_frame(cases):
+        return cases
+    if sequence is None and cases.index.nlevels > 1:
+        warn("all rows are one sequence; if an index level tells some apart, give it as sequence=")
+    is_level = sequence is not None and sequence in cases.index.names and sequence not in cases
+    return cases.reset_index(level=sequence) if is_level else cases
+
+
 def table(
     cases: Any, columns: Iterable[Hashable] | None, states: States, first_code: int | None
 ) -> _native.Table | FilePath:

@@ -280,7 +280,8 @@ class Model:
         and then `ln_pr_evidence`. A bad row gets NaN, with a warning, and counts as a step with no
         findings.
         """
-        table, all_flags = self._table(cases, columns, flags, self._columns_of_steps(flags))
+        steps = _cases.with_sequences(cases, flags.get("sequence"))
+        table, all_flags = self._table(steps, columns, flags, self._columns_of_steps(flags))
         line = [MODEL, f"--cases={CASES}", *words("filter", _flags.FilterFlags, all_flags)]
         with _cases.Sheet("filter", cases) as sheet:
             known = self._step_findings(evidence)
@@ -372,6 +373,8 @@ class Model:
         """
         slices = flags.get("slices")
         states = self._columns_of_steps(flags) if slices is None else self._as_asked(flags)._states
+        if slices is None and (self._native.is_dynamic() or flags.get("previous") is not None):
+            cases = _cases.with_sequences(cases, flags.get("sequence"))
         table, all_flags = self._table(cases, columns, flags, states)
         line = [MODEL, CASES, *words("learn", _flags.LearnFlags, all_flags)]
         with Listener("learn") as listener:

@@ -206,7 +206,8 @@ def filter_routes() -> None:
     header(
         ["flags", "PEs x lanes x interleave", "LUTs", "RAMs", "MHz", "cycles a sample", "a second"]
     )
-    for flags in ["--device ice40-up5k", "--device ecp5-25k", "--device ecp5-25k --channels 12"]:
+    twelve = "--device ecp5-85k --channels 12 --lanes 12 --pes 2"
+    for flags in ["--device ice40-up5k", "--device ecp5-85k", twelve]:
         folder = WORK / "battery"
         design = valpd("build", battery(), *ROLES, *flags.split(), "-o", folder).json()
         routed, cycles = (

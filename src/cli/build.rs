@@ -38,7 +38,7 @@ fn describe_cycles(design: &Design, table: &mut Table) {
         if let (Some(beliefs), Some(cycles)) = (named.beliefs(), named.cycles_per_step()) {
             let in_turn = match beliefs.channels {
                 1 => String::new(),
-                channels => format!(", {:.1} a sample with {channels} channels in turn", named.cycles_per_query()),
+                channels => format!(", at most {:.1} a sample with {channels} channels in turn", named.cycles_per_query()),
             };
             return format!(
                 "module {}; cycles at its ports: {} for a sample alone, {cycles} a sample of one channel{in_turn}",

@@ -112,6 +112,9 @@ impl Explore {
             .routing
             .map_or(0, |(Routing::Here(count) | Routing::Commands(count))| count);
         self.grid.check(&spec, wanted > 0)?;
+        if spec.network.step().is_some() {
+            monitor.note("note: a sweep's figures are those of a filter's core alone; lanes and interleave pay only with as many `build --channels`");
+        }
         let planner = spec.planner()?;
         let name = planner.network().name();
         let path = (self.output.clone()).unwrap_or_else(|| {

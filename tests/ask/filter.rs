@@ -284,6 +284,19 @@ fn a_rare_transition_is_warned_of_with_a_format_that_is_right() {
         );
     }
 
+    // Two moves that are common enough each, through a state that lasts one step.
+    let states = r#"<state id="ok"/><state id="glitch"/><state id="failed"/>"#;
+    folder.write("glitch.xdsl", format!(
+        r#"<smile><nodes><cpt id="x" dynamic="plate">{states}<probabilities>1 0 0</probabilities></cpt></nodes>
+        <dynamic><cpt id="x" order="1"><parents>x</parents>
+        <probabilities>0.999 0.001 0  0.999 0 0.001  0 0 1</probabilities></cpt></dynamic></smile>"#
+    ));
+    let warning = folder.run("build glitch.xdsl -o glitch").stderr;
+    assert!(
+        warning.contains("\"x\" has a transition of 1.0e-6"),
+        "{warning}"
+    );
+
     // A fault that heals at once does not add up.
     folder.write("brief.xdsl", chain(1e-6, 0.5, "0.9 0.1 0.2 0.8"));
     assert_eq!(folder.run("build brief.xdsl -o brief").stderr, "");
@@ -311,6 +324,8 @@ fn the_picture_keeps_a_peak_of_one_step_and_the_users_text() {
 #[test]
 fn what_cannot_be_filtered_is_refused() {
     let folder = with_rows(&ROWS);
+    folder.json("emit-c pump --floor 0.0625 -o c");
+    folder.refuses("emit-c pump --floor 0.07 -o c", &["to 6.25e-2"]);
     folder.write("counted.csv", "load,NumCases\nlow,2\n");
     let outside = |at| {
         format!(

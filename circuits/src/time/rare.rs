@@ -1,8 +1,8 @@
 //! Transitions that rounding can swallow.
 //!
 //! A rare move is harmless if common ones soon undo it. It adds up, and so does its rounding, where it
-//! leads from one set of states that common moves never leave to another. So this looks at what a whole
-//! step does to a variable, wherever in the tables the small number stands.
+//! leaves a state that otherwise lasts. So this looks at how long whole steps take to change a variable,
+//! wherever in the tables the small numbers stand, and however many moves they take.
 
 use super::{Belief, Dynamic, Filter, Span};
 use crate::compile::Search;
@@ -25,76 +25,38 @@ pub struct RareTransition {
     pub probability: f64,
 }
 
-/// For each state, as bits, those that it reaches by the moves given, itself included.
-struct Reach(Vec<Vec<u64>>);
-
-impl Reach {
-    fn new(count: usize, moves: impl Fn(usize, usize) -> bool) -> Self {
-        let mut reach = Self(vec![vec![0; count.div_ceil(64)]; count]);
-        for (from, bits) in reach.0.iter_mut().enumerate() {
-            for to in (0..count).filter(|&to| to == from || moves(from, to)) {
-                bits[to / 64] |= 1 << (to % 64);
-            }
-        }
-        for via in 0..count {
-            let onward = reach.0[via].clone();
-            for bits in reach
-                .0
-                .iter_mut()
-                .filter(|bits| bits[via / 64] >> (via % 64) & 1 == 1)
-            {
-                bits.iter_mut()
-                    .zip(&onward)
-                    .for_each(|(own, more)| *own |= more);
-            }
-        }
-        reach
-    }
-
-    fn has(&self, from: usize, to: usize) -> bool {
-        self.0[from][to / 64] >> (to % 64) & 1 == 1
-    }
-}
-
-/// The least probability that must count as a move for no lasting set of states to lead to another.
-fn slowest_move(rows: &[Vec<f64>]) -> Option<f64> {
-    let count = rows.len();
-    // Many small moves from one state make a common one together.
-    let gathered = |(from, row): (usize, &Vec<f64>)| {
-        let mut rising = Vec::from_iter((0..count).filter(|&to| to != from && row[to] > 0.0));
-        rising.sort_by(|&a, &b| row[a].total_cmp(&row[b]));
-        let (mut weights, mut sum) = (vec![0.0; count], 0.0);
-        for equals in rising.chunk_by(|&a, &b| row[a] == row[b]) {
-            sum += row[equals[0]] * equals.len() as f64;
-            equals.iter().for_each(|&to| weights[to] = sum);
-        }
-        weights
-    };
-    let weights = Vec::from_iter(rows.iter().enumerate().map(gathered));
-    let at_all = Reach::new(count, |from, to| weights[from][to] > 0.0);
-    let is_needed = |rare: f64| {
-        let common = Reach::new(count, |from, to| weights[from][to] > rare);
-        let lasts =
-            |&from: &usize| (0..count).all(|to| !common.has(from, to) || common.has(to, from));
-        let lasting = Vec::from_iter((0..count).filter(lasts));
-        let leads_on = |&from: &usize| {
-            lasting
-                .iter()
-                .any(|&to| at_all.has(from, to) && !common.has(from, to))
+/// One over the steps for which the most lasting state lasts, of those that can be left for good.
+///
+/// The state that is left soonest is taken out, again and again, and the moves into it go on to where
+/// it leads (the elimination of Grassmann, Taksar and Heyman, which subtracts nothing).
+fn slowest_move(mut moves: Vec<Vec<f64>>) -> Option<f64> {
+    // For each state that is left: the steps of one visit, with those in the states taken out.
+    let mut steps = vec![1.0; moves.len()];
+    let (mut left, mut slowest) = (Vec::from_iter(0..moves.len()), None::<f64>);
+    loop {
+        let leaving = |from: usize| -> f64 {
+            let others = left.iter().filter(|&&to| to != from);
+            others.map(|&to| moves[from][to]).sum()
         };
-        lasting.iter().any(leads_on)
-    };
-    let mut levels = Vec::from_iter(
-        weights
+        let rates = left
             .iter()
-            .flatten()
-            .copied()
-            .filter(|&weight| weight > 0.0),
-    );
-    levels.sort_by(f64::total_cmp);
-    levels
-        .get(levels.partition_point(|&level| !is_needed(level)))
-        .copied()
+            .map(|&state| (state, leaving(state) / steps[state]));
+        let quickest = rates
+            .filter(|&(_, rate)| rate > 0.0)
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((out, rate)) = quickest else {
+            return slowest;
+        };
+        slowest = Some(slowest.map_or(rate, |slowest| slowest.min(rate)));
+        let (total, onward) = (leaving(out), std::mem::take(&mut moves[out]));
+        left.retain(|&state| state != out);
+        for &from in &left {
+            let share = moves[from][out] / total;
+            steps[from] += share * steps[out];
+            left.iter()
+                .for_each(|&to| moves[from][to] += share * onward[to]);
+        }
+    }
 }
 
 /// The nodes that a node depends on, in any slice.
@@ -183,7 +145,7 @@ fn by_steps(dynamic: &Dynamic, id: VariableId, inputs: Vec<VariableId>) -> Optio
         contexts
             .into_iter()
             .map(matrix)
-            .filter_map(|rows| slowest_move(&rows))
+            .filter_map(slowest_move)
             .reduce(f64::min),
     )
 }
@@ -215,13 +177,16 @@ impl RareTransition {
                 probability,
             })
         });
-        // An effect sees its cause's move again, to within the sums above.
-        each.reduce(|first, next| {
-            if next.probability < first.probability / 2.0 {
-                next
-            } else {
-                first
-            }
+        let each = Vec::from_iter(each);
+        let probability = each.iter().map(|one| one.probability).reduce(f64::min)?;
+        // An effect sees its cause's move again, a little slower, and the cause is the one to name.
+        let variable = each
+            .iter()
+            .find(|one| one.probability <= 4.0 * probability)?
+            .variable;
+        Some(Self {
+            variable,
+            probability,
         })
     }
 

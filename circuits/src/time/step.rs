@@ -277,12 +277,13 @@ impl Dynamic {
                 "merge states, name fewer --observable and --targets, or unroll a few --slices";
             return Err(Error::of(Fault::TooLarge, cause, remedy));
         }
-        let most = 0.5 / size as f64;
+        // A power of two, so that a core can take it too.
+        let most = 0.5 / size.next_power_of_two() as f64;
         match floor {
             Some(floor) if !(LEAST_FLOOR..=most).contains(&floor) => Err(Error::new(
                 "bad-floor",
-                format!("the floor {floor:e} does not suit a belief of {size} joint states"),
-                format!("give --floor from {LEAST_FLOOR:e} to {most:.1e}"),
+                format!("the floor is too high or too low for a belief of {size} joint states"),
+                format!("give --floor from {LEAST_FLOOR:e} to {most:e}"),
             )),
             _ => Ok(size),
         }

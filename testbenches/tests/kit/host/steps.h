@@ -27,10 +27,12 @@ static void valpd_try_integers(valpd_bus bus) {
     valpd_decision decision;
     CHECK(!valpd_decide_open(&decider, bus));
     for (const Sample *sample = valpd_samples; sample != END; sample++) {
+        /* The sample of no channel must leave nothing behind. */
+        for (uint32_t variable = 0; variable < VARIABLES; variable++) valpd_decide_observe(&decider, variable, 0);
+        CHECK(valpd_decide_step(&decider, VALPD_DECIDE_CHANNELS, 0, &decision) == VALPD_DECIDE_NO_CHANNEL);
         for (uint32_t variable = 0; variable < VARIABLES; variable++)
             if (sample->findings[variable] >= 0)
                 valpd_decide_observe(&decider, variable, (uint32_t)sample->findings[variable]);
-        CHECK(valpd_decide_step(&decider, VALPD_DECIDE_CHANNELS, 0, &decision) == VALPD_DECIDE_NO_CHANNEL);
         CHECK(valpd_decide_step(&decider, sample->channel, sample->restart, &decision) == statuses[sample->fault]);
         if (sample->fault) CHECK(valpd_decide_state(&decision, VALPD_VAR_HEALTH) == -1);
         else valpd_expect_decision(sample, &decision);
