@@ -147,6 +147,6 @@ def test_a_level_of_the_index_can_tell_sequences_apart():
     pump, both = valpd.load("pump"), pd.concat({1: STEPS, 2: STEPS}, names=["unit", "time"])
     assert pump.filter(both, sequence="unit").loc[2].equals(pump.filter(STEPS))
     assert pump.learn(both, sequence="unit", iterations=1).json["cases"] == 2
-    for method in (pump.filter, pump.learn):
+    for method in (pump.filter, lambda cases: pump.learn(cases, iterations=1)):
         with pytest.warns(valpd.ValpdWarning, match="one sequence"):
             method(both)

@@ -253,7 +253,7 @@ fn the_type_holds_the_range_and_the_rarest_transition() {
     assert!(
         warned
             .stderr
-            .contains("1e-6, which rounding in float can swallow")
+            .contains("1.0e-6, which rounding in float can swallow")
     );
 
     for flags in ["--precision f32 --floor 1e-60", "--floor 1e-300"] {

@@ -53,6 +53,13 @@ fn normalise(weights: &mut [Wide]) {
         .for_each(|weight| *weight = *weight / total);
 }
 
+impl Belief {
+    /// As the indicators of [`Step::belief`].
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|weight| weight.to_f64())
+    }
+}
+
 impl Filter {
     fn with(network: Network, features: Features, runner: Runner) -> Self {
         let step = network.step().expect("the network is a step").clone();

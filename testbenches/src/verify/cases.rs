@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use valpd_circuits::engine::Batch;
 use valpd_circuits::network::{Link, Network, VariableId};
+use valpd_circuits::time::{Belief, Filter};
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
 use valpd_hdlgen::named::Sensor;
@@ -160,6 +161,45 @@ impl<'a> Cases<'a> {
     }
 }
 
+/// The user's rows, as the steps of a filter.
+pub(super) struct Sequence(Filter, Belief);
+
+impl Sequence {
+    /// `None` unless the design is a filter.
+    pub fn of(design: &Design) -> Result<Option<Self>> {
+        let network = design.network();
+        let start = |_| {
+            let filter = Filter::exact(network.clone(), design.features(), design.search(), false)?;
+            let belief = filter.start();
+            Ok(Self(filter, belief))
+        };
+        network.step().map(start).transpose()
+    }
+
+    /// The next rows, each with the belief that those before it lead to.
+    pub fn with_beliefs(&mut self, rows: &Batch) -> Result<Batch> {
+        let Self(filter, belief) = self;
+        let mut batch = Batch::new(filter.network());
+        for row in rows.cases() {
+            let findings = &row[..filter.width()];
+            let (network, case) = (filter.network(), batch.push_unobserved());
+            case[..findings.len()].copy_from_slice(findings);
+            let places = network
+                .step()
+                .into_iter()
+                .flat_map(|step| network.indicator_range(step.belief));
+            places
+                .zip(belief.weights())
+                .for_each(|(at, weight)| case[at] = weight);
+            // A row that cannot be taken is judged as it is, and time passes.
+            filter
+                .step(belief, findings)
+                .or_else(|_| filter.wait(belief))?;
+        }
+        Ok(batch)
+    }
+}
+
 /// `--exhaustive` tries no more.
 const MOST_COMBINATIONS: f64 = 1_048_576.0;
 
@@ -245,4 +285,32 @@ pub(super) fn random_query(network: &Network, sensors: &[Sensor], rng: &mut Rng)
         _ => (rng.f64() < share).then_some(states[sensor.id.index()]),
     });
     findings.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use valpd_circuits::engine::Features;
+    use valpd_circuits::formats::load;
+    use valpd_hdlgen::{Options, Planner};
+
+    use super::*;
+
+    #[test]
+    fn each_row_of_a_sequence_gets_the_belief_before_it() {
+        let pump = load("pump".as_ref(), &Default::default()).unwrap().network;
+        let (network, features) = (pump.dynamic().unwrap())
+            .step(&Features::default(), Some(0.5f64.powi(30)))
+            .unwrap();
+        let belief = network.indicator_range(network.step().unwrap().belief);
+        let mut rows = Batch::new(&network);
+        rows.push_unobserved();
+        let planner = Planner::new(network, features, Default::default()).unwrap();
+        let design = planner.build(&Options::default()).unwrap();
+        let mut sequence = Sequence::of(&design).unwrap().unwrap();
+        let [first, second] = [(); 2]
+            .map(|()| sequence.with_beliefs(&rows).unwrap().case(0)[belief.clone()].to_vec());
+        assert_eq!(first, [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0]);
+        // The bearing is good or worn, and the sensor is not stuck.
+        assert!((second[0] / second[2] - 0.95 / 0.05).abs() < 1e-9 && second[6] == 0.0);
+    }
 }

@@ -25,7 +25,7 @@ use valpd_simulator::{Link, Packet, Reply, Simulator};
 
 use crate::verilate::Sources;
 use crate::verilator::{Verilator, folder_sources};
-use cases::{Cases, Combinations, FIXED_CASES, batch_of};
+use cases::{Cases, Combinations, FIXED_CASES, Sequence, batch_of};
 use judge::{Judge, Observed};
 use lockstep::{Lockstep, spram_loads};
 pub use report::{Mismatch, Report};
@@ -139,10 +139,14 @@ fn run(
     }
     if let Some(file) = file {
         let (mut batch, mut rows) = (Batch::new(design.network()), Vec::new());
+        let mut sequence = Sequence::of(design)?;
         while file
             .read_batch(at_once, &mut batch, &mut rows)
             .map(|()| !batch.is_empty())?
         {
+            if let Some(sequence) = &mut sequence {
+                batch = sequence.with_beliefs(&batch)?;
+            }
             judge.judge(&batch)?;
         }
     }
