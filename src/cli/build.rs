@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use valpd_circuits::c::Filtering;
 use valpd_circuits::examples;
+use valpd_circuits::time::Filtering;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Figures};
 

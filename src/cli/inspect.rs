@@ -101,13 +101,9 @@ fn list(request: &Inspect, json: bool) -> Result<()> {
 
 fn variable_table(network: &Network) -> Table {
     let mut table = Table::with_header(["variable", "states", "parents"]);
-    for (index, variable) in network
-        .variables()
-        .iter()
-        .enumerate()
-        .take(network.user_ids().count())
-    {
-        let parents = parents(network, index).join(", ");
+    for id in network.user_ids() {
+        let variable = network.variable(id);
+        let parents = parents(network, id.index()).join(", ");
         table.row([&variable.name, &variable.states.join(", "), &parents]);
     }
     table

@@ -2,13 +2,13 @@
 
 use super::arrays::Arrays;
 use super::body::{Body, Results};
-use super::filter::Filtering;
 use super::names::Constants;
 use super::numbers::{Numbers, Precision};
 use super::text::{c_comment, with_macros_undefined};
 use crate::engine::{Features, Outputs};
 use crate::files::{Template, Value, context};
 use crate::network::{Network, VariableId};
+use crate::time::Filtering;
 
 /// A batch fills a cache line, which is also the widest vector.
 const BATCH_BYTES: usize = 64;

@@ -7,73 +7,23 @@ use crate::spelling::Quoted;
 use crate::time::{Drift, RareTransition};
 use crate::{Error, Result};
 
-/// The error for which a number of steps is stated.
-const ONE_PERCENT: f64 = 0.01;
 /// A higher floor would show in the answers, so it is never advised.
 const HIGHEST_ADVISED_FLOOR: f64 = 1e-7;
 
-/// What holds for a filter over many steps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Filtering {
-    /// The belief's joint states.
-    pub size: usize,
-    /// The least share of one that is possible.
-    pub floor: f64,
-    /// The relative error for all time, if there is such a bound.
-    pub bound_for_ever: Option<f64>,
-    /// The steps for which the error is within 1%, unless it always is.
-    pub steps_within_one_percent: Option<u64>,
-    drift: Drift,
-}
-
-impl Filtering {
-    /// For a step with a floor, whose words are within `error_bound` in one step.
-    pub fn of(network: &Network, error_bound: f64) -> Option<Self> {
-        let (step, drift) = (network.step()?, Drift::of(network, error_bound)?);
-        let steps = drift.steps_within(ONE_PERCENT);
-        Some(Self {
-            size: step.size(network),
-            floor: step.floor?,
-            bound_for_ever: drift.for_ever(),
-            steps_within_one_percent: (steps < u64::MAX).then_some(steps),
-            drift,
-        })
-    }
-
-    /// Short sentences on the relative error over time.
-    pub fn describe_error(&self) -> Vec<String> {
-        // The margin keeps a printed bound from being rounded down.
-        let printed = |bound: f64| format!("{:.2e}", bound * 1.005);
-        let after = |steps: u64| {
-            let bound = self.drift.after(steps);
-            let is_telling = bound < self.bound_for_ever.unwrap_or(1.0);
-            is_telling.then(|| format!("For {steps} steps it is within {}.", printed(bound)))
-        };
-        let mut sentences = vec![match self.bound_for_ever {
-            Some(bound) => format!("For all time it is within {}.", printed(bound)),
-            None => "No bound is proved for all time.".to_owned(),
-        }];
-        if let Some(steps) = self.steps_within_one_percent {
-            sentences.extend([10, 1_000, 1_000_000].into_iter().filter_map(after));
-            sentences.push(format!("It stays within 1% for {steps} steps."));
-            sentences.push("That is a worst case, in which no finding corrects the belief.".into());
-        }
-        sentences
-    }
-}
-
-fn too_rare(network: &Network, precision: Precision) -> Option<RareTransition> {
-    RareTransition::slowest(network)
-        .filter(|rare| rare.is_too_rare_for((-f64::from(precision.digits())).exp2()))
+fn can_swallow(precision: Precision, rare: &RareTransition) -> bool {
+    rare.is_too_rare_for((-f64::from(precision.digits())).exp2())
 }
 
 /// The warning, if this type can swallow a transition.
-pub(super) fn warning(network: &Network, precision: Precision) -> Option<String> {
-    let rare = too_rare(network, precision)?;
-    let remedy = match too_rare(network, Precision::F64) {
-        None => "use --precision f64",
-        Some(_) => "take fewer and longer steps, so that it is more likely in each",
+pub(super) fn warning(
+    network: &Network,
+    rare: Option<&RareTransition>,
+    precision: Precision,
+) -> Option<String> {
+    let rare = rare.filter(|rare| can_swallow(precision, rare))?;
+    let remedy = match can_swallow(Precision::F64, rare) {
+        false => "use --precision f64",
+        true => "take fewer and longer steps, so that it is more likely in each",
     };
     Some(format!(
         "{} has a transition of {:.1e}, which rounding in {} can swallow; {remedy}",
@@ -104,6 +54,7 @@ fn floor_that_fits(network: &Network, circuit: &Circuit, precision: Precision) -
 pub(super) fn numbers(
     network: &Network,
     circuit: &Circuit,
+    rare: Option<&RareTransition>,
     wanted: Option<Precision>,
 ) -> Result<Numbers> {
     let [single, double] = [Precision::F32, Precision::F64]
@@ -111,7 +62,7 @@ pub(super) fn numbers(
     let lasts = || {
         let always = Drift::of(network, single.error_bound).and_then(Drift::for_ever);
         always.is_some_and(|bound| bound <= MAX_SINGLE_ERROR)
-            && too_rare(network, Precision::F32).is_none()
+            && !rare.is_some_and(|rare| can_swallow(Precision::F32, rare))
     };
     let numbers = match wanted {
         Some(Precision::F32) => single,

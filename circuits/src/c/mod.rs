@@ -17,10 +17,10 @@ use crate::compile::{Search, check_request, check_states, compile};
 use crate::engine::{Features, Outputs};
 use crate::network::Network;
 use crate::reference::scalar;
+use crate::time::{Filtering, RareTransition};
 use crate::{Error, Result, Wide};
 pub use body::Results;
 use files::Files;
-pub use filter::Filtering;
 use names::Constants;
 pub use numbers::{Numbers, Precision};
 pub use prefix::check_name;
@@ -146,12 +146,13 @@ impl Emitter {
             ));
         }
         let step = network.step().filter(|_| !options.stateless);
+        let rare = step.and_then(|_| RareTransition::slowest(network));
         let numbers = match step {
-            Some(_) => filter::numbers(network, circuit, options.precision)?,
+            Some(_) => filter::numbers(network, circuit, rare.as_ref(), options.precision)?,
             None => Numbers::choose(network, circuit, writable, options.precision)?,
         };
         let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));
-        let rare = step.and_then(|_| filter::warning(network, numbers.precision));
+        let rare = filter::warning(network, rare.as_ref(), numbers.precision);
         let plain =
             (options.stateless && network.step().is_some()).then(|| network.clone().without_time());
         let network = plain.as_ref().unwrap_or(network);

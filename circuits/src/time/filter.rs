@@ -63,9 +63,7 @@ impl Belief {
 impl Filter {
     fn with(network: Network, features: Features, runner: Runner) -> Self {
         let step = network.step().expect("the network is a step").clone();
-        let hidden = network
-            .ids()
-            .filter(|&id| step.is_node(id) && !features.observes(id));
+        let hidden = network.user_ids().filter(|&id| !features.observes(id));
         Self {
             unobservable: hidden.flat_map(|id| network.indicator_range(id)).collect(),
             indicators: vec![Wide::ONE; network.indicator_count()],
@@ -195,13 +193,8 @@ impl Filter {
 
     fn marginals(&self) -> Vec<Wide> {
         let mut marginals = vec![Wide::ZERO; self.width()];
-        for &id in self
-            .features
-            .targets
-            .iter()
-            .flatten()
-            .filter(|&&id| self.step.is_node(id))
-        {
+        let targets = self.features.targets.iter().flatten();
+        for &id in targets.filter(|id| id.index() < self.step.nodes) {
             let states = self.network.indicator_range(id);
             states
                 .clone()

@@ -5,6 +5,7 @@
 mod drift;
 mod dynamic;
 mod filter;
+mod filtering;
 mod rare;
 mod step;
 mod two_slices;
@@ -13,6 +14,7 @@ mod unroll;
 pub use drift::Drift;
 pub use dynamic::{Dynamic, Node, Opening, Parent, Span, Table};
 pub use filter::{Belief, Filter, Stepped};
+pub use filtering::Filtering;
 pub use rare::RareTransition;
 pub use step::{Step, USUAL_FLOOR, binary_floor};
 pub use two_slices::Twins;

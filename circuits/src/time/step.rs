@@ -44,11 +44,6 @@ pub fn binary_floor(floor: f64) -> f64 {
 }
 
 impl Step {
-    /// Whether a variable is one of the user's.
-    pub fn is_node(&self, id: VariableId) -> bool {
-        id.index() < self.nodes
-    }
-
     /// The number of joint states.
     pub fn size(&self, network: &Network) -> usize {
         network.variable(self.next).states.len()

@@ -1,7 +1,7 @@
 //! The section on time in a filter's datasheet.
 
-use valpd_circuits::c::Filtering;
 use valpd_circuits::files::{Value, context};
+use valpd_circuits::time::Filtering;
 
 use super::sources::{Sources, source};
 use super::text::markdown;

@@ -10,6 +10,7 @@ mod integers;
 mod mpe;
 mod names;
 mod outside;
+// These tests need only a part of it.
 #[allow(dead_code)]
 #[path = "../core/planting.rs"]
 mod planting;
