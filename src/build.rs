@@ -27,6 +27,8 @@ pub struct Build {
     pub machine: Options,
     /// Output bits of the named ports, each as `X=x:P`. They follow those of `machine`.
     pub alarms: Vec<String>,
+    /// Sensors that give raw words, each as `X=BITS[s][:SCALE[:OFFSET]]`.
+    pub readings: Vec<String>,
     /// A loadable core to compile a program for. `machine` must then be the default.
     pub core: Option<Source>,
     /// The design folder; by default `rtl-out/NAME`.
@@ -143,6 +145,7 @@ impl Build {
             circuit: CircuitOptions::default(),
             machine: Options::default(),
             alarms: Vec::new(),
+            readings: Vec::new(),
             core: None,
             output: None,
         }
@@ -159,6 +162,7 @@ impl Build {
             circuit: self.circuit.clone(),
             machine: self.machine.clone(),
             alarms: self.alarms.clone(),
+            readings: self.readings.clone(),
         };
         let builder = (asked.resolve(&self.network, monitor)?).builder(core.clone())?;
         let (design, planner) = (builder.design()?, &builder.planner);

@@ -133,7 +133,7 @@ impl Source {
                 Ok(loaded.network.into())
             }
             Self::Network(network) => Ok(network.clone()),
-            Self::Design(design) => Ok(design.network().clone().into()),
+            Self::Design(design) => Ok(design.network().clone().without_choice().into()),
         }
     }
 

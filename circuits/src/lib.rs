@@ -10,6 +10,8 @@ pub mod cancel;
 pub mod cases;
 pub mod circuit;
 pub mod compile;
+#[doc(hidden)]
+pub mod decisions;
 pub mod engine;
 mod error;
 pub mod evidence;
@@ -28,6 +30,8 @@ pub mod number;
 pub mod queries;
 #[doc(hidden)]
 pub mod range;
+#[doc(hidden)]
+pub mod reading;
 pub mod reference;
 mod spelling;
 #[doc(hidden)]

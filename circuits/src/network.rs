@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::decisions::{Choice, Diagram};
 use crate::spelling::{Quoted, hint};
 use crate::time::{Dynamic, Step};
 use crate::{Error, Result};
@@ -40,6 +41,10 @@ pub struct Network {
     dynamic: Option<Box<Dynamic>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<Step>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diagram: Option<Box<Diagram>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choice: Option<Choice>,
     #[serde(skip)]
     indicator_starts: Vec<usize>,
     #[serde(skip)]
@@ -59,6 +64,8 @@ struct Unchecked {
     joints: Vec<VariableId>,
     dynamic: Option<Box<Dynamic>>,
     step: Option<Step>,
+    diagram: Option<Diagram>,
+    choice: Option<Choice>,
 }
 
 impl TryFrom<Unchecked> for Network {
@@ -66,10 +73,11 @@ impl TryFrom<Unchecked> for Network {
     fn try_from(parts: Unchecked) -> Result<Self> {
         let mut network = Self::with_joints(parts.name, parts.variables, parts.body, parts.joints)?;
         (network.dynamic, network.step) = (parts.dynamic, parts.step);
+        network.choice = parts.choice;
         for (id, intervals) in parts.intervals {
             network.declare_intervals(id, intervals)?;
         }
-        Ok(network)
+        network.with_diagram(parts.diagram)
     }
 }
 
@@ -104,6 +112,8 @@ impl Network {
             joints,
             dynamic: None,
             step: None,
+            diagram: None,
+            choice: None,
             indicator_starts: starts(variables.iter().map(|v| v.states.len())),
             parameter_starts: Vec::new(),
             intervals: BTreeMap::new(),
@@ -173,10 +183,61 @@ impl Network {
         self.step.as_ref()
     }
 
-    /// The variables that users know: all, but for a step's helpers.
+    /// The same, as an influence diagram. Each decision's table must be even.
+    ///
+    /// # Errors
+    /// The diagram does not fit the network.
+    #[doc(hidden)]
+    pub fn with_diagram(mut self, diagram: Option<Diagram>) -> Result<Self> {
+        (diagram.as_ref()).map_or(Ok(()), |diagram| diagram.check(&self))?;
+        self.diagram = diagram.map(Box::new);
+        Ok(self)
+    }
+
+    /// Its decisions and utilities. Those of a step are in [`Self::dynamic`].
+    #[doc(hidden)]
+    pub fn diagram(&self) -> Option<&Diagram> {
+        self.diagram.as_deref()
+    }
+
+    /// What makes it give a best action, if it does.
+    #[doc(hidden)]
+    pub fn choice(&self) -> Option<&Choice> {
+        self.choice.as_ref()
+    }
+
+    pub(crate) fn with_choice(
+        &self,
+        choice: Choice,
+        helpers: Vec<(Variable, Factor)>,
+    ) -> Result<Self> {
+        let mut parts = (self.variables.clone(), self.factors().to_vec());
+        parts.extend(helpers);
+        let body = Body::with_gates(parts.1, self.gates().to_vec());
+        let choice = Some(choice);
+        Ok(Self {
+            choice,
+            ..self.with_parts(parts.0, body)?
+        })
+    }
+
+    /// As it was before [`Self::deciding`].
+    #[doc(hidden)]
+    pub fn without_choice(mut self) -> Self {
+        let Some(Choice { variables, .. }) = self.choice.take() else {
+            return self;
+        };
+        let body = Body::with_gates(self.factors()[..variables].to_vec(), self.gates().to_vec());
+        let network = self.with_parts(self.variables[..variables].to_vec(), body);
+        network.expect("only helpers read helpers")
+    }
+
+    /// The variables that users know: all, but for the helpers of a step or a choice.
     #[doc(hidden)]
     pub fn user_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
-        let count = self.step().map_or(self.variables.len(), |step| step.nodes);
+        let count = (self.step().map(|step| step.nodes))
+            .or(self.choice().map(|choice| choice.variables))
+            .unwrap_or(self.variables.len());
         (0..count as u32).map(VariableId)
     }
 
@@ -186,16 +247,17 @@ impl Network {
     }
 
     fn with_body(&self, body: Body) -> Result<Self> {
+        self.with_parts(self.variables.clone(), body)
+    }
+
+    fn with_parts(&self, variables: Vec<Variable>, body: Body) -> Result<Self> {
         Ok(Self {
             intervals: self.intervals.clone(),
             dynamic: self.dynamic.clone(),
             step: self.step.clone(),
-            ..Self::with_joints(
-                self.name.clone(),
-                self.variables.clone(),
-                body,
-                self.joints.clone(),
-            )?
+            diagram: self.diagram.clone(),
+            choice: self.choice.clone(),
+            ..Self::with_joints(self.name.clone(), variables, body, self.joints.clone())?
         })
     }
 

@@ -13,6 +13,8 @@ Names: TypeAlias = str | Iterable[Hashable]
 State: TypeAlias = str | tuple[Hashable, Hashable]
 Given: TypeAlias = Mapping[Any, Hashable]
 Counts: TypeAlias = int | Iterable[int]
+Alarm: TypeAlias = tuple[Hashable, Hashable, float] | tuple[Hashable, Hashable, float, float]
+Readings: TypeAlias = str | Iterable[str] | Mapping[Any, str | int]
 Architecture: TypeAlias = Literal["scheduled", "unrolled"]
 Goal: TypeAlias = Literal["latency", "throughput", "area"]
 ProgramMemory: TypeAlias = Literal["block", "spram", "axi"]
@@ -155,10 +157,12 @@ class MachineFlags(SourceFlags, total=False):
 
 class BuildFlags(MachineFlags, total=False):
     core: FilePath | None
-    alarm: str | Iterable[str | tuple[Hashable, Hashable, float]] | None
+    alarm: str | Iterable[str | Alarm] | None
+    reading: Readings | None
 
 
 class EmitFlags(SourceFlags, total=False):
+    reading: Readings | None
     name: str | None
     precision: Literal["auto", "f32", "f64"]
     form: Literal["auto", "code", "tables"]
@@ -233,8 +237,8 @@ def _two_names(key: str, names: object) -> str:
 
 
 def _alarm(alarm: object) -> str:
-    if isinstance(alarm, tuple | list) and len(alarm) == 3:
-        return "{}={}:{}".format(*alarm)
+    if isinstance(alarm, tuple | list) and len(alarm) in (3, 4):
+        return f"{alarm[0]}=" + ":".join(map(str, alarm[1:]))
     return str(alarm)
 
 
@@ -243,15 +247,17 @@ def _values(key: str, value: object) -> list[str]:
         return [_two_names(key, value)]
     if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key == "row":
         return [str(value) if key == "row" else _text(value)]
-    takes_mapping = key in ("given", "previous")
+    takes_mapping = key in ("given", "previous", "reading")
     items = list(value.items() if isinstance(value, Mapping) and takes_mapping else value)
     if key == "previous":
         is_one = isinstance(value, tuple) and len(items) == 2 and "=" not in f"{items}"
         return [_two_names(key, item).replace("\0", "=") for item in ([value] if is_one else items)]
     if key == "given":
         return [_two_names(key, item) for item in items]
+    if key == "reading":
+        return [_two_names(key, item).replace("\0", "=") for item in items]
     if key == "alarm":
-        is_one = len(items) == 3 and isinstance(items[2], float)
+        is_one = len(items) in (3, 4) and isinstance(items[2], float)
         return [_alarm(item) for item in ([items] if is_one else items)]
     if not items:
         raise usage(f"{key} is empty", "give at least one value, or leave the keyword out")

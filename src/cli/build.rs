@@ -227,6 +227,7 @@ impl BuildArgs {
             circuit: self.flags.circuit(),
             machine: self.flags.machine()?,
             alarms: self.flags.asked.alarms.clone(),
+            readings: self.flags.asked.readings.clone(),
             core: self.core.clone().map(Source::from),
             output: self.output.clone(),
         })

@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use super::flags::SourceArgs;
 use super::print;
 use super::progress::shown;
+use crate::spec::flags::{RAW, SOURCE};
 use crate::text::safe;
 use crate::{CFilter, CForm, CPrecision, EmitC, EmittedC, Result};
 
@@ -39,7 +40,7 @@ enum FormFlag {
 #[command(mut_arg("posteriors", |arg| arg.help(POSTERIORS).help_heading("Circuit")))]
 pub struct EmitArgs {
     #[command(flatten)]
-    source: SourceArgs,
+    source: SourceArgs<{ SOURCE | RAW }>,
     /// The folder for NAME.h and NAME.c.
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -112,6 +113,7 @@ impl EmitArgs {
         EmitC {
             network: self.source.network.clone().into(),
             circuit: self.source.flags.circuit(),
+            readings: self.source.flags.asked.readings.clone(),
             output: self.output.clone(),
             name: self.name.clone(),
             precision: match self.precision {

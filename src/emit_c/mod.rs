@@ -44,6 +44,8 @@ pub struct EmitC {
     pub network: Source,
     /// What its circuit takes and gives.
     pub circuit: CircuitOptions,
+    /// Sensors that give raw words, each as `X=BITS[s][:SCALE[:OFFSET]]`.
+    pub readings: Vec<String>,
     /// The folder for `NAME.h` and `NAME.c`.
     pub output: PathBuf,
     /// The prefix of the files, functions and constants; by default after the network.
@@ -107,6 +109,7 @@ impl EmitC {
         Self {
             network: network.into(),
             circuit: CircuitOptions::default(),
+            readings: Vec::new(),
             output: output.into(),
             name: None,
             precision: None,

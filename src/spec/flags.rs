@@ -33,10 +33,12 @@ pub const PORTS: u8 = 1 << 4;
 pub const MACHINE: u8 = 1 << 5;
 /// The machine flags that `fit` takes too.
 pub const FIT: u8 = 1 << 6;
+/// What turns raw words into findings, which `build` and `emit-c` take.
+pub const RAW: u8 = 1 << 7;
 /// All that decides the circuit.
 pub const SOURCE: u8 = READ | SEARCH | CIRCUIT | BEYOND;
 /// All that `build` takes.
-pub const EVERY: u8 = SOURCE | PORTS | MACHINE;
+pub const EVERY: u8 = SOURCE | RAW | PORTS | MACHINE;
 
 /// In the order of `--help`.
 pub static FLAGS: LazyLock<Vec<Flag>> = LazyLock::new(|| {
@@ -107,7 +109,9 @@ fn circuit() -> Vec<Flag> {
             .switch(|asked| &mut asked.circuit.posteriors),
         flag(BEYOND, "floor P", "In a filter, the least probability of a joint state that is possible; it is raised to a power of two [default: 2^-100]")
             .optional(exponential(positive), |asked| &mut asked.circuit.floor),
-        flag(PORTS, "alarm X=x:P", "Add an output bit that is 1 when Pr(X=x | evidence) is above P; repeat it for more")
+        flag(RAW, "reading X=BITS[s][:SCALE[:OFFSET]]", "Take X as a raw word, signed with s, that means raw x SCALE + OFFSET in the units of its intervals; repeat it for more")
+            .texts(|asked| &mut asked.readings),
+        flag(PORTS, "alarm X=x:P[:RELEASE]", "Add an output bit that rises when Pr(X=x | evidence) is above P, and falls below RELEASE; repeat it for more")
             .texts(|asked| &mut asked.alarms),
         flag(CIRCUIT, "outputs OUTPUTS", "What each query gives")
             .defaulted(outputs, |asked| &mut asked.circuit.outputs),

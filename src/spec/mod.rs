@@ -14,6 +14,7 @@ use valpd_circuits::Result;
 use valpd_circuits::compile::{Search, check_states};
 use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
+use valpd_circuits::reading::Reading;
 use valpd_circuits::time::{USUAL_FLOOR, binary_floor};
 use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::plan::conflicts::{About, Choices};
@@ -32,6 +33,7 @@ pub struct Asked {
     pub circuit: CircuitOptions,
     pub machine: Options,
     pub alarms: Vec<String>,
+    pub readings: Vec<String>,
 }
 
 /// All that was asked for, resolved against the network.
@@ -39,7 +41,7 @@ pub struct Spec {
     pub network: Network,
     pub features: Features,
     pub search: Search,
-    /// With the alarms of `asked`.
+    /// With the alarms and readings of `asked`.
     pub machine: Options,
     asked: Asked,
 }
@@ -104,14 +106,17 @@ impl Asked {
         for text in &self.alarms {
             machine.alarms.push(Alarm::parse(&names, text)?);
         }
+        for text in &self.readings {
+            machine.readings.push(Reading::parse(&names, text)?);
+        }
         let (network, features) = match (filtered, circuit.floor) {
             (Some(dynamic), floor) => {
                 time::refuse_order(&search)?;
                 let floor = floor.map_or(USUAL_FLOOR, binary_floor);
-                dynamic.step(&features, Some(floor))?
+                dynamic.deciding_step(&features, Some(floor))?
             }
             (None, Some(_)) => return Err(time::needs_filter("--floor")),
-            (None, None) => (Arc::unwrap_or_clone(names).without_time(), features),
+            (None, None) => (Arc::unwrap_or_clone(names).without_time()).deciding(&features)?,
         };
         let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
         let network = Arc::unwrap_or_clone(network);

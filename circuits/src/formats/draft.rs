@@ -1,5 +1,6 @@
 //! A Bayesian network as a file states it, before any check. Each reader's job is to fill one in.
 
+use super::diagram::DraftDiagram;
 use super::limits;
 use super::source::{Source, Span};
 use super::tokens::Token;
@@ -22,6 +23,7 @@ pub(super) struct Draft<'a> {
     pub intervals: Vec<(Token<'a>, Option<Intervals>)>,
     /// What makes the network dynamic.
     pub time: Option<DraftTime<'a>>,
+    pub diagram: DraftDiagram<'a>,
     /// What the reader itself has to tell.
     pub warnings: Vec<Error>,
 }
@@ -94,6 +96,8 @@ pub(super) enum Part<'a> {
     Function(Vec<Token<'a>>, Span),
     /// Every row is even, as the format's own tool has it for a node with no table.
     Even,
+    /// Likewise, for a decision.
+    Chosen,
     /// GeNIe's noisy-MAX.
     NoisyMax {
         strengths: Vec<Token<'a>>,
@@ -159,11 +163,13 @@ impl Numbers {
     }
 }
 
-/// The kinds of model that are not discrete Bayesian networks.
+/// The kinds of model that are not read.
 #[derive(Clone, Copy)]
 pub(super) enum Unsupported {
     Decision,
     Utility,
+    UtilityExpression,
+    TemporalDiagram,
     Continuous,
     Equation,
     Function,
@@ -201,14 +207,25 @@ impl Unsupported {
 
     /// The refusal of the node or class `name`.
     pub fn refuse(self, source: &Source, name: &Token<'_>) -> Error {
-        const DIAGRAM: &str = "remove the utility nodes, and make each decision a chance node";
+        const DIAGRAM: &str = "save the diagram as XDSL, XMLBIF, or for Hugin or Netica";
+        const IN_FORMAT: &str = "influence diagrams in this format";
         const DISCRETISE: &str = "discretise it in the tool that made the file, and save its table";
         const UNROLL: &str = "unroll the network in the tool that made it, and save the result";
         const EXPAND: &str = "expand the time in Netica and save the result; or give the earlier node a variable of its own, and name it with --previous";
         const FLATTEN: &str = "flatten the network in the tool that made it, and save the result";
         let (what, models, remedy) = match self {
-            Self::Decision => ("a decision node", "influence diagrams", DIAGRAM),
-            Self::Utility => ("a utility node", "influence diagrams", DIAGRAM),
+            Self::Decision => ("a decision node", IN_FORMAT, DIAGRAM),
+            Self::Utility => ("a utility node", IN_FORMAT, DIAGRAM),
+            Self::UtilityExpression => (
+                "an expression over utilities",
+                "functions other than weighted sums",
+                "give it weights, or make it one utility with a table",
+            ),
+            Self::TemporalDiagram => (
+                "a decision or a utility with a parent in the slice before",
+                "such arcs",
+                "let a chance node of the slice copy that parent",
+            ),
             Self::Continuous => ("a continuous node", "continuous models", DISCRETISE),
             Self::Equation => ("an equation node", "continuous models", DISCRETISE),
             Self::Function => ("a function node", "computed values", "remove the node"),

@@ -2,6 +2,7 @@
 
 use super::ReadOptions;
 use super::attributes::{Attribute, Attributes, PUNCTUATION, intervals};
+use super::diagram::{Undefined, signed};
 use super::draft::{Draft, DraftTable, DraftVariable, Part, Unsupported};
 use super::hugin_time::Time;
 use super::source::Source;
@@ -34,7 +35,7 @@ pub(super) fn read<'a>(source: &'a Source, options: &ReadOptions) -> Result<Draf
         ..Draft::default()
     };
     let (mut classes, mut in_class) = (Vec::new(), false);
-    let mut time = Time::default();
+    let (mut time, mut undefined) = (Time::default(), Undefined::default());
     while in_class || cursor.peek().is_some() {
         if in_class && cursor.eat('}') {
             in_class = false;
@@ -64,15 +65,23 @@ pub(super) fn read<'a>(source: &'a Source, options: &ReadOptions) -> Result<Draf
                 in_class = true;
             }
             "discrete" => {}
-            "node" => node(&mut cursor, &mut draft, &mut time)?,
+            kind @ ("node" | "decision") => {
+                let variable = node(&mut cursor, &mut draft, &mut time)?;
+                if kind == "decision" {
+                    undefined.declare_decision(&variable);
+                }
+                draft.variables.push(variable);
+            }
+            "utility" => {
+                undefined.declare_utility(node_name(&mut cursor)?);
+                block(&mut cursor)?;
+            }
             "temporal" => {
                 let (clone, master) = clone_and_master(&mut cursor)?;
                 block(&mut cursor)?;
                 time.declare_clone(&mut draft, clone, master);
             }
-            "potential" => draft
-                .tables
-                .push(potential(&mut cursor, &mut draft.expressions)?),
+            "potential" => potential(&mut cursor, &mut draft, &mut undefined)?,
             other => {
                 let kind = Unsupported::named(other).ok_or_else(|| before.unexpected(expected))?;
                 if cursor.peek_word() == "node" {
@@ -86,6 +95,7 @@ pub(super) fn read<'a>(source: &'a Source, options: &ReadOptions) -> Result<Draf
     if let Some(second) = classes.get(1) {
         return Err(Unsupported::Class.refuse(source, second));
     }
+    undefined.finish(&mut draft);
     rejoin_parents(source, &mut draft)?;
     time.finish(source, &mut draft, options).map(|()| draft)
 }
@@ -134,7 +144,11 @@ fn block<'a>(cursor: &mut Cursor<'a>) -> Result<Attributes<'a>> {
     Ok(attributes)
 }
 
-fn node<'a>(cursor: &mut Cursor<'a>, draft: &mut Draft<'a>, time: &mut Time<'a>) -> Result<()> {
+fn node<'a>(
+    cursor: &mut Cursor<'a>,
+    draft: &mut Draft<'a>,
+    time: &mut Time<'a>,
+) -> Result<DraftVariable<'a>> {
     let name = node_name(cursor)?;
     let attributes = block(cursor)?;
     time.note_node(&name, &attributes);
@@ -160,14 +174,14 @@ fn node<'a>(cursor: &mut Cursor<'a>, draft: &mut Draft<'a>, time: &mut Time<'a>)
             state.text = index.to_string().into();
         }
     }
-    draft.variables.push(DraftVariable { name, states });
-    Ok(())
+    Ok(DraftVariable { name, states })
 }
 
 fn potential<'a>(
     cursor: &mut Cursor<'a>,
-    expressions: &mut Vec<Token<'a>>,
-) -> Result<DraftTable<'a>> {
+    draft: &mut Draft<'a>,
+    undefined: &mut Undefined<'a>,
+) -> Result<()> {
     cursor.expect('(')?;
     let child = node_name(cursor)?;
     let mut parents: Vec<Token<'a>> = Vec::new();
@@ -182,16 +196,26 @@ fn potential<'a>(
     }
     let attributes = block(cursor)?;
     if attributes.get("model_data")?.is_some() {
-        expressions.push(child.clone());
+        draft.expressions.push(child.clone());
     }
-    let data = attributes
-        .get("data")?
-        .map(Attribute::numbers)
-        .transpose()?;
-    let parts = data.into_iter().map(Part::ChildFastest).collect();
-    Ok(DraftTable {
-        child,
-        parents,
-        parts,
-    })
+    let utilities = || {
+        attributes
+            .names("data")?
+            .iter()
+            .map(|word| signed(cursor.source, word))
+            .collect()
+    };
+    if let Some((child, parents)) = undefined.define(draft, (child, parents), utilities)? {
+        let data = attributes
+            .get("data")?
+            .map(Attribute::numbers)
+            .transpose()?;
+        let parts = data.into_iter().map(Part::ChildFastest).collect();
+        draft.tables.push(DraftTable {
+            child,
+            parents,
+            parts,
+        });
+    }
+    Ok(())
 }

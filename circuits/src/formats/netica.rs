@@ -1,8 +1,9 @@
 //! Reads Netica's DNET text format.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::attributes::{self, Attribute, Attributes, PUNCTUATION, intervals};
+use super::diagram::{DraftUtility, signed};
 use super::draft::{Draft, DraftTable, DraftVariable, Part, Unsupported};
 use super::limits;
 use super::source::Source;
@@ -43,8 +44,10 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
             name,
             attributes,
         };
-        if node.is_chance()? {
-            nodes.push(node);
+        match node.kind()? {
+            Kind::Constant => {}
+            Kind::Utility => draft.diagram.utilities.push(node.utility()?),
+            kind => nodes.push((node, kind)),
         }
         Ok(())
     })?;
@@ -53,7 +56,7 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
         return Err(cursor.unexpected("the end of the file after one network"));
     }
     let mut room = limits::STATES;
-    for node in nodes {
+    for (node, kind) in nodes {
         let states = node.states(room)?;
         room = room.saturating_sub(states.len());
         let mut table = node.table(&states)?;
@@ -69,7 +72,11 @@ pub(super) fn read(source: &Source) -> Result<Draft<'_>> {
         if table.parts.is_empty() && node.attributes.get("equation")?.is_none() {
             table.parts.push(Part::Even);
         }
-        draft.tables.push(table);
+        match kind {
+            // Its table is the policy that was last found.
+            Kind::Decision => draft.add_decision(table.child, table.parents),
+            _ => draft.tables.push(table),
+        }
         for key in ["evidence", "likelihood", "value"] {
             if let Some(finding) = node.attributes.get(key)? {
                 draft
@@ -108,6 +115,13 @@ fn block<'a>(
     Ok(attributes)
 }
 
+enum Kind {
+    Chance,
+    Decision,
+    Utility,
+    Constant,
+}
+
 struct Node<'a> {
     source: &'a Source,
     name: Token<'a>,
@@ -115,20 +129,54 @@ struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// Whether this is a variable rather than a constant. Any other kind is refused.
-    fn is_chance(&self) -> Result<bool> {
+    fn kind(&self) -> Result<Kind> {
         let (source, name) = (self.source, &self.name);
         let is_delay = |delay: &Token<'_>| delay.text.parse() != Ok(0.0);
         if self.attributes.names("delays")?.iter().any(is_delay) {
             return Err(Unsupported::Delay.refuse(source, name));
         }
         match self.attributes.word("kind")? {
-            Some(kind) if kind.is("CONSTANT") || kind.is("ASSUME") => Ok(false),
+            Some(kind) if kind.is("CONSTANT") || kind.is("ASSUME") => Ok(Kind::Constant),
+            Some(kind) if kind.is("DECISION") => Ok(Kind::Decision),
+            Some(kind) if kind.is("UTILITY") => Ok(Kind::Utility),
             Some(kind) if !kind.is("NATURE") => {
                 Err(Unsupported::refuse_kind(source, &kind.text, name))
             }
-            _ => Ok(true),
+            _ => Ok(Kind::Chance),
         }
+    }
+
+    /// A value is a number or `@imposs`. A discrete node's may also be a state, by name or as
+    /// `#INDEX`, which stands for its level.
+    fn utility(&self) -> Result<DraftUtility<'a>> {
+        let states = self.attributes.names("states")?;
+        let places: HashMap<&str, usize> =
+            states.iter().map(|state| &*state.text).zip(0..).collect();
+        let levels = match self.is_continuous()? {
+            true => Vec::new(),
+            false => self.attributes.names("levels")?,
+        };
+        let value = |word: &Token<'a>| {
+            let index = word
+                .text
+                .strip_prefix('#')
+                .and_then(|index| index.parse().ok());
+            let level = (index.or(places.get(&*word.text).copied())).and_then(|at| levels.get(at));
+            (!word.is("@imposs"))
+                .then(|| signed(self.source, level.unwrap_or(word)))
+                .transpose()
+        };
+        let values: Result<_> = self
+            .attributes
+            .names("functable")?
+            .iter()
+            .map(value)
+            .collect();
+        Ok(DraftUtility::new(
+            self.name.clone(),
+            self.attributes.names("parents")?,
+            values?,
+        ))
     }
 
     fn is_continuous(&self) -> Result<bool> {

@@ -99,7 +99,7 @@ impl<'a> Table<'a> {
                     ));
                 }
                 Part::Default(_) => {}
-                Part::Even => return Ok(even()),
+                Part::Even | Part::Chosen => return Ok(even()),
                 Part::Function(states, span) => self.function(states, span, sums)?,
                 Part::NoisyMax { .. } => unreachable!("a gate has links, and no table"),
             }

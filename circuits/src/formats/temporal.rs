@@ -80,6 +80,7 @@ fn on_plate(first: &Network, spans: &[Span], later: Vec<Option<Table>>) -> Dynam
         nodes: first.ids().zip(spans).zip(later).map(node).collect(),
         opening: Opening::FirstSlice,
         slices: None,
+        diagram: first.diagram().cloned(),
     }
 }
 

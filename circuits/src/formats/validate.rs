@@ -5,7 +5,7 @@ use super::draft::{Draft, DraftTable, Part, TimeForm};
 use super::row_sums::RowSums;
 use super::source::Source;
 use super::table::Table;
-use super::{Loaded, ReadOptions, limits, marked_rows, noisy_max, temporal};
+use super::{Loaded, ReadOptions, diagram, limits, marked_rows, noisy_max, temporal};
 use crate::Result;
 use crate::network::{self, Body, Factor, Network, VariableId};
 use crate::spelling::list;
@@ -172,7 +172,13 @@ pub(super) fn validate(
         }
     }
     let name = draft.name.clone().unwrap_or_else(|| source.stem());
-    let mut network = Network::new(name, declared.variables, Body::with_gates(factors, gates))?;
+    let mut network = Network::new(
+        name,
+        declared.variables.clone(),
+        Body::with_gates(factors, gates),
+    )?;
+    let diagram = diagram::resolve(&declared, &draft.diagram, &network)?;
+    network = network.with_diagram(diagram)?;
     for (id, intervals) in intervals {
         network.declare_intervals(id, intervals)?;
     }

@@ -1,4 +1,6 @@
-//! Reads GeNIe's XDSL: tables, deterministic nodes and noisy-MAX nodes.
+//! Reads GeNIe's XDSL: tables, deterministic nodes, noisy-MAX nodes, decisions and utilities.
+
+use std::collections::HashSet;
 
 use super::attributes::intervals;
 use super::draft::{
@@ -8,7 +10,7 @@ use super::source::{Source, Span};
 use super::spaced_names::rejoin_parents;
 use super::tokens::Token;
 use super::xml::Element;
-use super::{ReadOptions, Writer, limits};
+use super::{ReadOptions, Writer, limits, xdsl_utilities};
 use crate::{Error, Result, time};
 
 /// The latest aGrUM that was seen to write the first parent fastest. A later one may not.
@@ -21,7 +23,7 @@ pub(super) fn read<'a>(
 ) -> Result<Draft<'a>> {
     let mut draft = in_standard_order(source, root)?;
     rejoin_parents(source, &mut draft)?;
-    if draft.time.is_some() {
+    if draft.time.is_some() || !draft.diagram.utilities.is_empty() {
         return refuse_agrum(source, root, options).map(|()| draft);
     }
     let depends_on_order =
@@ -55,9 +57,9 @@ pub(super) fn read<'a>(
     Ok(draft)
 }
 
-/// aGrUM writes no dynamic networks, so nothing tells the order of such a file's temporal tables.
+/// aGrUM writes no XDSL with time or utilities, so nothing tells the order of those tables.
 fn refuse_agrum(source: &Source, root: &Element<'_>, options: &ReadOptions) -> Result<()> {
-    let cause = "a dynamic network cannot be read in aGrUM's order, as aGrUM writes none";
+    let cause = "a dynamic network or an influence diagram cannot be read in aGrUM's order, as aGrUM writes none as XDSL";
     let remedy = "put its tables into GeNIe's order, and pass --written-by standard";
     let refusal = Error::new("table-order", cause, remedy);
     match (options.written_by, agrum_mark(source, root)) {
@@ -93,15 +95,38 @@ fn in_standard_order<'a>(source: &Source, root: &'a Element<'a>) -> Result<Draft
         draft.set_name(&name.text);
     }
     let (mut room, mut spans) = (limits::ITEMS, Vec::new());
+    let (mut utilities, mut no_tables) = (Vec::new(), HashSet::new());
     for node in &root.one(source, "nodes")?.children {
-        let table = table(source, node, &mut room)?;
-        let name = table.child.clone();
-        spans.push(span(source, node, &name)?);
-        draft.tables.push(table);
+        let name = id(source, node)?;
+        let span = span(source, node, &name)?;
+        if let kind @ ("decision" | "utility" | "mau") = &*node.tag.text {
+            let parents = words(source, node, "parents", &mut room)?;
+            no_tables.insert(name.text.clone());
+            if kind != "decision" {
+                utilities.push(xdsl_utilities::Node {
+                    element: node,
+                    name,
+                    parents,
+                    span,
+                });
+                continue;
+            }
+            draft.add_decision(name.clone(), parents);
+        } else {
+            draft.tables.push(table(source, node, &mut room)?);
+        }
+        spans.push(span);
         let edges = words(source, node, "intervals", &mut room)?;
         draft.set_edges(&name, &edges);
         let states = states(source, node, &edges)?;
         draft.variables.push(DraftVariable { name, states });
+    }
+    draft.diagram.utilities = xdsl_utilities::weighed(source, utilities)?;
+    for node in root.all("dynamic").flat_map(|block| &block.children) {
+        let name = id(source, node)?;
+        if no_tables.contains(&name.text) {
+            return Err(Unsupported::TemporalDiagram.refuse(source, &name));
+        }
     }
     draft.time = time(source, root, spans, &mut room)?;
     let cases = root.all("cases").flat_map(|cases| cases.all("case"));

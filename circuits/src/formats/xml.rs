@@ -173,13 +173,14 @@ impl<'a> Element<'a> {
         self.pieces.iter().flat_map(|piece| piece.split(is_blank))
     }
 
+    /// Those that commas part too.
+    pub fn entries(&self) -> impl Iterator<Item = Token<'_>> {
+        (self.pieces.iter()).flat_map(|piece| piece.split(|c| c == ',' || is_blank(c)))
+    }
+
     pub fn numbers(&self, source: &Source) -> Result<Numbers> {
         let mut numbers = Numbers::new(self.tag.span.clone());
-        for piece in &self.pieces {
-            for word in piece.split(|c| c == ',' || is_blank(c)) {
-                numbers.push(source, &word)?;
-            }
-        }
+        (self.entries()).try_for_each(|word| numbers.push(source, &word))?;
         Ok(numbers)
     }
 }

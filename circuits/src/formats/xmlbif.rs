@@ -1,6 +1,7 @@
 //! Reads XMLBIF 0.3, and 0.2, whose tables are in another order.
 
 use super::bif::is_finding;
+use super::diagram::{Undefined, signed};
 use super::draft::{Draft, DraftTable, DraftVariable, Part, Unsupported};
 use super::source::Source;
 use super::tokens::Token;
@@ -13,8 +14,11 @@ pub(super) fn read<'a>(source: &Source, root: &Element<'a>) -> Result<Draft<'a>>
     if let Some(name) = network.optional(source, "NAME")? {
         draft.set_name(&name.text().text);
     }
+    let mut undefined = Undefined::default();
     for element in network.all("VARIABLE") {
-        let variable = variable(source, element)?;
+        let Some(variable) = variable(source, element, &mut undefined)? else {
+            continue;
+        };
         let properties = element.all("PROPERTY").map(Element::text);
         let observations = element.all("OBS").map(Element::text);
         let mut findings = properties
@@ -34,9 +38,26 @@ pub(super) fn read<'a>(source: &Source, root: &Element<'a>) -> Result<Draft<'a>>
         let has_old_tag = element.tag.is("PROBABILITY");
         if has_old_tag || element.tag.is("DEFINITION") {
             let is_old = version.map_or(has_old_tag, |version| version < 0.3);
-            draft.tables.push(table(source, element, is_old)?);
+            let child = element.one(source, "FOR")?.text();
+            let family = (child, element.all("GIVEN").map(Element::text).collect());
+            let utilities = || {
+                let words = element
+                    .optional(source, "TABLE")?
+                    .into_iter()
+                    .flat_map(Element::entries);
+                words.map(|word| signed(source, &word)).collect()
+            };
+            if let Some((child, parents)) = undefined.define(&mut draft, family, utilities)? {
+                let parts = parts(source, element, is_old)?;
+                draft.tables.push(DraftTable {
+                    child,
+                    parents,
+                    parts,
+                });
+            }
         }
     }
+    undefined.finish(&mut draft);
     Ok(draft)
 }
 
@@ -50,22 +71,30 @@ fn states<'a>(element: &Element<'a>) -> Vec<Token<'a>> {
         .collect()
 }
 
-fn variable<'a>(source: &Source, element: &Element<'a>) -> Result<DraftVariable<'a>> {
-    let name = element.one(source, "NAME")?.text();
+/// `None` for a utility.
+fn variable<'a>(
+    source: &Source,
+    element: &Element<'a>,
+    undefined: &mut Undefined<'a>,
+) -> Result<Option<DraftVariable<'a>>> {
+    let (name, states) = (element.one(source, "NAME")?.text(), states(element));
+    let variable = DraftVariable { name, states };
     let kinds = element.attribute("TYPE").cloned().into_iter();
-    for kind in kinds.chain(element.all("TYPE").map(Element::text)) {
-        if !["nature", "chance", "discrete", ""]
-            .iter()
-            .any(|known| kind.is(known))
-        {
-            return Err(Unsupported::refuse_kind(source, &kind.text, &name));
+    let mut kinds = kinds.chain(element.all("TYPE").map(Element::text));
+    let usual = ["nature", "chance", "discrete", ""];
+    match kinds.find(|kind| !usual.iter().any(|known| kind.is(known))) {
+        None => {}
+        Some(kind) if kind.is("decision") => undefined.declare_decision(&variable),
+        Some(kind) if kind.is("utility") => {
+            undefined.declare_utility(variable.name);
+            return Ok(None);
         }
+        Some(kind) => return Err(Unsupported::refuse_kind(source, &kind.text, &variable.name)),
     }
-    let states = states(element);
-    Ok(DraftVariable { name, states })
+    Ok(Some(variable))
 }
 
-fn table<'a>(source: &Source, element: &Element<'a>, is_old: bool) -> Result<DraftTable<'a>> {
+fn parts<'a>(source: &Source, element: &Element<'a>, is_old: bool) -> Result<Vec<Part<'a>>> {
     let mut parts = Vec::new();
     for child in &element.children {
         let numbers = || {
@@ -82,9 +111,5 @@ fn table<'a>(source: &Source, element: &Element<'a>, is_old: bool) -> Result<Dra
             _ => continue,
         });
     }
-    Ok(DraftTable {
-        child: element.one(source, "FOR")?.text(),
-        parents: element.all("GIVEN").map(Element::text).collect(),
-        parts,
-    })
+    Ok(parts)
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: f64,
     pub high: f64,
     pub holds_low: bool,

@@ -128,7 +128,8 @@ impl Intervals {
         }
     }
 
-    fn range(&self) -> Interval {
+    /// All that they cover.
+    pub fn range(&self) -> Interval {
         let (lowest, highest) = (self.rising[0].0, self.rising[self.rising.len() - 1].0);
         Interval {
             high: highest.high,

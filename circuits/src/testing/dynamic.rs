@@ -83,6 +83,7 @@ pub fn random_dynamic(rng: &mut Rng, max_nodes: usize) -> Dynamic {
         nodes,
         opening,
         slices: Some(rng.usize(1..5)),
+        diagram: None,
     }
 }
 

@@ -1,11 +1,13 @@
 //! What the tests of all crates share.
 
+mod diagram;
 mod dynamic;
 mod enumeration;
 mod random;
 
 use std::path::PathBuf;
 
+pub use diagram::{expected_utilities, random_diagram};
 pub use dynamic::{by_unrolling, random_dynamic, random_sequence};
 pub use enumeration::{assert_most_probable, enumerate};
 pub use random::{random_batch, random_features, random_gates, random_network};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::decisions::Diagram;
 use crate::network::{Body, Factor, Intervals, Network, Variable, VariableId};
 use crate::spelling::Quoted;
 use crate::{Error, Result};
@@ -71,6 +72,9 @@ pub struct Dynamic {
     pub opening: Opening,
     /// The number of slices that its file states.
     pub slices: Option<usize>,
+    /// Its arcs all lie within one slice.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagram: Option<Diagram>,
 }
 
 impl Table {
@@ -119,6 +123,16 @@ impl Node {
     }
 }
 
+fn why_no_arc(parent: Span, child: Span) -> Option<&'static str> {
+    match (parent, child) {
+        (Span::EachSlice | Span::End, Span::Once) => {
+            Some("the parents of a node outside time are outside time too")
+        }
+        (Span::End, Span::EachSlice) => Some("a terminal node comes after the last slice"),
+        _ => None,
+    }
+}
+
 impl Dynamic {
     /// The nodes with their positions.
     pub fn numbered(&self) -> impl Iterator<Item = (VariableId, &Node)> {
@@ -140,24 +154,43 @@ impl Dynamic {
     /// # Errors
     /// One may not.
     pub fn check(&self) -> Result<()> {
-        self.nodes.iter().try_for_each(|node| self.check_node(node))
+        self.nodes
+            .iter()
+            .try_for_each(|node| self.check_node(node))?;
+        let Some(diagram) = &self.diagram else {
+            return Ok(());
+        };
+        let decisions = diagram.decisions.iter().map(|decision| {
+            let node = self.node(decision.id);
+            (&node.variable.name, node.span, &decision.knows)
+        });
+        let utilities = diagram
+            .utilities
+            .iter()
+            .map(|u| (&u.name, u.span, &u.parents));
+        for (name, span, parents) in decisions.chain(utilities) {
+            for &id in parents {
+                self.refuse_arc(id, name, why_no_arc(self.node(id).span, span))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_arc(&self, parent: VariableId, child: &str, why: Option<&str>) -> Result<()> {
+        why.map_or(Ok(()), |why| {
+            let (parent, child) = (Quoted(&self.node(parent).variable.name), Quoted(child));
+            let cause = format!("{parent} cannot be a parent of {child}: {why}");
+            let remedy = "remove that arc, or put both nodes into the slice";
+            Err(Error::new("bad-temporal-arc", cause, remedy))
+        })
     }
 
     pub(crate) fn check_node(&self, node: &Node) -> Result<()> {
         let usual = node.table.parents.iter().map(|&parent| (parent, false));
         let at_start = node.start.iter().flat_map(|table| &table.parents);
         for (parent, is_start) in usual.chain(at_start.map(|&parent| (parent, true))) {
-            let Some(why) = self.why_no_parent(node, parent, is_start) else {
-                continue;
-            };
-            let (child, parent) = (&node.variable.name, &self.node(parent.id).variable.name);
-            let cause = format!(
-                "{} cannot be a parent of {}: {why}",
-                Quoted(parent),
-                Quoted(child)
-            );
-            let remedy = "remove that arc, or put both nodes into the slice";
-            return Err(Error::new("bad-temporal-arc", cause, remedy));
+            let why = self.why_no_parent(node, parent, is_start);
+            self.refuse_arc(parent.id, &node.variable.name, why)?;
         }
         Ok(())
     }
@@ -174,14 +207,12 @@ impl Dynamic {
                 (!has_start).then_some("the first slice has none before it")?
             }
             (true, _) => "an arc through time joins two nodes of the slice",
-            (_, (Span::EachSlice | Span::End, Span::Once)) => {
-                "the parents of a node outside time are outside time too"
-            }
-            (_, (Span::End, Span::EachSlice)) => "a terminal node comes after the last slice",
-            (_, (Span::EachSlice, _)) if is_start && self.starts_before() => {
+            (_, (Span::EachSlice, Span::EachSlice | Span::End))
+                if is_start && self.starts_before() =>
+            {
                 "the start comes before the first slice"
             }
-            _ => return None,
+            (_, (parent, child)) => why_no_arc(parent, child)?,
         })
     }
 

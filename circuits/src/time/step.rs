@@ -289,10 +289,20 @@ impl Dynamic {
     /// # Errors
     /// The belief is too large, the floor does not suit it, or a terminal node is to be observed.
     pub fn step(&self, features: &Features, floor: Option<f64>) -> Result<(Network, Features)> {
+        self.step_reading(features, floor, &[])
+    }
+
+    /// The same, in which the nodes `read` have their posteriors too.
+    pub(crate) fn step_reading(
+        &self,
+        features: &Features,
+        floor: Option<f64>,
+        read: &[VariableId],
+    ) -> Result<(Network, Features)> {
         let ids = || self.numbered().map(|(id, _)| id);
         let mut observable = self.observable(features)?;
         let mut targets = features.targets.clone().unwrap_or_else(|| ids().collect());
-        let (matters, is_carried) = self.needs(&[&observable[..], &targets].concat());
+        let (matters, is_carried) = self.needs(&[&observable[..], &targets, read].concat());
         let carried: Vec<_> = ids().filter(|id| is_carried[id.index()]).collect();
         let size = self.belief_size(&carried, floor)?;
 

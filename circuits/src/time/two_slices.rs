@@ -1,6 +1,7 @@
 //! Dynamic networks that are given as a plain network, with some variables in it twice.
 
 use super::dynamic::{Dynamic, Node, Opening, Parent, Span, Table};
+use crate::decisions::Diagram;
 use crate::network::{Network, VariableId};
 use crate::spelling::Quoted;
 use crate::{Error, Result};
@@ -157,6 +158,46 @@ impl<'a> Pairing<'a> {
         let positions = self.network.ids().map(position).collect();
         (kept, positions)
     }
+
+    /// The network's diagram, over the nodes. A utility counts in each slice if any parent does.
+    fn diagram(&self, nodes: &[Node], positions: &[VariableId]) -> Result<Option<Diagram>> {
+        let Some(mut diagram) = self.network.diagram().cloned() else {
+            return Ok(None);
+        };
+        let place = |child: Quoted<'_>, ids: &mut [VariableId]| {
+            if let Some(&earlier) = ids.iter().find(|&&id| self.is_earlier(id)) {
+                let cause = format!(
+                    "{child} reads {}, which is one step earlier, but a decision or a utility can only read its own step",
+                    self.name(earlier)
+                );
+                return Err(refusal(
+                    cause,
+                    "let a chance node of the step copy the earlier one",
+                ));
+            }
+            ids.iter_mut().for_each(|id| *id = positions[id.index()]);
+            Ok(())
+        };
+        for decision in &mut diagram.decisions {
+            let name = self.name(decision.id);
+            if self.is_earlier(decision.id) {
+                let cause = format!("the decision {name} is one step earlier, and so made already");
+                return Err(refusal(
+                    cause,
+                    "make it a chance node, whose table is the start",
+                ));
+            }
+            place(name, &mut decision.knows)?;
+            decision.id = positions[decision.id.index()];
+        }
+        for utility in &mut diagram.utilities {
+            place(Quoted(&utility.name), &mut utility.parents)?;
+            if (utility.parents.iter()).any(|id| nodes[id.index()].span == Span::EachSlice) {
+                utility.span = Span::EachSlice;
+            }
+        }
+        Ok(Some(diagram))
+    }
 }
 
 impl Dynamic {
@@ -196,9 +237,11 @@ impl Dynamic {
                 ..Node::of(network, id, span, table(id))
             }
         };
+        let nodes = Vec::from_iter(kept.into_iter().map(node));
         Ok(Self {
             name: network.name().to_owned(),
-            nodes: kept.into_iter().map(node).collect(),
+            diagram: pairing.diagram(&nodes, &positions)?,
+            nodes,
             opening,
             slices: None,
         })
@@ -238,6 +281,7 @@ impl Dynamic {
         }
         Ok(Self {
             name: network.name().to_owned(),
+            diagram: pairing.diagram(&nodes, &positions)?,
             nodes,
             opening: Opening::FirstSlice,
             slices: None,

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::dynamic::{Dynamic, Node, Opening, Parent, Parts, Span, Table};
+use crate::decisions::{Decision, Diagram, Utility};
 use crate::network::{MOST_TABLE_ENTRIES, Network, VariableId};
 use crate::spelling::Quoted;
 use crate::{Error, Fault, Result};
@@ -25,11 +26,14 @@ pub(crate) struct Instance {
 impl Dynamic {
     /// The name of a node's copy in a slice, counted from 0.
     pub fn name_in(&self, slice: usize, node: &Node) -> String {
-        let name = &node.variable.name;
-        match (node.span, self.opening, slice) {
+        self.copy_name(slice, &node.variable.name, node.span)
+    }
+
+    fn copy_name(&self, slice: usize, name: &str, span: Span) -> String {
+        match (span, self.opening, slice) {
             (Span::EachSlice, Opening::HuginClones, _) => format!("T{}.{name}", slice + 1),
             (Span::EachSlice, _, 1..) => format!("{name}_{slice}"),
-            _ => name.clone(),
+            _ => name.to_owned(),
         }
     }
 
@@ -61,7 +65,9 @@ impl Dynamic {
         let text = |node: &Node| {
             node.variable.name.len() + node.variable.states.iter().map(String::len).sum::<usize>()
         };
-        let most = (MOST_TABLE_ENTRIES / of_slice(entries))
+        let utilities = self.diagram.iter().flat_map(|diagram| &diagram.utilities);
+        let worths: usize = utilities.map(|u| u.values.len() + u.name.len()).sum();
+        let most = (MOST_TABLE_ENTRIES / (of_slice(entries) + worths))
             .min(MOST_STATES / of_slice(|node| node.variable.states.len()))
             .min(MOST_TEXT / of_slice(text));
         if slices <= most.max(1) {
@@ -149,6 +155,10 @@ impl Dynamic {
         let (mut parts, mut names) = (Parts::default(), HashSet::new());
         // Each node's copy in the even slices, and in the odd ones. Those not made are not read.
         let mut copies = vec![[VariableId(0); 2]; self.nodes.len()];
+        let mut diagram = self.diagram.as_ref().map(|own| Diagram {
+            memory: own.memory,
+            ..Diagram::default()
+        });
         for slice in self.instances(slices).chunk_by(|a, b| a.slice == b.slice) {
             let parity = slice[0].slice.map_or(1, |slice| slice % 2);
             for &instance in slice {
@@ -162,16 +172,19 @@ impl Dynamic {
                     own[1] = own[0];
                 }
             }
-            if slice[0].slice.is_none() {
+            let Some(number) = slice[0].slice else {
                 // They may read the nodes outside time, which come with the first slice.
                 continue;
+            };
+            if let Some(diagram) = &mut diagram {
+                self.add_slice(diagram, number, slices, |id| copies[id.index()][parity]);
             }
             let before = parts.factors.len() - slice.len();
             let copy = |p: Parent| copies[p.id.index()][parity ^ usize::from(p.is_earlier)];
             for (id, &instance) in (before as u32..).map(VariableId).zip(slice) {
                 parts.define(id, self.table_of(instance), copy);
             }
-            if slice[0].slice == Some(0) && self.starts_before() {
+            if number == 0 && self.starts_before() {
                 for (id, node) in self.numbered() {
                     if let Some(start) = &node.start {
                         parts.define(copies[id.index()][1], start, copy);
@@ -179,7 +192,40 @@ impl Dynamic {
                 }
             }
         }
-        Ok(parts.finish(&self.name)?.remembering(self.clone(), None))
+        let network = parts.finish(&self.name)?.with_diagram(diagram)?;
+        Ok(network.remembering(self.clone(), None))
+    }
+
+    /// Adds the decisions and utilities of one of so many slices, whose nodes are as `copy` has them.
+    fn add_slice(
+        &self,
+        to: &mut Diagram,
+        slice: usize,
+        slices: usize,
+        copy: impl Fn(VariableId) -> VariableId,
+    ) {
+        let Some(own) = &self.diagram else { return };
+        let is_here = |span| match span {
+            Span::Once => slice == 0,
+            Span::EachSlice => true,
+            Span::End => slice + 1 == slices,
+        };
+        let copies = |ids: &[VariableId]| ids.iter().map(|&id| copy(id)).collect();
+        let decisions = own
+            .decisions
+            .iter()
+            .filter(|one| is_here(self.node(one.id).span));
+        to.decisions.extend(decisions.map(|decision| Decision {
+            id: copy(decision.id),
+            knows: copies(&decision.knows),
+        }));
+        let utilities = own.utilities.iter().filter(|utility| is_here(utility.span));
+        to.utilities.extend(utilities.map(|utility| Utility {
+            name: self.copy_name(slice, &utility.name, utility.span),
+            parents: copies(&utility.parents),
+            span: Span::Once,
+            ..utility.clone()
+        }));
     }
 
     /// The same network with the tables of `unrolled`, which has its `instances`. Copies of a table

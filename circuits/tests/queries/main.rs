@@ -1,5 +1,6 @@
 //! Queries and learning, against the paper and against enumeration.
 
+mod choices;
 mod engines;
 mod enumerated;
 mod evidence;

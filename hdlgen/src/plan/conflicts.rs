@@ -6,6 +6,7 @@ use std::fmt::Display;
 use valpd_circuits::compile::check_features;
 use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
+use valpd_circuits::reading::Reading;
 use valpd_circuits::{Error, Result};
 
 use super::Options;
@@ -108,6 +109,38 @@ pub const CONFLICTS: &[Conflict] = &[
                     format_args!("leave out {flag}, or unroll the network with --slices N"),
                 )
             })
+        },
+    },
+    Conflict {
+        about: About::Circuit,
+        // These need an influence diagram.
+        examples: &[],
+        check: |Choices {
+                    network, features, ..
+                }| {
+            let flags = [
+                (features.mpe, "--mpe", "an expected utility is a sum"),
+                (
+                    features.is_writable(),
+                    "--parameters writable or --outputs all",
+                    "the utilities would count as parameters",
+                ),
+            ];
+            flags.into_iter().try_for_each(|(is_given, flag, why)| {
+                refuse(
+                    is_given && network.choice().is_some(),
+                    "bad-decision",
+                    format_args!("a decision among the targets does not go with {flag}: {why}"),
+                    "leave that out, or give --targets without the decision",
+                )
+            })
+        },
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &["--reading A=12"],
+        check: |choices| {
+            Reading::check_all(&choices.machine.readings, choices.network, choices.features)
         },
     },
     Conflict {

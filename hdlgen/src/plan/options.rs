@@ -1,5 +1,7 @@
 //! What a user asks of a design.
 
+use valpd_circuits::reading::Reading;
+
 use crate::cores::seam::{Brief, Kind};
 use crate::design::Design;
 use crate::goal::Goal;
@@ -58,6 +60,9 @@ pub struct Options {
     pub name: Option<ModuleName>,
     /// The bits of `out_alarm`, the first lowest.
     pub alarms: Vec<Alarm>,
+    /// The sensors whose ports take raw words.
+    #[doc(hidden)]
+    pub readings: Vec<Reading>,
     /// The beliefs that a filter keeps. Without it there is one, and no port for its number.
     pub channels: Option<usize>,
     /// That of an existing core, in place of its architecture's newest.
