@@ -84,6 +84,11 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
     }
     warn_if_coarse(design, monitor);
     let Ok(named) = design.named() else { return };
+    for (_, _, raw) in named.readings() {
+        for warning in raw.reading.warnings(design.network()) {
+            monitor.warn(warning);
+        }
+    }
     let at_once = figures.lanes * figures.interleave;
     if let Some(channels) = named
         .beliefs()

@@ -11,6 +11,8 @@ pub struct Port {
     pub is_input: bool,
     /// Its width.
     pub bits: usize,
+    /// Whether it is in two's complement.
+    pub is_signed: bool,
     /// A Verilog comment, or nothing.
     pub comment: String,
 }
@@ -22,15 +24,17 @@ impl Port {
             name: name.to_owned(),
             is_input,
             bits,
+            is_signed: false,
             comment: String::new(),
         }
     }
 
     /// What stands before its name in a declaration.
     pub(crate) fn range(&self) -> String {
+        let sign = if self.is_signed { "signed " } else { "" };
         match self.bits {
-            1 => String::new(),
-            bits => format!("[{}:0] ", bits - 1),
+            1 => sign.to_owned(),
+            bits => format!("{sign}[{}:0] ", bits - 1),
         }
     }
 }

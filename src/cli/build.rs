@@ -15,6 +15,9 @@ use crate::clock::borrowed_clock;
 use crate::spec::flags::EVERY;
 use crate::{Build, Built, Monitor, Query, Result, Source};
 
+/// The datasheet has a reading's thresholds if they are more.
+const MOST_EDGES: usize = 12;
+
 /// The arguments of `build`.
 #[derive(Args, Debug)]
 pub struct BuildArgs {
@@ -85,6 +88,25 @@ fn describe_cycles(design: &Design, table: &mut Table) {
     table.row(["named ports", &named]);
 }
 
+/// The rows on what the named ports take and give beside states.
+fn describe_ends(design: &Design, table: &mut Table) {
+    let Ok(named) = design.named() else { return };
+    for (_, _, raw) in named.readings() {
+        let (least, most) = raw.reading.range().into_inner();
+        let edges = Vec::from_iter(raw.runs[1..].iter().map(|run| run.first.to_string()));
+        let edges = match edges.len() {
+            1..=MOST_EDGES => format!("thresholds at {}", edges.join(", ")),
+            count => format!("{count} thresholds"),
+        };
+        let strays = match raw.runs.iter().any(|run| run.state.is_none()) {
+            true => "; some words are no state, and raise out_error",
+            false => "",
+        };
+        let text = format!("{}, from {least} to {most}, with {edges}{strays}", raw.port);
+        table.row(["reading", &text]);
+    }
+}
+
 fn describe_estimate(figures: &Figures) -> String {
     let estimate = figures.estimate;
     format!(
@@ -138,6 +160,7 @@ fn describe(
         table.row(["program", &program]);
     }
     describe_cycles(design, &mut table);
+    describe_ends(design, &mut table);
     let measured = match check.out_of_range {
         0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
         flagged => format!(

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use clap::{Args, Command, FromArgMatches};
 use valpd::circuits::engine::Features;
 use valpd::circuits::formats;
+use valpd::circuits::reading::Reading;
 use valpd::cli::BuildArgs;
 use valpd::hdlgen::plan::conflicts::{About, CONFLICTS, Choices};
 use valpd::hdlgen::{Alarm, Design, Planner};
@@ -67,6 +68,10 @@ fn each_example_runs_into_its_own_conflict_before_compiling_and_in_a_planner() {
             features.targets = circuit.targets.first().map(target);
             let alarm = |text: &String| Alarm::parse(&network, text).unwrap();
             machine.alarms.extend(request.alarms.iter().map(alarm));
+            let reading = |text: &String| Reading::parse(&network, text).unwrap();
+            machine
+                .readings
+                .extend(request.readings.iter().map(reading));
             let core = example
                 .strip_prefix("--core ")
                 .map(|rest| Design::open(&folder.path(rest.split(' ').next().unwrap())).unwrap());
@@ -80,7 +85,8 @@ fn each_example_runs_into_its_own_conflict_before_compiling_and_in_a_planner() {
 
             let error = request.run(&Monitor::default()).unwrap_err();
             assert_eq!(error.to_string(), refusal, "{example}");
-            if conflict.about == About::Circuit || (core.is_some() && !machine.alarms.is_empty()) {
+            if conflict.about == About::Circuit || (core.is_some() && machine != Default::default())
+            {
                 continue;
             }
             let planner = Planner::new(network.clone(), features, Default::default()).unwrap();

@@ -212,6 +212,13 @@ impl CaseReader {
         &self.weights
     }
 
+    /// The number in the latest row for the variable with these indicators, if its cell is one.
+    #[doc(hidden)]
+    pub fn number(&self, indicators: std::ops::Range<usize>) -> Option<f64> {
+        let is_own = |column: &Column| matches!(column, Column::Variable(own) if own.indicators == indicators);
+        marks::number(self.record.text(self.columns.iter().position(is_own)?))
+    }
+
     /// After an error of [`Self::read_batch`] that concerns one row alone, gives that row's line,
     /// and lets reading go on with the next row.
     pub fn skip_bad_row(&mut self) -> Option<u64> {

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use valpd_circuits::compile::Search;
 use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
+use valpd_circuits::reading::Reading;
 use valpd_circuits::{Error, Result};
 
 use super::figures::Figures;
@@ -62,6 +63,8 @@ pub(crate) struct Recipe {
     /// Release 1 has none, nor named ports.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub alarms: Option<Vec<Alarm>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub readings: Vec<Reading>,
     /// A filter's, if it has ports for them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub channels: Option<usize>,
@@ -285,7 +288,7 @@ impl Design {
             name: self.name().as_str(),
             network: &self.network,
             layout: self.layout(),
-            signature: self.signature(&[]),
+            signature: self.signature(&[]).without_readings(),
         }
     }
 

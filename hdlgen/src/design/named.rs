@@ -29,10 +29,10 @@ pub(crate) fn why_no_named_ports(
 }
 
 impl Design {
-    /// The observable variables with their ports, even if it has no named ports.
+    /// The observable variables with the ports for their states, even if it has no named ports.
     #[doc(hidden)]
     pub fn sensors(&self) -> Vec<Sensor> {
-        self.signature(&[]).sensors
+        self.signature(&[]).without_readings().sensors
     }
 
     pub(crate) fn signature<'a>(&'a self, alarms: &'a [Alarm]) -> Signature<'a> {
@@ -41,6 +41,7 @@ impl Design {
             self.network(),
             self.features(),
             alarms,
+            &self.recipe.readings,
             self.recipe.channels,
         )
     }
@@ -63,9 +64,8 @@ impl Design {
             return Err(why);
         }
         let alarms = alarms.ok_or("the folder is from a release without them; build it again")?;
-        let figures = self.figures();
+        let (figures, signature) = (self.figures(), self.signature(alarms));
         Ok(Named {
-            signature: self.signature(alarms),
             core: CoreFacts {
                 interface: core,
                 layout: self.layout(),
@@ -73,8 +73,10 @@ impl Design {
                 cycles_per_query: figures.cycles_per_query,
                 error_bound: figures.error_bound,
                 has_lut_ram: !self.device().family.record().queues_take_blocks,
+                front_cycles: signature.front_cycles(),
                 beliefs: Beliefs::of(network, self.recipe.channels, core.lanes),
             },
+            signature,
             adapter: self.core().adapter(),
         })
     }

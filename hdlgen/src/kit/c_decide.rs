@@ -21,7 +21,9 @@ pub(super) fn files(
     let places = network.user_ids().map(|id| {
         let sensor = named.sensors.iter().position(|sensor| sensor.id == id);
         let target = named.targets.iter().position(|target| target.id == id);
+        let reading = named.readings().position(|(_, sensor, _)| sensor.id == id);
         context! {
+            reading => place(reading),
             states => network.variable(id).states.len(),
             finding => place(sensor.map(|at| at * named.code_bits())),
             state => place(target.map(|at| at * named.state_bits())),

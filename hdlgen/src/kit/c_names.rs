@@ -26,8 +26,11 @@ impl Design {
         let Ok(named) = self.named() else {
             return warnings;
         };
-        let sensors = named.sensors.iter().map(|sensor| (sensor.id, &sensor.port));
-        let targets = named.targets.iter().map(|target| (target.id, &target.port));
+        let sensors = (named.sensors.iter()).map(|sensor| (sensor.id, sensor.input().0));
+        let targets = named
+            .targets
+            .iter()
+            .map(|target| (target.id, &*target.port));
         let ports: Vec<_> = (sensors.chain(targets))
             .map(|(id, port)| (&network.variable(id).name, port))
             .filter(|(name, _)| loses_sign(name))

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use valpd_circuits::circuit::Input;
 use valpd_circuits::files::{Template, Value, context};
+use valpd_circuits::reading::Run;
 
 use super::c_names::Constants;
 use super::c_network::Beats;
@@ -11,6 +12,7 @@ use super::sources::{Sources, source};
 use super::text::{lines, markdown};
 use super::time;
 use crate::flow::Flow;
+use crate::named::{Raw, Sensor};
 use crate::verilog::Port;
 use crate::{Alarm, Design, ProgramMemory};
 
@@ -178,12 +180,32 @@ fn named_ports(design: &Design) -> String {
     let alarm = |(number, alarm): (usize, &Alarm)| {
         context! { constant => named.alarm_constant(number), text => markdown(&alarm.describe(network)) }
     };
+    let reading = |(number, (_, sensor, raw)): (usize, (_, &Sensor, &Raw))| {
+        let (variable, reading) = (network.variable(sensor.id), raw.reading);
+        let run = |run: &Run| {
+            let state = run.state.map(|state| markdown(&variable.states[state]));
+            let means = format!(
+                "{} to {}",
+                reading.value(run.first),
+                reading.value(run.last)
+            );
+            context! { first => run.first, last => run.last, means, state }
+        };
+        context! {
+            name => markdown(&variable.name),
+            address => format!("{:#05x}", 0x800 + 4 * number),
+            scale => reading.scale.to_string(),
+            offset => reading.offset.to_string(),
+            runs => Vec::from_iter(raw.runs.iter().map(run)),
+        }
+    };
     // The margins keep the printed figures from being rounded down.
     let bound = |value: f64| format!("{:.2e}", (value * 1.005).min(f64::MAX));
     let values = context! {
         sensor_rows => named.sensors.iter().zip(0..).map(|(sensor, at)| row(sensor.id, at * named.code_bits())).collect::<Vec<_>>(),
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
         alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
+        reading_rows => Vec::from_iter(named.readings().enumerate().map(reading)),
         in_one_step => network.step().map_or("", |_| ", in one step"),
         cycles_per_query => format!("{:.1}", named.cycles_per_query()),
         tie_margin => bound(named.tie_margin()),

@@ -18,11 +18,13 @@ pub struct CoreFacts<'a> {
     pub(crate) error_bound: f64,
     /// Whether the FPGA has small RAMs in its LUTs.
     pub(crate) has_lut_ram: bool,
+    /// Those of the front end.
+    pub(crate) front_cycles: usize,
     /// Those that the ports keep for it, if it is a filter's.
     pub(crate) beliefs: Option<Beliefs>,
 }
 
-/// The timing at the named ports.
+/// The timing behind the front end.
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
     pub(crate) latency_cycles: usize,
@@ -62,7 +64,7 @@ impl Named<'_> {
 
     /// From the handshake of a query alone to that of its answer, both counted.
     pub fn latency_cycles(&self) -> usize {
-        self.adapter.pace(&self.core).latency_cycles
+        self.core.front_cycles + self.adapter.pace(&self.core).latency_cycles
     }
 
     /// For a filter with samples of one channel alone: from each to the next.

@@ -3,9 +3,11 @@
 //! A finding travels as a code: 0 for unknown, else its state + 1.
 
 use serde::Serialize;
+use valpd_circuits::files::{Value, context};
 use valpd_circuits::network::VariableId;
 
 use super::signature::{Sensor, Signature, bits_for};
+use crate::verilog::Port;
 
 /// Its lines in `NAME_named`.
 pub(super) const BODY: &str = include_str!("../../rtl/named/front.v.in");
@@ -16,9 +18,9 @@ pub(crate) const ALLOWS: &str = include_str!("../../rtl/named/valpd_allows.v.in"
 #[derive(Serialize)]
 pub(super) struct Finding<'a> {
     port: &'a str,
-    /// Its state, that in the width of a code, and whether it is observed.
-    state: &'a str,
-    wide_state: String,
+    /// Its state, the code of that, and whether it is observed.
+    state: String,
+    code: String,
     known: String,
     /// Whether it is observed, and no state.
     no_state: String,
@@ -32,18 +34,26 @@ pub(super) fn code_bits(most_states: usize) -> usize {
 }
 
 impl Sensor {
-    /// Whether its port can hold a number that is no state.
-    pub fn has_spare_numbers(&self) -> bool {
-        self.states < 1 << self.bits
+    /// The name and the width of the named port that has its finding.
+    pub fn input(&self) -> (&str, usize) {
+        match &self.raw {
+            Some(raw) => (&raw.port, raw.reading.bits as usize),
+            None => (&self.port, self.bits),
+        }
     }
 
-    /// Whether it is observed and no state, as Verilog.
-    pub(crate) fn no_state(&self) -> String {
-        let Self {
-            port, bits, states, ..
-        } = self;
+    /// Whether that port can hold a number that is no state.
+    pub fn has_spare_numbers(&self) -> bool {
+        match &self.raw {
+            Some(raw) => raw.runs.iter().any(|run| run.state.is_none()),
+            None => self.states < 1 << self.bits,
+        }
+    }
+
+    /// Whether it is observed and no state, as Verilog on these two signals.
+    pub(crate) fn no_state(&self, state: &str, known: &str) -> String {
         match self.has_spare_numbers() {
-            true => format!("{port}_known && {port} >= {bits}'d{states}"),
+            true => format!("{known} && {state} >= {}'d{}", self.bits, self.states),
             false => "1'b0".to_owned(),
         }
     }
@@ -67,21 +77,57 @@ impl Signature<'_> {
         found.ok()
     }
 
+    /// What the adapter's signals `_valid`, `_ready`, `_restart` and `_channel` start with.
+    pub(super) fn query_prefix(&self) -> &'static str {
+        ["in", "sensed"][self.front_cycles()]
+    }
+
+    /// The signals by which the adapter gets a sensor's state, and whether it is observed.
+    fn signals(&self, at: usize) -> [String; 2] {
+        let port = &self.sensors[at].port;
+        match self.front_cycles() {
+            0 => [port.clone(), format!("{port}_known")],
+            _ => [format!("sensed_state_{at}"), format!("sensed_known_{at}")],
+        }
+    }
+
+    /// The ports that wait beside the comparators, each with its register.
+    pub(super) fn held_ports(&self) -> Vec<Value> {
+        let held = |port: &str, name: &str, bits| {
+            context! { port, name, range => Port::new((port, true, bits)).range() }
+        };
+        let mut all = Vec::from_iter(
+            self.filters()
+                .then(|| held("in_restart", "sensed_restart", 1)),
+        );
+        all.extend((self.channel_bits()).map(|bits| held("in_channel", "sensed_channel", bits)));
+        for (at, sensor) in self.sensors.iter().enumerate() {
+            let [state, known] = self.signals(at);
+            all.extend((sensor.raw.is_none()).then(|| held(&sensor.port, &state, sensor.bits)));
+            all.push(held(&format!("{}_known", sensor.port), &known, 1));
+        }
+        all
+    }
+
     /// Those at the ports.
     pub(super) fn findings(&self) -> Vec<Finding<'_>> {
         let code_bits = self.code_bits();
         let sensors = self.sensors.iter().enumerate();
         let findings = sensors.map(|(at, sensor)| {
-            let Sensor { port, bits, .. } = sensor;
+            let [state, known] = self.signals(at);
             Finding {
-                port,
-                state: port,
-                wide_state: match code_bits - bits {
-                    0 => port.clone(),
-                    lack => format!("{{{lack}'d0, {port}}}"),
+                port: &sensor.port,
+                code: match code_bits - sensor.bits {
+                    _ if sensor.raw.is_some() => format!("sensed_code_{at}"),
+                    0 => format!("{state} + {code_bits}'d1"),
+                    lack => format!("{{{lack}'d0, {state}}} + {code_bits}'d1"),
                 },
-                known: format!("{port}_known"),
-                no_state: sensor.no_state(),
+                no_state: match sensor.raw {
+                    Some(_) => format!("{known} && sensed_no_state_{at}"),
+                    None => sensor.no_state(&state, &known),
+                },
+                state,
+                known,
                 place: at * code_bits,
             }
         });

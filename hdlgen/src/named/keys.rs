@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Named, bits_for};
+use super::{Named, Raw, bits_for};
 
 impl Named<'_> {
     /// Every variable with its ports and constants, the alarms, and the figures at these ports.
@@ -11,26 +11,35 @@ impl Named<'_> {
         let mut variables = Map::new();
         for id in network.user_ids() {
             let variable = network.variable(id);
-            let input = self
-                .sensors
-                .iter()
-                .find(|sensor| sensor.id == id)
-                .map(|sensor| &sensor.port);
+            let sensor = self.sensors.iter().find(|sensor| sensor.id == id);
             let output = self
                 .targets
                 .iter()
                 .find(|target| target.id == id)
                 .map(|target| &target.port);
             let states = constants.states[network.indicator_range(id)].iter();
-            let keys = json!({
-                "in": input,
-                "known": input.map(|port| format!("{port}_known")),
+            let mut keys = json!({
+                "in": sensor.map(|sensor| sensor.input().0),
+                "known": sensor.map(|sensor| format!("{}_known", sensor.port)),
                 "out": output,
                 "posteriors": output.filter(|_| self.posteriors).map(|port| format!("{port}_p")),
                 "bits": bits_for(variable.states.len()),
                 "states": variable.states,
                 "constants": states.map(|state| &state.plain).collect::<Vec<_>>(),
             });
+            if let Some(Raw { reading, runs, .. }) = sensor.and_then(|sensor| sensor.raw.as_ref()) {
+                let runs = runs.iter().map(|run| {
+                    let state = run.state.map(|state| &variable.states[state]);
+                    json!({ "first": run.first, "last": run.last, "state": state })
+                });
+                keys["reading"] = json!({
+                    "bits": reading.bits,
+                    "signed": reading.is_signed,
+                    "scale": reading.scale,
+                    "offset": reading.offset,
+                    "runs": runs.collect::<Vec<_>>(),
+                });
+            }
             variables.insert(variable.name.clone(), keys);
         }
         let alarms = self.alarms.iter().map(|alarm| {

@@ -44,7 +44,7 @@ fn window(bits: usize) -> Vec<Value> {
 }
 
 impl Named<'_> {
-    /// A hash of all that says where things are in the integer registers, what the alarms mean,
+    /// A hash of all that says where things are in the integer registers, what the alarms and raw words mean,
     /// and a filter's channels and floor. The core's identity does not cover those.
     pub fn packing(&self) -> u32 {
         let sensors: Vec<_> = self
@@ -69,6 +69,9 @@ impl Named<'_> {
         ]);
         if let (Some(step), Some(beliefs)) = (self.network.step(), self.beliefs()) {
             all = serde_json::json!([all, beliefs.channels, step.floor.map(f64::to_bits)]);
+        }
+        for (_, _, raw) in self.readings() {
+            all = serde_json::json!([all, raw.reading, raw.runs]);
         }
         let hash = u32::from_str_radix(&checksum(all.to_string().as_bytes())[..8], 16);
         // A refused read gives all zeros or all ones.
@@ -101,6 +104,7 @@ impl Named<'_> {
         let template = Template::new(&format!("{}_axil", self.name), self.values());
         let mut modules =
             vec![template.render(include_str!("../../rtl/named/valpd_integers.v.in"), values)];
+        modules.extend(self.reading_modules(&template));
         modules.extend(streamed::asker_and_judge(self, &template));
         modules.extend(self.belief_modules(&template, 1));
         modules.push(template.render(decisions::RULES, context! {}));

@@ -4,9 +4,11 @@ use serde::Serialize;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::engine::Features;
 use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::reading::Reading;
 
 use super::alarm::Alarm;
 use super::labels::labels;
+use super::readings::Raw;
 use crate::verilog::Port;
 
 /// An observable variable.
@@ -20,6 +22,8 @@ pub struct Sensor {
     pub bits: usize,
     /// Its number of states.
     pub states: usize,
+    /// What the named ports have in the place of `port`, if it has a reading.
+    pub raw: Option<Raw>,
 }
 
 /// A variable whose most probable state is given.
@@ -69,6 +73,7 @@ impl<'a> Signature<'a> {
         network: &'a Network,
         features: &'a Features,
         alarms: &'a [Alarm],
+        readings: &[Reading],
         channels: Option<usize>,
     ) -> Self {
         let mut named = Self {
@@ -93,10 +98,12 @@ impl<'a> Signature<'a> {
             .map(|port| port.name)
             .chain([named.module(), "out_alarm".to_owned()])
             .chain(of_channels.map(str::to_owned));
+        let reading = |id| readings.iter().find(|reading| reading.variable == id);
         let labels = labels(network, fixed.collect(), |id, label| {
             let wanted = [
                 (features.observes(id), format!("in_{label}")),
                 (features.observes(id), format!("in_{label}_known")),
+                (reading(id).is_some(), format!("in_{label}_raw")),
                 (features.targets(id), format!("out_{label}")),
                 (
                     features.targets(id) && features.posteriors,
@@ -118,6 +125,11 @@ impl<'a> Signature<'a> {
                     port: format!("in_{label}"),
                     bits,
                     states,
+                    raw: reading(id).map(|&reading| Raw {
+                        port: format!("in_{label}_raw"),
+                        reading,
+                        runs: reading.runs(network),
+                    }),
                 });
             }
             if features.targets(id) {
@@ -149,6 +161,12 @@ impl<'a> Signature<'a> {
         format!("{}_named", self.name)
     }
 
+    /// The same, with a port for each sensor's state.
+    pub(crate) fn without_readings(mut self) -> Self {
+        (self.sensors.iter_mut()).for_each(|sensor| sensor.raw = None);
+        self
+    }
+
     /// Its ports, in order.
     pub fn ports(&self) -> Vec<Port> {
         let port = |name: &str, is_input, bits| Port::new((name, is_input, bits));
@@ -163,7 +181,8 @@ impl<'a> Signature<'a> {
         for sensor in &self.sensors {
             ports.push(Port {
                 comment: about(sensor.id),
-                ..port(&sensor.port, true, sensor.bits)
+                is_signed: (sensor.raw.as_ref()).is_some_and(|raw| raw.reading.is_signed),
+                ..port(sensor.input().0, true, sensor.input().1)
             });
             ports.push(port(&format!("{}_known", sensor.port), true, 1));
         }

@@ -26,6 +26,9 @@ impl Named<'_> {
             ports,
             sensors => self.sensors,
             findings => self.findings(),
+            readings => self.reading_values(),
+            held_ports => self.held_ports(),
+            query => self.query_prefix(),
             code_bits => self.code_bits(),
             finding_bits => self.finding_bits(),
             finding_words => self.finding_bits().div_ceil(32),
@@ -60,6 +63,7 @@ impl Named<'_> {
             verdict => print(decisions::BODY),
         };
         let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
+        modules.extend(self.reading_modules(&template));
         modules.extend(adapter.modules);
         modules.push(print(decisions::RULES));
         modules.join("\n")

@@ -17,7 +17,7 @@ use crate::design::{Design, why_no_named_ports};
 use crate::interface::memory_ports;
 use crate::machine::check_limit;
 use crate::name::ModuleName;
-use crate::named::MAX_CHANNELS;
+use crate::named::{MAX_CHANNELS, MOST_READINGS};
 use crate::program_memory::{ProgramMemory, SPRAM_DEVICE, check_bus, has_spram};
 
 /// What was asked for.
@@ -134,6 +134,37 @@ pub const CONFLICTS: &[Conflict] = &[
                     "leave that out, or give --targets without the decision",
                 )
             })
+        },
+    },
+    Conflict {
+        about: About::Program,
+        examples: &["--core loadable --reading A=12"],
+        check: |choices| {
+            refuse(
+                choices.core.is_some() && !choices.machine.readings.is_empty(),
+                "bad-reading",
+                "--reading needs named ports, which a loadable core cannot have",
+                "build without --core",
+            )
+        },
+    },
+    Conflict {
+        about: About::Ports,
+        examples: &[
+            "--reading A=12 --loadable",
+            "--reading A=12 --program-memory axi",
+            "--reading A=12 --outputs val",
+        ],
+        check: |choices @ Choices { machine, .. }| {
+            refuse(
+                machine.readings.len() > MOST_READINGS,
+                "bad-reading",
+                format_args!("the integer registers hold {MOST_READINGS} readings at most"),
+                "give the other sensors as states",
+            )?;
+            let why = (choices.why_no_named_ports()).filter(|_| !machine.readings.is_empty());
+            let cause = "--reading needs named ports, which this design cannot have";
+            why.map_or(Ok(()), |why| Err(Error::new("bad-reading", cause, why)))
         },
     },
     Conflict {

@@ -117,6 +117,7 @@ impl Options {
             has_board: self.board.is_some(),
             goal: self.goal,
             alarms: self.alarms.len(),
+            has_readings: !self.readings.is_empty(),
             is_rough: self.is_rough,
         }
     }

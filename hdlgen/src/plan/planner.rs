@@ -399,6 +399,7 @@ impl Planner {
             layout,
             board_revision: options.board.map(|_| BOARD_REVISION),
             alarms: Some(options.alarms.clone()),
+            readings: options.readings.clone(),
             channels: options.channels,
             spec: None,
             own: core.stored_keys(),

@@ -3,7 +3,7 @@
 use valpd_circuits::network::Network;
 use valpd_hdlgen::named::{Sensor, Signature};
 
-/// For each sensor: `in_X`, if `in_X_known` is high.
+/// For each sensor: the bits of `in_X` or `in_X_raw`, if `in_X_known` is high.
 pub type Query = Vec<Option<usize>>;
 
 /// What a filter is told of a sample, beside its findings.
@@ -33,13 +33,19 @@ impl Findings {
     pub(super) fn new(ports: &Signature<'_>, query: &Query, turn: Turn) -> Self {
         // A number that is no state may wrap round to the code for "unknown".
         let codes = 1 << ports.code_bits();
-        let code = |found: &Option<usize>| found.map_or(0, |state| (state + 1) % codes);
-        let is_no_state = |(sensor, found): (&Sensor, &Option<usize>)| {
-            found.is_some_and(|state| state >= sensor.states)
-        };
+        let (mut found, mut has_no_state) = (vec![0; query.len()], false);
+        for ((sensor, word), code) in ports.sensors.iter().zip(query).zip(&mut found) {
+            let Some(word) = *word else { continue };
+            let state = sensor
+                .raw
+                .as_ref()
+                .map_or(Some(word), |raw| raw.state(word));
+            *code = state.map_or(0, |state| (state + 1) % codes);
+            has_no_state |= state.is_none_or(|state| state >= sensor.states);
+        }
         Self {
-            codes: query.iter().map(code).collect(),
-            has_no_state: ports.sensors.iter().zip(query).any(is_no_state),
+            codes: found,
+            has_no_state,
             turn,
             belief: Vec::new(),
             is_silent: false,

@@ -38,6 +38,9 @@ pub struct NamedModel<'a> {
     named: Named<'a>,
     adapter: Box<dyn Adapter + 'a>,
     cycles: usize,
+    /// The query in the front end's register, if there are readings.
+    sensed: Option<Findings>,
+    findings_sum: u64,
     /// What is made of the adapter's outcome, for as long as that is offered.
     answer: Option<Decision>,
 }
@@ -52,6 +55,8 @@ pub fn named_model(design: &Design) -> Option<NamedModel<'_>> {
         adapter: own.unwrap_or_else(|| Box::new(Streamed::new(design, named.clone()))),
         named,
         cycles: 0,
+        sensed: None,
+        findings_sum: 0,
         answer: None,
     })
 }
@@ -64,7 +69,7 @@ impl NamedModel<'_> {
 
     /// `in_ready` in this cycle.
     pub fn is_ready(&self) -> bool {
-        self.adapter.is_ready()
+        self.adapter.is_ready() || self.named.front_cycles() > 0 && self.sensed.is_none()
     }
 
     /// The answer in this cycle, while `out_valid` is high.
@@ -83,10 +88,25 @@ impl NamedModel<'_> {
         self.adapter.evidence_sum()
     }
 
+    /// Likewise of the queries that the adapter has taken, with their codes.
+    pub fn findings_sum(&self) -> u64 {
+        self.findings_sum
+    }
+
     /// The clock edge that ends this cycle.
     pub fn clock(&mut self, inputs: &NamedInputs<'_>) {
         let query = inputs.query.filter(|_| self.is_ready());
-        let findings = query.map(|query| Findings::new(&self.named, query, inputs.turn));
+        let mut findings = query.map(|query| Findings::new(&self.named, query, inputs.turn));
+        if self.named.front_cycles() > 0 && self.is_ready() {
+            findings = std::mem::replace(&mut self.sensed, findings);
+        }
+        if let Some(findings) = &findings {
+            let codes = findings.codes.iter().sum::<usize>() as u64;
+            self.findings_sum = self.findings_sum.rotate_left(1).wrapping_add(codes);
+        }
+        if inputs.reset {
+            (self.sensed, self.findings_sum) = (None, 0);
+        }
         let leaves = inputs.answer_ready && self.answer.is_some();
         self.adapter.clock(inputs.reset, findings, leaves);
         if inputs.reset || leaves || self.answer.is_none() {

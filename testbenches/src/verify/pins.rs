@@ -5,7 +5,6 @@ use std::path::Path;
 
 use valpd_circuits::Result;
 use valpd_circuits::files::{Template, context};
-use valpd_hdlgen::internals::Interface;
 use valpd_hdlgen::named::{Named, Port, Sensor};
 use valpd_simulator::internals::{Decision, NamedInputs};
 
@@ -13,9 +12,19 @@ use crate::verilate::{Executable, Sources, verilate};
 
 /// Verilator gives a port of so many words, or more, as an array.
 const LEAST_WORDS: usize = 3;
-/// No port, but a checksum that the shim keeps of the beats which enter the core. A filter's decisions
-/// show little of its beliefs, and this shows every bit.
-pub(super) const EVIDENCE_SUM: &str = "the checksum of the beliefs";
+
+/// No port, but a checksum that the shim keeps of a signal inside the module. Decisions show little of
+/// a filter's beliefs or of a reading's state, and this shows every bit.
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    pub name: &'static str,
+    /// What its signals `_valid` and `_ready` start with.
+    pub handshake: &'static str,
+    pub signal: &'static str,
+    /// The signal's parts, which are added up, and the bits of each.
+    pub fields: usize,
+    pub bits: usize,
+}
 
 /// The ports of one direction side by side, the first lowest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -77,7 +86,7 @@ impl Row {
             let finding = inputs.query.map(|query| query[at]);
             let known = finding.map_or(noise >> 16, |finding| finding.is_some().into());
             fields.extend([
-                (finding.flatten().unwrap_or(noise), sensor.bits),
+                (finding.flatten().unwrap_or(noise), sensor.input().1),
                 (known, 1),
             ]);
         }
@@ -85,7 +94,7 @@ impl Row {
         Self::of(fields)
     }
 
-    /// With the value of [`EVIDENCE_SUM`], if that is watched.
+    /// With the value of a [`Watch`], if there is one.
     pub fn seen(
         named: &Named<'_>,
         is_ready: bool,
@@ -170,17 +179,23 @@ impl<'a> Replayer<'a> {
         Self::watching(folder, ports, sources, None)
     }
 
-    /// With the interface of the core inside, it also watches [`EVIDENCE_SUM`].
+    /// The same, with a checksum as its last output.
     pub fn watching(
         folder: &'a Path,
         mut ports: Vec<Port>,
         mut sources: Sources,
-        core: Option<Interface>,
+        watch: Option<Watch>,
     ) -> Result<Self> {
         let real_ports = ports.len() - 1;
-        ports.extend(core.map(|_| Port::new((EVIDENCE_SUM, false, 64))));
-        let core = core.map(
-            |core| context! { lanes => core.lanes, bits => core.format.widths().field_bits() },
+        ports.extend(watch.map(|watch| Port::new((watch.name, false, 64))));
+        let watch = watch.map(
+            |Watch {
+                 handshake,
+                 signal,
+                 fields,
+                 bits,
+                 ..
+             }| context! { handshake, signal, fields, bits },
         );
         let [driven_bits, seen_bits] = [true, false].map(|is_input| {
             places(&ports, is_input)
@@ -194,7 +209,7 @@ impl<'a> Replayer<'a> {
         let valid = places(&ports, false)
             .find(|place| place.1.name == "out_valid")
             .map(|place| place.0);
-        let values = context! { ports => placed.take(real_ports).collect::<Vec<_>>(), core, valid, driven_words, seen_words, seen_bits };
+        let values = context! { ports => placed.take(real_ports).collect::<Vec<_>>(), watch, valid, driven_words, seen_words, seen_bits };
         let shim = Template::new(&sources.top, values)
             .render(include_str!("../../harness/named_shim.v.in"), context! {});
         let sizes =

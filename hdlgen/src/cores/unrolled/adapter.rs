@@ -42,11 +42,12 @@ fn choices(named: &Named<'_>) -> (Vec<String>, Vec<usize>) {
 impl Adapter for UnrolledCore {
     /// The design's own figures are those at the named ports.
     fn pace(&self, core: &CoreFacts<'_>) -> Pace {
+        let latency_cycles = core.latency_cycles - core.front_cycles;
         Pace {
             cycles_per_step: None,
-            latency_cycles: core.latency_cycles,
+            latency_cycles,
             cycles_per_query: core.cycles_per_query,
-            slots: core.latency_cycles.next_power_of_two(),
+            slots: latency_cycles.next_power_of_two(),
         }
     }
 

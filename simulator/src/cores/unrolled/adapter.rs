@@ -24,7 +24,7 @@ pub(crate) fn adapter<'a>(design: &'a Design, named: &Named<'_>) -> Option<Box<d
     Some(Box::new(Piped {
         core: super::core(design)?,
         outputs: design.layout().outputs.len(),
-        latency: named.latency_cycles(),
+        latency: named.latency_cycles() - named.front_cycles(),
         places: named.slots(),
         cycles: 0,
         owed: VecDeque::new(),

@@ -17,7 +17,15 @@ const CANDIDATES: usize = 32;
 const LINGERING: usize = 8;
 
 impl Driver<'_> {
+    /// Plans samples of states, and gives their number.
     fn plan(&mut self, samples: impl IntoIterator<Item = (Query, Turn)>) -> usize {
+        let sample = |(query, turn)| (self.words(query), turn);
+        let samples = Vec::from_iter(samples.into_iter().map(sample));
+        self.plan_words(samples)
+    }
+
+    /// The same, as the ports take them.
+    pub(super) fn plan_words(&mut self, samples: impl IntoIterator<Item = (Query, Turn)>) -> usize {
         (self.planned, self.turns) = samples.into_iter().unzip();
         self.planned.reverse();
         self.turns.reverse();
@@ -98,7 +106,7 @@ impl Driver<'_> {
         let channel = self.rng.usize(..beliefs.channels);
         let turn = |restart| Turn { restart, channel };
         let mut long = self.descent(4 * count)?;
-        long.extend((0..count).map(|_| self.query().0));
+        long.extend((0..count).map(|_| self.random_query()));
         let samples =
             self.plan((long.into_iter().enumerate()).map(|(at, query)| (query, turn(at == 0))));
         self.run(samples, Manner::default())?;
@@ -140,7 +148,7 @@ impl Driver<'_> {
         for event in take(&mut self.history) {
             let mut manner = Manner::default();
             match event {
-                Event::Answer(query, turn, _) => _ = self.plan([(query, turn)]),
+                Event::Answer(query, turn, _) => _ = self.plan_words([(query, turn)]),
                 Event::Reset => manner.reset_after = Some(0),
             }
             self.run(1, manner)?;
@@ -150,7 +158,7 @@ impl Driver<'_> {
 
     /// The integer registers must answer all samples so far as the named ports did.
     pub(super) fn try_registers(&mut self, trials: Trials<'_>) -> Result<()> {
-        if !self.named.filters() || !self.has_wrapper(trials) || self.report.mismatches > 0 {
+        if !self.keeps_history() || !self.has_wrapper(trials) || self.report.mismatches > 0 {
             return Ok(());
         }
         let core = self.design.interface();

@@ -5,6 +5,7 @@
 mod corners;
 mod exact;
 mod filter;
+mod readings;
 mod registers;
 mod sequences;
 
@@ -22,7 +23,7 @@ use valpd_simulator::internals::{
 };
 
 use super::cases::random_query;
-use super::pins::{Changes, Difference, Replayer, Row};
+use super::pins::{Changes, Difference, Replayer, Row, Watch};
 use super::report::{Mismatch, Report};
 use super::{AT_ONCE, Trials};
 use exact::{Complaint, Exact};
@@ -51,27 +52,42 @@ struct Driver<'a> {
     simulator: NamedModel<'a>,
     exact: Exact<'a>,
     rng: Rng,
-    /// Queries that go before any random ones, the last first.
+    /// Queries that go before any random ones, the last first, as the ports take them.
     planned: Vec<Query>,
     /// Likewise what goes with them into a filter.
     turns: Vec<Turn>,
     /// What the exact filter makes of the samples so far, if the design is a filter.
     sequences: Option<Sequences<'a>>,
-    /// A netlist has lost the names of the wires that carry them.
-    watches_beliefs: bool,
+    watch: Option<Watch>,
     driven: Changes,
     seen: Changes,
     /// The answers of the last run.
     decisions: Vec<Decision>,
-    /// A filter's answers and resets, which its integer registers must repeat.
+    /// The answers and resets, which the integer registers must repeat.
     history: Vec<Event>,
     report: &'a mut Report,
 }
 
 impl Driver<'_> {
+    fn random_query(&mut self) -> Query {
+        random_query(self.design.network(), &self.named.sensors, &mut self.rng)
+    }
+
+    /// Plans queries of states.
+    fn plan_queries(&mut self, queries: impl DoubleEndedIterator<Item = Query>) {
+        self.planned = queries.rev().map(|query| self.words(query)).collect();
+    }
+
+    /// Whether the integer registers do more than in a plain design, and so are always tried.
+    fn keeps_history(&self) -> bool {
+        self.named.filters() || self.named.front_cycles() > 0
+    }
+
     fn query(&mut self) -> (Query, Turn) {
-        let random = || random_query(self.design.network(), &self.named.sensors, &mut self.rng);
-        let query = self.planned.pop().unwrap_or_else(random);
+        let query = self.planned.pop().unwrap_or_else(|| {
+            let query = self.random_query();
+            self.words(query)
+        });
         let random = || Some(self.sequences.as_mut()?.random_turn(&mut self.rng));
         (query, self.turns.pop().or_else(random).unwrap_or_default())
     }
@@ -111,7 +127,10 @@ impl Driver<'_> {
             };
             let (is_ready, answer) = (self.simulator.is_ready(), self.simulator.answer().cloned());
             let sum =
-                (self.watches_beliefs && answer.is_some()).then(|| self.simulator.evidence_sum());
+                (self.watch.is_some() && answer.is_some()).then(|| match self.named.filters() {
+                    true => self.simulator.evidence_sum(),
+                    false => self.simulator.findings_sum(),
+                });
             // The rows are long, so they are made only when something has moved.
             let levels = [
                 inputs.reset,
@@ -145,7 +164,8 @@ impl Driver<'_> {
             }
             if let Some(answer) = answer.filter(|_| is_answered) {
                 cancel::check()?;
-                let (query, turn) = asked.pop_front().unwrap_or_default();
+                let (words, turn) = asked.pop_front().unwrap_or_default();
+                let query = self.states(&words);
                 let complaint = match &mut self.sequences {
                     Some(sequences) => {
                         sequences.complaint(&mut self.exact, (&query, turn), &belief, &answer)?
@@ -156,9 +176,9 @@ impl Driver<'_> {
                     self.complain(cycle, complaint);
                 }
                 self.report.named_cases += 1;
-                if self.named.filters() {
+                if self.keeps_history() {
                     self.history
-                        .push(Event::Answer(query, turn, answer.clone()));
+                        .push(Event::Answer(words, turn, answer.clone()));
                 }
                 self.decisions.push(answer);
                 ends.push(cycle + 1 - start);
@@ -241,13 +261,14 @@ impl Driver<'_> {
             )?;
         }
         self.try_corners(count)?;
+        self.try_edges()?;
         self.try_sequences(count)
     }
 
     /// At most so many, back to back, so that they share their packets with each other.
     fn try_corners(&mut self, most: usize) -> Result<()> {
-        self.planned = corners::find(self.named, &mut self.exact, &mut self.rng, TRIES * most)?;
-        self.planned.truncate(most);
+        let corners = corners::find(self.named, &mut self.exact, &mut self.rng, TRIES * most)?;
+        self.plan_queries(corners.into_iter().take(most).rev());
         self.run(self.planned.len(), Manner::default())?;
         Ok(())
     }
@@ -285,7 +306,8 @@ impl Driver<'_> {
             if self.report.mismatches > 0 {
                 break;
             }
-            self.planned = queries.iter().rev().cloned().collect();
+            self.plan_queries(queries.into_iter());
+            let queries = Vec::from_iter(self.planned.iter().rev().cloned());
             let ends = self.run(queries.len(), Manner::default())?;
             if let Some((cycle, (port, detail))) = self.replay(verilog)? {
                 let due = ends
@@ -322,10 +344,29 @@ impl Driver<'_> {
 
     fn describe(&self, query: &Query) -> String {
         let name = |state| names::state(self.design.network(), state);
-        let findings = self.named.sensors.iter().zip(query);
-        let findings = findings.filter_map(|(sensor, &state)| Some(name((sensor.id, state?))));
+        let findings = self.named.sensors.iter().zip(self.states(query));
+        let findings = findings.filter_map(|(sensor, state)| Some(name((sensor.id, state?))));
         format!("the findings {:?}", Vec::from_iter(findings))
     }
+}
+
+/// What the outputs alone would not show.
+fn watch(design: &Design, named: &Named<'_>) -> Option<Watch> {
+    let core = design.interface();
+    let beliefs = named.filters().then(|| Watch {
+        name: "the checksum of the beliefs",
+        handshake: "evidence",
+        signal: "evidence",
+        fields: core.lanes,
+        bits: core.format.widths().field_bits() as usize,
+    });
+    beliefs.or(named.readings().next().map(|_| Watch {
+        name: "the checksum of the readings' states",
+        handshake: "sensed",
+        signal: "findings",
+        fields: named.sensors.len(),
+        bits: named.code_bits(),
+    }))
 }
 
 /// Adds the named ports' cases and mismatches to the report, if the design has such ports.
@@ -343,7 +384,8 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         planned: Vec::new(),
         turns: Vec::new(),
         sequences: Sequences::new(design, &named)?,
-        watches_beliefs: named.filters() && !trials.options.netlist,
+        // A netlist has lost the names of the wires.
+        watch: watch(design, &named).filter(|_| !trials.options.netlist),
         driven: Changes::default(),
         seen: Changes::default(),
         decisions: Vec::new(),
@@ -352,9 +394,12 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     };
     driver.check_figures()?;
     driver.try_traffic(trials.options.random)?;
+    // Otherwise the stream ports have shown all that a file's rows lead to.
+    if let Some(path) = (trials.options.cases.as_ref()).filter(|_| named.front_cycles() > 0) {
+        driver.try_file(path)?;
+    }
     let sources = trials.sources(Flow::of_named_ports(design)?)?;
-    let watched = driver.watches_beliefs.then(|| design.interface());
-    let verilog = Replayer::watching(trials.folder, named.ports(), sources, watched)?;
+    let verilog = Replayer::watching(trials.folder, named.ports(), sources, driver.watch)?;
     if let Some((cycle, complaint)) = driver.replay(&verilog)? {
         driver.complain(cycle, complaint);
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use valpd_circuits::Result;
-use valpd_hdlgen::named::Named;
+use valpd_hdlgen::named::{Named, Raw, Sensor};
 use valpd_simulator::internals::{Decision, Query, Turn};
 
 use super::exact::Complaint;
@@ -18,6 +18,7 @@ const ALARMS: usize = 0x080;
 const FINDINGS: usize = 0x600;
 const STATES: usize = 0x700;
 const POSTERIORS: usize = 0x800;
+const READINGS: usize = 0x800;
 const RESET: u32 = 1;
 // The bits of COMMAND.
 const START: u32 = 1;
@@ -49,6 +50,16 @@ struct Expected {
     mask: u32,
 }
 
+fn window(register: &'static str, start: usize, words: Vec<u32>) -> impl Iterator<Item = Expected> {
+    let addressed = (start..).step_by(4).zip(words);
+    addressed.map(move |(address, word)| Expected {
+        register,
+        address,
+        word,
+        mask: !0,
+    })
+}
+
 /// The registers that tell a decision, VERDICT first.
 fn expected(named: &Named<'_>, decision: &Decision) -> Vec<Expected> {
     let flags = [
@@ -63,27 +74,18 @@ fn expected(named: &Named<'_>, decision: &Decision) -> Vec<Expected> {
         word: ANSWERED | raised.sum::<u32>(),
         mask: if decision.error { !IMPOSSIBLE } else { !0 },
     }];
-    let mut window = |register, start: usize, words: Vec<u32>| {
-        let addressed = (start..).step_by(4).zip(words);
-        all.extend(addressed.map(|(address, word)| Expected {
-            register,
-            address,
-            word,
-            mask: !0,
-        }));
-    };
     let alarms = decision.alarms.iter().map(|&alarm| alarm.into());
-    window("ALARMS", ALARMS, packed(alarms, 1));
+    all.extend(window("ALARMS", ALARMS, packed(alarms, 1)));
     if !decision.impossible && !decision.error {
         let states = decision.states.iter().copied();
-        window("STATES", STATES, packed(states, named.state_bits()));
+        all.extend(window("STATES", STATES, packed(states, named.state_bits())));
         let posteriors = decision.posteriors.iter().map(|&units| units.into());
-        window("POSTERIORS", POSTERIORS, packed(posteriors, 16));
+        all.extend(window("POSTERIORS", POSTERIORS, packed(posteriors, 16)));
     }
     all
 }
 
-/// What a filter's named ports have been through.
+/// What the named ports have been through.
 pub(super) enum Event {
     Answer(Query, Turn, Decision),
     Reset,
@@ -95,52 +97,82 @@ struct Exchange {
     expected: Vec<Expected>,
 }
 
-fn codes(query: &Query) -> Vec<usize> {
-    let code = |found: &Option<usize>| found.map_or(0, |state| state + 1);
-    query.iter().map(code).collect()
+/// What `FINDINGS` is given. A raw word goes to `READINGS`.
+fn codes(named: &Named<'_>, query: &Query) -> Vec<usize> {
+    let code = |(sensor, found): (&Sensor, &Option<usize>)| {
+        found
+            .filter(|_| sensor.raw.is_none())
+            .map_or(0, |state| state + 1)
+    };
+    named.sensors.iter().zip(query).map(code).collect()
 }
 
 impl Exchange {
-    fn new(named: &Named<'_>, codes: Vec<usize>, command: u32, decision: &Decision) -> Self {
-        let words = packed(codes.into_iter(), named.code_bits());
-        let findings = (FINDINGS..).step_by(4).zip(words);
-        Self {
-            writes: findings.chain([(COMMAND, command)]).collect(),
-            expected: expected(named, decision),
+    fn new(
+        named: &Named<'_>,
+        query: &Query,
+        mut codes: Vec<usize>,
+        command: u32,
+        decision: &Decision,
+    ) -> Self {
+        let words = packed(codes.iter().copied(), named.code_bits());
+        let mut writes = Vec::from_iter((FINDINGS..).step_by(4).zip(words));
+        for ((at, _, raw), address) in named.readings().zip((READINGS..).step_by(4)) {
+            if let Some(word) = query[at] {
+                writes.push((address, raw.number(word) as u32));
+                codes[at] = raw.state(word).map_or(0, |state| state + 1);
+            }
         }
+        writes.push((COMMAND, command));
+        let mut expected = expected(named, decision);
+        if named.front_cycles() > 0 {
+            let words = packed(codes.into_iter(), named.code_bits());
+            expected.extend(window("FINDINGS", FINDINGS, words));
+        }
+        Self { writes, expected }
     }
 
-    /// A sample of a filter. The registers and the ports have different codes that are no state.
-    /// Each such sample is a step with no findings, so with `spoils` one of those becomes such a sample.
+    /// A sample of the history. The registers and the ports have different codes that are no state.
+    /// In a filter each such sample is a step with no findings, so with `spoils` one of those becomes such a sample.
     fn of_sample(
         named: &Named<'_>,
         (query, turn, decision): (&Query, Turn, &Decision),
         spoils: bool,
     ) -> Self {
         let command = START | (RESTART * u32::from(turn.restart)) | (CHANNEL * turn.channel as u32);
-        let (mut codes, last_code) = (codes(query), (1 << named.code_bits()) - 1);
-        let spare = named.sensors.iter().rposition(|s| s.states < last_code);
+        let (mut codes, last_code) = (codes(named, query), (1 << named.code_bits()) - 1);
+        let has_spare = |sensor: &Sensor| sensor.raw.is_none() && sensor.states < last_code;
+        let spare = named.sensors.iter().rposition(has_spare);
         let spoils = spoils && spare.is_some() && query.iter().all(Option::is_none);
-        if !decision.error && !spoils {
-            return Self::new(named, codes, command, decision);
-        }
-        codes.iter_mut().for_each(|code| *code &= last_code);
-        match spare {
-            Some(at) => codes[at] = last_code,
-            None => codes.fill(0),
+        let channels = named.beliefs().map_or(1, |beliefs| beliefs.channels);
+        let is_stray = |(at, _, raw): (usize, _, &Raw)| {
+            query[at].is_some_and(|word| raw.state(word).is_none())
+        };
+        let is_refused = turn.channel >= channels || named.readings().any(is_stray);
+        let has_no_state =
+            (named.sensors.iter().zip(&codes)).any(|(sensor, &code)| code > sensor.states);
+        if !is_refused && !has_no_state && !spoils {
+            return Self::new(named, query, codes, command, decision);
         }
         let flagged = Decision {
             error: true,
             alarms: vec![false; decision.alarms.len()],
             ..Decision::default()
         };
-        let mut exchange = Self::new(named, codes, command, &flagged);
-        exchange.expected[0].word = ANSWERED;
-        let channels = named.beliefs().map_or(1, |beliefs| beliefs.channels);
-        match spare.is_some() || turn.channel >= channels {
-            true => exchange.expected[0].word |= NO_STATE,
-            false => exchange.expected.truncate(1),
+        codes.iter_mut().for_each(|code| *code &= last_code);
+        if let Some(at) = spare.filter(|_| !is_refused) {
+            codes[at] = last_code;
+        } else if !is_refused {
+            // The registers cannot be given this fault, but its step.
+            let (blank, codes) = (vec![None; query.len()], vec![0; query.len()]);
+            let mut exchange = Self::new(named, &blank, codes, command, &flagged);
+            exchange.expected.truncate(1);
+            exchange.expected[0].mask = ANSWERED;
+            return exchange;
         }
+        let mut exchange = Self::new(named, query, codes, command, &flagged);
+        exchange.expected[0].word = ANSWERED | NO_STATE;
+        exchange.expected[0].mask &= !OUT_OF_RANGE;
         exchange
     }
 }
@@ -176,16 +208,19 @@ impl<'a> Registers<'a> {
         queries: &'q [Query],
         decisions: &[Decision],
     ) -> Result<Option<(&'q Query, Complaint)>> {
-        let exchange = |(query, decision)| Exchange::new(self.named, codes(query), START, decision);
+        let exchange = |(query, decision)| {
+            Exchange::new(self.named, query, codes(self.named, query), START, decision)
+        };
         let wrong = self.first_wrong(queries.iter().zip(decisions).map(exchange).collect())?;
         Ok(wrong.map(|(at, complaint)| (&queries[at], complaint)))
     }
 
-    /// Takes the registers through a filter's history. Gives the first event that they answer otherwise.
+    /// Takes the registers through the history. Gives the first event that they answer otherwise.
     pub fn follow(&self, history: &[Event]) -> Result<Option<(usize, Complaint)>> {
         let exchange = |(at, event): (usize, &Event)| match event {
             Event::Answer(query, turn, decision) => {
-                Exchange::of_sample(self.named, (query, *turn, decision), at % 3 == 2)
+                let spoils = self.named.filters() && at % 3 == 2;
+                Exchange::of_sample(self.named, (query, *turn, decision), spoils)
             }
             Event::Reset => Exchange {
                 writes: vec![(CONTROL, RESET)],

@@ -179,7 +179,10 @@ impl CorePlanner for Unroller {
         let has_named_ports =
             outputs.len() > 1 && why_too_many(job.network, job.features, brief.alarms).is_none();
         let latency = match has_named_ports {
-            true => Decisions::new(job.network, job.features, brief.alarms > 0).latency(pipeline),
+            true => {
+                let decisions = Decisions::new(job.network, job.features, brief.alarms > 0);
+                usize::from(brief.has_readings) + decisions.latency(pipeline)
+            }
             false => pipeline.cycles() + 1,
         };
         Ok(Arc::new(Unrolled {

@@ -7,7 +7,7 @@
   wire [@{target.states}*WORD-1:0] @{target.words|map(attribute="wire")|join(", ")};
 {% endfor %}
   @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)) u_pipeline (
-    .clk(clk), .rst(rst), .in_valid(in_valid && in_ready),
+    .clk(clk), .rst(rst), .in_valid(@{query}_valid && @{query}_ready),
 {% for finding in findings %}
     .@{finding.port}(@{finding.state}), .@{finding.port}_known(@{finding.known}),
 {% endfor %}
@@ -96,7 +96,7 @@
   localparam CHOICE_BITS = @{choice_bits};
   wire [CHOICE_BITS-1:0] choices = had_no_state ? {CHOICE_BITS{1'b0}} : {@{choices|join(", ")}};
   valpd_queue #(.WIDTH(CHOICE_BITS + @{comparisons|length + mpe + 2}), .BITS(@{queue_bits})) u_queue (
-    .clk(clk), .rst(rst), .in_valid(in_valid), .in_ready(in_ready), .out_valid(out_valid), .out_ready(out_ready),
+    .clk(clk), .rst(rst), .in_valid(@{query}_valid), .in_ready(@{query}_ready), .out_valid(out_valid), .out_ready(out_ready),
     .write(valid[WEIGH+DECIDE]),
     .answer({had_no_state, weightless, {% if alarms %}above, {% endif %}{% if mpe %}|ties, {% endif %}choices}),
     .answer_q({

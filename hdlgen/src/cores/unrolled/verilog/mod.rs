@@ -66,7 +66,7 @@ fn sensors(sensors: &[Sensor]) -> Vec<Value> {
         context! {
             port => sensor.port,
             states => sensor.states,
-            no_state => sensor.no_state(),
+            no_state => sensor.no_state(&sensor.port, &format!("{}_known", sensor.port)),
             first_beat => beats - sensor.states,
             state => state.unwrap_or_else(|| "1'b0".to_owned()),
             allowed,
