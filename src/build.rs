@@ -25,7 +25,7 @@ pub struct Build {
     pub circuit: CircuitOptions,
     /// What the core is made of.
     pub machine: Options,
-    /// Output bits of the named ports, each as `X=x:P`. They follow those of `machine`.
+    /// Output bits of the named ports, each as `X=x:P[:RELEASE]`. They follow those of `machine`.
     pub alarms: Vec<String>,
     /// Sensors that give raw words, each as `X=BITS[s][:SCALE[:OFFSET]]`.
     pub readings: Vec<String>,

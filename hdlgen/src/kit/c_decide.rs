@@ -31,10 +31,10 @@ pub(super) fn files(
             comment => c_comment(&network.variable(id).name),
         }
     });
-    let alarms = named.alarms.iter().enumerate().map(|(number, alarm)| {
-        let comment = c_comment(&alarm.describe(network));
-        context! { constant => named.alarm_constant(number), comment }
-    });
+    let alarms = named.alarms.iter().zip(named.alarm_constants());
+    let alarms = alarms.map(
+        |(alarm, constants)| context! { constants, comment => c_comment(&alarm.describe(network)) },
+    );
     let values = context! {
         places => places.collect::<Vec<_>>(),
         alarm_rows => alarms.collect::<Vec<_>>(),

@@ -177,9 +177,7 @@ fn named_ports(design: &Design) -> String {
             .collect();
         context! { name => markdown(&variable.name), states, place }
     };
-    let alarm = |(number, alarm): (usize, &Alarm)| {
-        context! { constant => named.alarm_constant(number), text => markdown(&alarm.describe(network)) }
-    };
+    let alarm = |(alarm, constants): (&Alarm, [String; 2])| context! { constants, text => markdown(&alarm.describe(network)) };
     let reading = |(number, (_, sensor, raw)): (usize, (_, &Sensor, &Raw))| {
         let (variable, reading) = (network.variable(sensor.id), raw.reading);
         let run = |run: &Run| {
@@ -204,7 +202,7 @@ fn named_ports(design: &Design) -> String {
     let values = context! {
         sensor_rows => named.sensors.iter().zip(0..).map(|(sensor, at)| row(sensor.id, at * named.code_bits())).collect::<Vec<_>>(),
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
-        alarm_rows => named.alarms.iter().enumerate().map(alarm).collect::<Vec<_>>(),
+        alarm_rows => named.alarms.iter().zip(named.alarm_constants()).map(alarm).collect::<Vec<_>>(),
         reading_rows => Vec::from_iter(named.readings().enumerate().map(reading)),
         in_one_step => network.step().map_or("", |_| ", in one step"),
         cycles_per_query => format!("{:.1}", named.cycles_per_query()),

@@ -16,6 +16,9 @@ pub struct Alarm {
     pub state: usize,
     /// At least 0, and below 1.
     pub threshold: f64,
+    /// With this the bit falls only below it. It is above 0, and at most `threshold`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub release: Option<f64>,
 }
 
 /// A threshold as the hardware holds it: (1 + `fraction` / 2^15) / 2^`shift`.
@@ -31,6 +34,19 @@ fn refusal(cause: String, remedy: impl Into<String>) -> Error {
     Error::new("bad-alarm", cause, remedy)
 }
 
+/// What is before the last colon, and the number after it.
+fn last_number(text: &str) -> Option<(&str, f64)> {
+    let (start, number) = text.rsplit_once(':')?;
+    Some((start, number.trim().parse().ok()?))
+}
+
+fn is_decision(network: &Network, id: VariableId) -> bool {
+    let diagram =
+        (network.diagram()).or_else(|| network.step().and(network.dynamic())?.diagram.as_ref());
+    diagram.is_some_and(|diagram| diagram.decisions.iter().any(|one| one.id == id))
+        || network.choice().is_some_and(|choice| choice.decision == id)
+}
+
 impl Alarm {
     /// An alarm, which is checked when a design is made.
     pub fn new(variable: VariableId, state: usize, threshold: f64) -> Self {
@@ -38,25 +54,35 @@ impl Alarm {
             variable,
             state,
             threshold,
+            release: None,
         }
     }
 
-    /// Reads `X=x:P`.
+    /// Reads `X=x:P` or, if what is before the last colon names no state, `X=x:P:RELEASE`.
     ///
     /// # Errors
     /// It has another form, or names no state of the network.
     pub fn parse(network: &Network, text: &str) -> Result<Self> {
-        let parts = text.rsplit_once(':');
-        let parts = parts.and_then(|(state, number)| Some((state, number.trim().parse().ok()?)));
-        let (state, threshold) = parts.ok_or_else(|| {
-            let remedy = "write it as VARIABLE=STATE:P, with P a probability such as 0.3";
+        let (start, last) = last_number(text).ok_or_else(|| {
+            let remedy = "write it as VARIABLE=STATE:P or VARIABLE=STATE:P:RELEASE, with P a probability such as 0.3";
             refusal(
                 format!("the alarm {text:?} does not end with a threshold"),
                 remedy,
             )
         })?;
-        let (variable, state) = parse_state(network, state)?;
-        Ok(Self::new(variable, state, threshold))
+        let ((variable, state), threshold, release) =
+            match (parse_state(network, start), last_number(start)) {
+                (Err(_), Some((state, threshold))) => {
+                    (parse_state(network, state)?, threshold, Some(last))
+                }
+                (state, _) => (state?, last, None),
+            };
+        Ok(Self {
+            variable,
+            state,
+            threshold,
+            release,
+        })
     }
 
     pub(crate) fn check(&self, network: &Network, features: &Features) -> Result<()> {
@@ -73,6 +99,24 @@ impl Alarm {
                 "give a probability of at least 0 and below 1, such as 0.3",
             ));
         }
+        if let Some(release) =
+            (self.release).filter(|&level| !(level > 0.0 && level <= self.threshold))
+        {
+            let cause = format!("the alarm on {state} has the release level {release}");
+            let remedy = format!(
+                "give a level above 0 and at most its threshold, {}",
+                self.threshold
+            );
+            return Err(refusal(cause, remedy));
+        }
+        if is_decision(network, self.variable) {
+            return Err(refusal(
+                format!(
+                    "the alarm on {state} is on a decision, which is chosen or given, and has no posterior"
+                ),
+                "compare the decision's port with that action, or put the alarm on a chance variable",
+            ));
+        }
         if !features.targets(self.variable) {
             let cause =
                 format!("the alarm on {state} needs a posterior that the core does not give");
@@ -84,18 +128,37 @@ impl Alarm {
         Ok(())
     }
 
-    /// The `X=x:P` of an alarm that has been checked.
+    /// The `X=x:P[:RELEASE]` of an alarm that has been checked.
     #[doc(hidden)]
     pub fn text(&self, network: &Network) -> String {
         let variable = network.variable(self.variable);
         let state = &variable.states[self.state];
-        format!("{}={state}:{}", variable.name, self.threshold)
+        let release = self
+            .release
+            .map(|level| format!(":{level}"))
+            .unwrap_or_default();
+        format!("{}={state}:{}{release}", variable.name, self.threshold)
     }
 
     /// `Pr(X=x | e) > P`.
     pub(crate) fn describe(&self, network: &Network) -> String {
         let state = names::state(network, (self.variable, self.state));
-        format!("Pr({state} | e) > {}", self.threshold)
+        let release = self
+            .release
+            .map(|level| format!(", and then until it is below {level}"));
+        format!(
+            "Pr({state} | e) > {}{}",
+            self.threshold,
+            release.unwrap_or_default()
+        )
+    }
+
+    /// The alarm without a release level that is raised for as long as this one stays so. Its threshold
+    /// is a last place lower, so that a posterior at the very level is above it.
+    #[doc(hidden)]
+    pub fn staying(&self) -> Option<Self> {
+        let threshold = self.release? * (1.0 - 1.0 / 32768.0);
+        Some(Self::new(self.variable, self.state, threshold))
     }
 
     /// The nearest threshold for numbers of so many exponent bits.

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use valpd_circuits::c::text::c_comment;
+use valpd_circuits::files::{Template, context};
 
 use super::alarm::{Alarm, Threshold};
 use super::{Named, Target};
@@ -9,9 +10,11 @@ use super::{Named, Target};
 /// Their lines in `NAME_named`.
 pub(super) const BODY: &str = include_str!("../../rtl/named/decisions.v.in");
 /// The modules that state their rules, for every adapter and for the integer registers.
-pub(super) const RULES: &str = include_str!("../../rtl/named/valpd_rules.v.in");
+const RULES: &str = include_str!("../../rtl/named/valpd_rules.v.in");
+const LEVELS: &str = include_str!("../../rtl/named/valpd_levels.v.in");
 
-/// What cutting a weight, val, a threshold and a product to 15 fraction bits can add up to.
+/// What cutting a weight, val, a threshold and a product to 15 fraction bits can add up to, with the last
+/// place that a release level is lowered by.
 const ALARM_CUTS: f64 = 1.0 / 8192.0;
 
 /// A posterior that an adapter must hold against a threshold.
@@ -27,10 +30,26 @@ pub(super) struct Comparison {
 }
 
 impl Named<'_> {
-    /// One for each bit of `answer_above`.
+    /// The bits of the alarms that have a release level.
+    pub fn releases(&self) -> Vec<usize> {
+        let bits = 0..self.alarms.len();
+        bits.filter(|&bit| self.alarms[bit].release.is_some())
+            .collect()
+    }
+
+    /// The modules with the rules, and that which keeps the alarms' levels.
+    pub(super) fn decision_modules(&self, template: &Template) -> Vec<String> {
+        let levels = (!self.releases().is_empty()).then_some(LEVELS);
+        let sources = [RULES].into_iter().chain(levels);
+        sources
+            .map(|source| template.render(source, context! {}))
+            .collect()
+    }
+
+    /// One for each bit of `answer_above`: the thresholds, and then the release levels.
     pub(super) fn comparisons(&self) -> Vec<Comparison> {
         let exponent_bits = self.core.interface.format.widths().exponent_bits();
-        let comparison = |alarm: &Alarm| {
+        let comparison = |alarm: Alarm| {
             let Threshold { fraction, shift } = alarm.in_hardware(exponent_bits);
             Comparison {
                 target: self
@@ -42,7 +61,10 @@ impl Named<'_> {
                 comment: c_comment(&alarm.describe(self.network)),
             }
         };
-        self.alarms.iter().map(comparison).collect()
+        let staying = self.alarms.iter().filter_map(Alarm::staying);
+        (self.alarms.iter().copied().chain(staying))
+            .map(comparison)
+            .collect()
     }
 
     /// The sensor whose finding can rule out states of a target. A posterior has that in it already.
@@ -73,7 +95,7 @@ impl Named<'_> {
         (places as u64).min(format.flag() - 1)
     }
 
-    /// An alarm is right unless the posterior is within this share of its threshold.
+    /// An alarm is right unless the posterior is within this share of its threshold, or of its release level.
     pub fn alarm_margin(&self) -> f64 {
         ((1.0 + self.tie_margin()) * (1.0 + ALARM_CUTS) - 1.0).min(f64::MAX)
     }

@@ -44,7 +44,11 @@ impl Named<'_> {
         }
         let alarms = self.alarms.iter().map(|alarm| {
             let variable = network.variable(alarm.variable);
-            json!({ "variable": variable.name, "state": variable.states[alarm.state], "threshold": alarm.threshold })
+            let mut keys = json!({ "variable": variable.name, "state": variable.states[alarm.state], "threshold": alarm.threshold });
+            if let Some(release) = alarm.release {
+                keys["release"] = json!(release);
+            }
+            keys
         });
         let mut keys = json!({
             "module": self.module(),

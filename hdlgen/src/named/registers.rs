@@ -7,7 +7,7 @@ use valpd_circuits::network::{Network, VariableId};
 
 use super::front::code_bits;
 use super::signature::bits_for;
-use super::{Beliefs, Named, decisions, streamed};
+use super::{Beliefs, Named, streamed};
 
 /// What the windows of the integer registers hold.
 const MOST_FIELD_BITS: usize = 64 * 32;
@@ -70,6 +70,9 @@ impl Named<'_> {
         if let (Some(step), Some(beliefs)) = (self.network.step(), self.beliefs()) {
             all = serde_json::json!([all, beliefs.channels, step.floor.map(f64::to_bits)]);
         }
+        for bit in self.releases() {
+            all = serde_json::json!([all, bit, self.alarms[bit].release.map(f64::to_bits)]);
+        }
         for (_, _, raw) in self.readings() {
             all = serde_json::json!([all, raw.reading, raw.runs]);
         }
@@ -107,7 +110,7 @@ impl Named<'_> {
         modules.extend(self.reading_modules(&template));
         modules.extend(streamed::asker_and_judge(self, &template));
         modules.extend(self.belief_modules(&template, 1));
-        modules.push(template.render(decisions::RULES, context! {}));
+        modules.extend(self.decision_modules(&template));
         modules.join("\n")
     }
 }

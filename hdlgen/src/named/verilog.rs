@@ -1,11 +1,13 @@
 //! Joins the three parts into the file of `NAME_named`, and writes its header.
 
+use std::collections::HashSet;
+
 use valpd_circuits::c::names::Constants;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
-use super::{Named, bits_for, decisions, front};
+use super::{Alarm, Named, bits_for, decisions, front};
 use crate::verilog::declarations;
 
 impl Named<'_> {
@@ -37,6 +39,8 @@ impl Named<'_> {
             state_bits => self.state_bits(),
             alarms => self.alarms.len(),
             comparisons => self.comparisons(),
+            releases => self.releases(),
+            channel_bits => self.channel_bits().unwrap_or(1),
             reads_val => self.reads_val(),
             posteriors => self.posteriors,
             positions => if self.posteriors { self.positions() } else { 0 },
@@ -65,13 +69,33 @@ impl Named<'_> {
         let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
         modules.extend(self.reading_modules(&template));
         modules.extend(adapter.modules);
-        modules.push(print(decisions::RULES));
+        modules.extend(self.decision_modules(&template));
         modules.join("\n")
     }
 
-    /// The constant for an alarm's bit.
-    pub(crate) fn alarm_constant(&self, number: usize) -> String {
-        format!("{}_ALARM_{number}", self.name.to_ascii_uppercase())
+    /// For each alarm, the constants for its bit: by its position, and by its state. Alarms on one
+    /// state get their positions added, as states that are spelled alike do.
+    pub(crate) fn alarm_constants(&self) -> Vec<[String; 2]> {
+        let Constants { prefix, states, .. } = self.constants();
+        let of_state = |alarm: &Alarm| {
+            let state = &states[self.network.indicator_range(alarm.variable).start + alarm.state];
+            format!(
+                "{prefix}_ALARM{}",
+                &state.best()[prefix.len() + "_VAR".len()..]
+            )
+        };
+        let wanted = Vec::from_iter(self.alarms.iter().map(of_state));
+        let mut taken: HashSet<String> = wanted.iter().cloned().collect();
+        let constants = wanted.iter().enumerate().map(|(bit, name)| {
+            let mut own = name.clone();
+            if wanted.iter().filter(|other| *other == name).count() > 1 {
+                while !taken.insert(own.clone()) {
+                    own += &format!("_N{bit}");
+                }
+            }
+            [format!("{prefix}_ALARM_{bit}"), own]
+        });
+        constants.collect()
     }
 
     pub(super) fn constants(&self) -> Constants {
@@ -103,12 +127,9 @@ impl Named<'_> {
                 context! { declared, value => format!("{bits}'d{value}"), comment }
             }));
         }
-        for (value, alarm) in self.alarms.iter().enumerate() {
-            let (declared, comment) = (
-                self.alarm_constant(value),
-                c_comment(&alarm.describe(network)),
-            );
-            constants.push(context! { declared, value, comment });
+        for (value, (alarm, names)) in self.alarms.iter().zip(self.alarm_constants()).enumerate() {
+            let comment = c_comment(&alarm.describe(network));
+            constants.extend(names.map(|declared| context! { declared, value, comment }));
         }
         Template::new(&self.module(), context! { constants })
             .render(include_str!("../../rtl/named/valpd.vh.in"), context! {})

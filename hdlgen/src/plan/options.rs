@@ -117,6 +117,7 @@ impl Options {
             has_board: self.board.is_some(),
             goal: self.goal,
             alarms: self.alarms.len(),
+            comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),
             is_rough: self.is_rough,
         }

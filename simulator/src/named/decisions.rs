@@ -72,7 +72,8 @@ impl<'a> Decider<'a> {
         }
     }
 
-    pub fn decision(&self, outcome: &Outcome) -> Decision {
+    /// `held` is the alarms of the channel's last answer that had no flag.
+    pub fn decision(&self, outcome: &Outcome, held: &[bool]) -> Decision {
         let (network, named, findings) = (self.design.network(), self.named, &outcome.findings);
         let allowed = findings.allowed(network, &named.sensors);
         let (mut weights, mut whole) = (vec![0; allowed.len()], self.format.one());
@@ -108,11 +109,12 @@ impl<'a> Decider<'a> {
                     .extend(own.iter().map(|&word| self.fixed_point(word)));
             }
         }
-        for alarm in named.alarms {
+        for (alarm, &is_held) in named.alarms.iter().zip(held) {
             let weight = weights[network.indicator_range(alarm.variable).start + alarm.state];
-            decision
-                .alarms
-                .push(is_sound && self.is_raised(alarm, weight, whole));
+            let mut bars = [*alarm]
+                .into_iter()
+                .chain(alarm.staying().filter(|_| is_held));
+            (decision.alarms).push(is_sound && bars.any(|bar| self.is_raised(&bar, weight, whole)));
         }
         decision
     }

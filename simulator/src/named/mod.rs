@@ -6,6 +6,8 @@ mod filter;
 mod front;
 mod streamed;
 
+use std::collections::HashMap;
+
 use valpd_hdlgen::Design;
 use valpd_hdlgen::named::Named;
 
@@ -41,6 +43,8 @@ pub struct NamedModel<'a> {
     /// The query in the front end's register, if there are readings.
     sensed: Option<Findings>,
     findings_sum: u64,
+    /// For each channel since its step 0: the alarms of its last answer that had no flag.
+    levels: HashMap<usize, Vec<bool>>,
     /// What is made of the adapter's outcome, for as long as that is offered.
     answer: Option<Decision>,
 }
@@ -57,6 +61,7 @@ pub fn named_model(design: &Design) -> Option<NamedModel<'_>> {
         cycles: 0,
         sensed: None,
         findings_sum: 0,
+        levels: HashMap::new(),
         answer: None,
     })
 }
@@ -93,6 +98,24 @@ impl NamedModel<'_> {
         self.findings_sum
     }
 
+    /// Answers leave in order, so the levels can follow each as soon as it is offered.
+    fn decide(&mut self) -> Option<Decision> {
+        let outcome = self.adapter.outcome()?;
+        let held = self
+            .levels
+            .entry(outcome.findings.turn.channel)
+            .or_default();
+        if outcome.findings.turn.restart && self.named.filters() {
+            held.clear();
+        }
+        held.resize(self.named.alarms.len(), false);
+        let decision = Decider::new(self.design, &self.named).decision(outcome, held);
+        if !decision.error && !decision.impossible {
+            held.clone_from(&decision.alarms);
+        }
+        Some(decision)
+    }
+
     /// The clock edge that ends this cycle.
     pub fn clock(&mut self, inputs: &NamedInputs<'_>) {
         let query = inputs.query.filter(|_| self.is_ready());
@@ -106,12 +129,12 @@ impl NamedModel<'_> {
         }
         if inputs.reset {
             (self.sensed, self.findings_sum) = (None, 0);
+            self.levels.clear();
         }
         let leaves = inputs.answer_ready && self.answer.is_some();
         self.adapter.clock(inputs.reset, findings, leaves);
         if inputs.reset || leaves || self.answer.is_none() {
-            let decide = |outcome| Decider::new(self.design, &self.named).decision(outcome);
-            self.answer = self.adapter.outcome().map(decide);
+            self.answer = self.decide();
         }
         self.cycles += 1;
     }

@@ -47,6 +47,8 @@ pub struct Brief {
     pub goal: Option<Goal>,
     /// The bits of `out_alarm`.
     pub alarms: usize,
+    /// Their thresholds and release levels.
+    pub comparisons: usize,
     /// Whether the named ports take raw words, which costs them a cycle.
     pub has_readings: bool,
     /// Whether a quick plan will do, since nothing is built of it.

@@ -226,7 +226,7 @@ pub fn estimate(
         size.luts += roots.len() as f64 * f64::from(pipeline.fraction_bits + 6);
         size.luts += f64::from(brief.has_board) * BOARD_LUTS;
     } else {
-        size += parts.decisions(pipeline, job, brief.alarms, weights);
+        size += parts.decisions(pipeline, job, brief.comparisons, weights);
     }
     Estimate {
         luts: size.cells(family).round() as usize,

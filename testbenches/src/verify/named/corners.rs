@@ -1,7 +1,8 @@
 //! Queries that random traffic meets too seldom: impossible evidence, each code that is no state,
-//! both at once, and posteriors just beside each alarm's threshold.
+//! both at once, and posteriors just beside each alarm's threshold and release level.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use valpd_circuits::Result;
@@ -33,6 +34,51 @@ fn spoiled<'a>(named: &'a Named<'_>, query: &'a Query) -> impl Iterator<Item = Q
         })
 }
 
+/// Queries that try an alarm's release level. In a filter their posteriors are those of step 0.
+pub(super) struct Release {
+    /// It raises the alarm.
+    pub high: Query,
+    /// It leaves the alarm as it is.
+    pub between: Query,
+    /// Each is flagged.
+    pub bad: Vec<Query>,
+}
+
+/// For each alarm with a release level, if so many candidates hold such queries.
+pub(super) fn releases(
+    named: &Named<'_>,
+    exact: &mut Exact<'_>,
+    rng: &mut Rng,
+    tries: usize,
+) -> Result<Vec<Release>> {
+    let (bits, mut tried) = (named.releases(), Vec::new());
+    for _ in 0..tries * usize::from(!bits.is_empty()) {
+        let query = candidate(named, rng.f64(), rng);
+        tried.push((exact.watched(&query)?, query));
+    }
+    let impossible = tried.iter().find(|one| one.0.is_none());
+    let mut bad = Vec::from_iter(impossible.map(|one| one.1.clone()));
+    bad.extend(spoiled(named, &vec![None; named.sensors.len()]).next());
+    let release = |bit: usize| {
+        let alarm = &named.alarms[bit];
+        let within = |range: RangeInclusive<f64>| {
+            let mut all = tried.iter();
+            let found = all.find(|one| {
+                one.0
+                    .as_ref()
+                    .is_some_and(|watched| range.contains(&watched[bit]))
+            });
+            found.map(|one| one.1.clone())
+        };
+        Some(Release {
+            high: within(alarm.threshold.next_up()..=f64::MAX)?,
+            between: within(alarm.release?..=alarm.threshold)?,
+            bad: bad.clone(),
+        })
+    };
+    Ok(bits.into_iter().filter_map(release).collect())
+}
+
 /// Looks for them among so many candidates, with the reference. They come in random order.
 pub(super) fn find(
     named: &Named<'_>,
@@ -47,15 +93,19 @@ pub(super) fn find(
     rng.shuffle(&mut candidates);
 
     let mut impossible = Vec::new();
-    // For each alarm, the distances below its threshold and those above.
-    let mut sides = vec![[Vec::new(), Vec::new()]; named.alarms.len()];
+    // For each threshold and release level, the distances below it and those above.
+    let releases =
+        (named.alarms.iter().enumerate()).filter_map(|(bit, alarm)| Some((bit, alarm.release?)));
+    let thresholds = named.alarms.iter().map(|alarm| alarm.threshold);
+    let bars = Vec::from_iter(thresholds.enumerate().chain(releases));
+    let mut sides = vec![[Vec::new(), Vec::new()]; bars.len()];
     for query in &candidates {
         let Some(watched) = exact.watched(query)? else {
             impossible.push(query);
             continue;
         };
-        for ((alarm, posterior), sides) in named.alarms.iter().zip(watched).zip(&mut sides) {
-            let distance = posterior - alarm.threshold;
+        for (&(bit, bar), sides) in bars.iter().zip(&mut sides) {
+            let distance = watched[bit] - bar;
             sides[usize::from(distance > 0.0)].push((distance.abs(), query));
         }
     }

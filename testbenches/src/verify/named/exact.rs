@@ -20,6 +20,8 @@ pub(super) struct Exact<'a> {
     design: &'a Design,
     named: &'a Named<'a>,
     reference: Reference,
+    /// The alarms that were raised before the answer that is judged next; none, if it is empty.
+    pub held: Vec<bool>,
 }
 
 impl<'a> Exact<'a> {
@@ -28,6 +30,7 @@ impl<'a> Exact<'a> {
             design,
             named,
             reference,
+            held: Vec::new(),
         }
     }
 
@@ -59,7 +62,13 @@ impl<'a> Exact<'a> {
     /// The posterior that each alarm watches, or `None` if the evidence is impossible.
     pub fn watched(&mut self, query: &Query) -> Result<Option<Vec<f64>>> {
         let (network, alarms) = (self.design.network(), self.named.alarms);
-        Ok(self.pass(query, &[])?.map(|exact| {
+        // A filter's levels are tried from step 0.
+        let beliefs = self
+            .named
+            .beliefs()
+            .filter(|_| !self.named.releases().is_empty());
+        let start = beliefs.map(|beliefs| [vec![0.0; beliefs.size], vec![1.0]].concat());
+        Ok(self.pass(query, &start.unwrap_or_default())?.map(|exact| {
             let states = alarms
                 .iter()
                 .map(|alarm| network.indicator_range(alarm.variable).start + alarm.state);
@@ -128,7 +137,8 @@ impl<'a> Exact<'a> {
             .enumerate()
             .find_map(|(bit, (alarm, &is_raised))| {
                 let posterior = exact[network.indicator_range(alarm.variable).start + alarm.state];
-                let threshold = Wide::from(alarm.threshold);
+                let release = alarm.release.filter(|_| self.held.get(bit) == Some(&true));
+                let threshold = Wide::from(release.unwrap_or(alarm.threshold));
                 let is_wrong = match is_raised {
                     true => widened(posterior, named.alarm_margin()) <= threshold,
                     false => posterior > widened(threshold, named.alarm_margin()),

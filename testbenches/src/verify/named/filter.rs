@@ -18,7 +18,7 @@ const LINGERING: usize = 8;
 
 impl Driver<'_> {
     /// Plans samples of states, and gives their number.
-    fn plan(&mut self, samples: impl IntoIterator<Item = (Query, Turn)>) -> usize {
+    pub(super) fn plan(&mut self, samples: impl IntoIterator<Item = (Query, Turn)>) -> usize {
         let sample = |(query, turn)| (self.words(query), turn);
         let samples = Vec::from_iter(samples.into_iter().map(sample));
         self.plan_words(samples)

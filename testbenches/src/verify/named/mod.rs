@@ -9,7 +9,7 @@ mod readings;
 mod registers;
 mod sequences;
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::mem::take;
 
 use fastrand::Rng;
@@ -59,6 +59,8 @@ struct Driver<'a> {
     /// What the exact filter makes of the samples so far, if the design is a filter.
     sequences: Option<Sequences<'a>>,
     watch: Option<Watch>,
+    /// For each channel since its step 0: the alarms of its last answer that had no flag.
+    levels: HashMap<usize, Vec<bool>>,
     driven: Changes,
     seen: Changes,
     /// The answers of the last run.
@@ -80,7 +82,7 @@ impl Driver<'_> {
 
     /// Whether the integer registers do more than in a plain design, and so are always tried.
     fn keeps_history(&self) -> bool {
-        self.named.filters() || self.named.front_cycles() > 0
+        self.named.filters() || self.named.front_cycles() > 0 || !self.named.releases().is_empty()
     }
 
     fn query(&mut self) -> (Query, Turn) {
@@ -152,6 +154,7 @@ impl Driver<'_> {
             self.simulator.clock(&inputs);
             if inputs.reset {
                 self.sequences.iter_mut().for_each(Sequences::reset);
+                self.levels.clear();
                 self.history.push(Event::Reset);
                 break;
             }
@@ -166,6 +169,14 @@ impl Driver<'_> {
                 cancel::check()?;
                 let (words, turn) = asked.pop_front().unwrap_or_default();
                 let query = self.states(&words);
+                let held = self.levels.entry(turn.channel).or_default();
+                if turn.restart && self.named.filters() {
+                    held.clear();
+                }
+                self.exact.held.clone_from(held);
+                if !answer.error && !answer.impossible {
+                    held.clone_from(&answer.alarms);
+                }
                 let complaint = match &mut self.sequences {
                     Some(sequences) => {
                         sequences.complaint(&mut self.exact, (&query, turn), &belief, &answer)?
@@ -262,6 +273,7 @@ impl Driver<'_> {
         }
         self.try_corners(count)?;
         self.try_edges()?;
+        self.try_levels(count)?;
         self.try_sequences(count)
     }
 
@@ -273,11 +285,45 @@ impl Driver<'_> {
         Ok(())
     }
 
+    /// Raises each alarm that has a release level, and tries what it must outlast, and what must clear it.
+    fn try_levels(&mut self, count: usize) -> Result<()> {
+        let channel = self.named.channels.map_or(0, |channels| channels - 1);
+        let turn = |restart| Turn { restart, channel };
+        for path in corners::releases(self.named, &mut self.exact, &mut self.rng, TRIES * count)? {
+            let (high, between) = (&path.high, &path.between);
+            let mut samples = vec![(high.clone(), turn(true))];
+            for bad in &path.bad {
+                samples.extend([bad, between].map(|query| (query.clone(), turn(false))));
+            }
+            samples.push((between.clone(), Turn::default()));
+            samples.extend([(between.clone(), turn(true)), (high.clone(), turn(true))]);
+            for bad in &path.bad {
+                samples.extend(
+                    [(bad, true), (between, false), (high, true)]
+                        .map(|(query, restart)| (query.clone(), turn(restart))),
+                );
+            }
+            let samples = self.plan(samples);
+            self.run(samples, Manner::default())?;
+            self.run(
+                1,
+                Manner {
+                    reset_after: Some(0),
+                    ..Manner::default()
+                },
+            )?;
+            self.plan([(between.clone(), turn(false))]);
+            self.run(1, Manner::default())?;
+        }
+        Ok(())
+    }
+
     /// Holds the Verilog against all that the simulator has done, and then starts that afresh.
     fn replay(&mut self, verilog: &Replayer<'_>) -> Result<Option<Difference>> {
         let (driven, seen) = (take(&mut self.driven), take(&mut self.seen));
         let cycles = self.simulator.cycles();
         self.simulator = named_model(self.design).expect("it had one");
+        self.levels.clear();
         verilog.compare(&driven, &seen, cycles)
     }
 
@@ -386,6 +432,7 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         sequences: Sequences::new(design, &named)?,
         // A netlist has lost the names of the wires.
         watch: watch(design, &named).filter(|_| !trials.options.netlist),
+        levels: HashMap::new(),
         driven: Changes::default(),
         seen: Changes::default(),
         decisions: Vec::new(),
@@ -394,8 +441,9 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     };
     driver.check_figures()?;
     driver.try_traffic(trials.options.random)?;
+    let has_more_than_states = named.front_cycles() > 0 || !named.releases().is_empty();
     // Otherwise the stream ports have shown all that a file's rows lead to.
-    if let Some(path) = (trials.options.cases.as_ref()).filter(|_| named.front_cycles() > 0) {
+    if let Some(path) = (trials.options.cases.as_ref()).filter(|_| has_more_than_states) {
         driver.try_file(path)?;
     }
     let sources = trials.sources(Flow::of_named_ports(design)?)?;

@@ -1,5 +1,6 @@
 //! Asks the integer registers of `NAME_axil`, which must decide as the named ports do.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -92,9 +93,12 @@ pub(super) enum Event {
 }
 
 /// Writes, and what they must leave in the registers.
+#[derive(Default)]
 struct Exchange {
     writes: Vec<(usize, u32)>,
     expected: Vec<Expected>,
+    /// Whether the ports flagged this sample, and the registers take it as one with no findings.
+    is_stand_in: bool,
 }
 
 /// What `FINDINGS` is given. A raw word goes to `READINGS`.
@@ -129,7 +133,11 @@ impl Exchange {
             let words = packed(codes.into_iter(), named.code_bits());
             expected.extend(window("FINDINGS", FINDINGS, words));
         }
-        Self { writes, expected }
+        Self {
+            writes,
+            expected,
+            is_stand_in: false,
+        }
     }
 
     /// A sample of the history. The registers and the ports have different codes that are no state.
@@ -167,7 +175,7 @@ impl Exchange {
             let (blank, codes) = (vec![None; query.len()], vec![0; query.len()]);
             let mut exchange = Self::new(named, &blank, codes, command, &flagged);
             exchange.expected.truncate(1);
-            exchange.expected[0].mask = ANSWERED;
+            (exchange.expected[0].mask, exchange.is_stand_in) = (ANSWERED, true);
             return exchange;
         }
         let mut exchange = Self::new(named, query, codes, command, &flagged);
@@ -217,22 +225,43 @@ impl<'a> Registers<'a> {
 
     /// Takes the registers through the history. Gives the first event that they answer otherwise.
     pub fn follow(&self, history: &[Event]) -> Result<Option<(usize, Complaint)>> {
+        let has_levels = !self.named.releases().is_empty();
+        // The channels in which a stand-in may have moved the alarms' levels.
+        let mut astray = HashSet::new();
         let exchange = |(at, event): (usize, &Event)| match event {
             Event::Answer(query, turn, decision) => {
-                let spoils = self.named.filters() && at % 3 == 2;
-                Exchange::of_sample(self.named, (query, *turn, decision), spoils)
+                let spoils = self.named.filters() && !has_levels && at % 3 == 2;
+                let mut exchange =
+                    Exchange::of_sample(self.named, (query, *turn, decision), spoils);
+                if exchange.is_stand_in && !self.named.filters() {
+                    return Exchange::default();
+                }
+                if exchange.is_stand_in && has_levels {
+                    astray.insert(turn.channel);
+                } else if turn.restart {
+                    astray.remove(&turn.channel);
+                }
+                let is_astray = astray.contains(&turn.channel);
+                (exchange.expected).retain(|one| !is_astray || one.register != "ALARMS");
+                exchange
             }
-            Event::Reset => Exchange {
-                writes: vec![(CONTROL, RESET)],
-                expected: Vec::new(),
-            },
+            Event::Reset => {
+                astray.clear();
+                Exchange {
+                    writes: vec![(CONTROL, RESET)],
+                    ..Exchange::default()
+                }
+            }
         };
         self.first_wrong(history.iter().enumerate().map(exchange).collect())
     }
 
     fn first_wrong(&self, exchanges: Vec<Exchange>) -> Result<Option<(usize, Complaint)>> {
         let mut script = String::new();
-        for Exchange { writes, expected } in &exchanges {
+        for Exchange {
+            writes, expected, ..
+        } in &exchanges
+        {
             for (address, word) in writes {
                 let _ = writeln!(script, "w {address:x} {word:x}");
             }

@@ -42,7 +42,7 @@ const MOST_STATES: usize = 511;
 struct Aim {
     device: &'static str,
     goal: Option<&'static str>,
-    alarms: usize,
+    comparisons: usize,
     has_board: bool,
     is_rough: bool,
 }
@@ -110,7 +110,7 @@ impl Unroller {
         let aim = Aim {
             device: brief.device.bounded().name,
             goal: brief.goal.map(Goal::name),
-            alarms: brief.alarms,
+            comparisons: brief.comparisons,
             has_board: brief.has_board,
             is_rough: brief.is_rough,
         };
