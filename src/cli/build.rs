@@ -105,6 +105,17 @@ fn describe_ends(design: &Design, table: &mut Table) {
         let text = format!("{}, from {least} to {most}, with {edges}{strays}", raw.port);
         table.row(["reading", &text]);
     }
+    let action = named.targets.iter().find(|target| target.is_action);
+    if let Some((target, margin)) = action.zip(named.action_margin()) {
+        let step = if named.filters() { ", in one step" } else { "" };
+        // So that the printed figure is not rounded down.
+        let margin = 1.005 * margin;
+        let text = format!(
+            "{}, worth at most {margin:.2e} less than the best in the utilities' units{step}",
+            target.port
+        );
+        table.row(["action", &text]);
+    }
 }
 
 fn describe_estimate(figures: &Figures) -> String {

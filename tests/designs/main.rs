@@ -2,6 +2,7 @@
 
 mod building;
 mod corpus;
+mod ends;
 mod filters;
 mod folders;
 mod lint;

@@ -27,7 +27,7 @@ pub(super) fn files(
             states => network.variable(id).states.len(),
             finding => place(sensor.map(|at| at * named.code_bits())),
             state => place(target.map(|at| at * named.state_bits())),
-            posterior => place(target.map(|at| named.targets[at].first_position)),
+            posterior => place(target.map(|at| &named.targets[at]).filter(|one| !one.is_action).map(|one| one.first_position)),
             comment => c_comment(&network.variable(id).name),
         }
     });

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use valpd_circuits::circuit::Input;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::reading::Run;
+use valpd_circuits::time::Drift;
 
 use super::c_names::Constants;
 use super::c_network::Beats;
@@ -65,7 +66,7 @@ fn pipeline(design: &Design, sources: &Sources) -> String {
     let Some((core, (ports, _))) = design.pipelined().zip(design.pipeline_ports()) else {
         return String::new();
     };
-    let values = context! { ports, cycles => core.cycles(), architecture => design.architecture() };
+    let values = context! { ports, cycles => core.cycles(), architecture => design.architecture(), acts => design.network().choice().is_some() };
     sources.file(source!("pipeline.md.in"), values).1
 }
 
@@ -199,7 +200,20 @@ fn named_ports(design: &Design) -> String {
     };
     // The margins keep the printed figures from being rounded down.
     let bound = |value: f64| format!("{:.2e}", (value * 1.005).min(f64::MAX));
+    let action = network.choice().map(|choice| {
+        let margin = |error: f64| bound(choice.margin(2.0 * error / (1.0 - error)));
+        let over_time = Drift::of(network, design.figures().error_bound).map(|drift| match drift.for_ever() {
+            Some(error) => format!("at most {}, for all time", margin(error)),
+            None => format!(
+                "at most {} for the first {} steps after a restart, in which the error over time is within 1%. No bound is proved for all time",
+                margin(0.01),
+                drift.steps_within(0.01)
+            ),
+        });
+        context! { name => markdown(&network.variable(choice.decision).name), margin => named.action_margin().map(bound), over_time }
+    });
     let values = context! {
+        action,
         sensor_rows => named.sensors.iter().zip(0..).map(|(sensor, at)| row(sensor.id, at * named.code_bits())).collect::<Vec<_>>(),
         target_rows => named.targets.iter().zip(0..).map(|(target, at)| row(target.id, at * named.state_bits())).collect::<Vec<_>>(),
         alarm_rows => named.alarms.iter().zip(named.alarm_constants()).map(alarm).collect::<Vec<_>>(),
@@ -258,6 +272,14 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
     }
     if !beats.pd_parameters.is_empty() {
         more_beats += "The other result beats belong to the parameters.\n";
+    }
+    if let Some(choice) = network.choice() {
+        let _ = writeln!(
+            more_beats,
+            "{} stands for the decision {}. Of its states but the last two, that with the least pd marks the best action.",
+            markdown(&network.variable(choice.regrets).name),
+            markdown(&network.variable(choice.decision).name)
+        );
     }
     let rows = beat_rows(design, &input_beats, &beats);
     if rows.len() > MAX_ROWS {

@@ -23,6 +23,9 @@ impl Sources {
         let wiring = context! { ports => core.ports(), writable => core.writable };
         let instance = Template::new(name, wiring)
             .render(include_str!("../../rtl/kit/instance.v.in"), context! {});
+        // The driver of a loadable core is the same for every program.
+        let choice = design.network().choice().filter(|_| !core.loadable);
+        let regrets = choice.map(|choice| choice.indicators(design.network()));
         let values = context! {
             lanes => core.lanes,
             field_bits => widths.field_bits(),
@@ -44,6 +47,7 @@ impl Sources {
             patience => core.patience(),
             identity => format!("{:08x}", design.identity()),
             belief => super::belief::values(design),
+            regrets => regrets.map(|own| context! { first => own.start, count => own.len() }),
             core => instance.trim_end(),
         };
         Self(Template::new(name, values))

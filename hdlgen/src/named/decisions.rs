@@ -69,7 +69,8 @@ impl Named<'_> {
 
     /// The sensor whose finding can rule out states of a target. A posterior has that in it already.
     pub(crate) fn masking_sensor(&self, target: &Target) -> Option<usize> {
-        self.sensor_number(target.id).filter(|_| !self.posteriors)
+        self.sensor_number(target.id)
+            .filter(|_| !self.posteriors && !target.is_action)
     }
 
     /// Whether any rule holds a weight against val.
@@ -85,6 +86,11 @@ impl Named<'_> {
         } else {
             f64::MAX
         }
+    }
+
+    /// How much less than the best the action can be worth, in the utilities' units, if there is one.
+    pub fn action_margin(&self) -> Option<f64> {
+        Some(self.network.choice()?.margin(self.tie_margin()))
     }
 
     /// A word that is within [`Self::tie_margin`] of another is fewer last places below it than this.

@@ -12,17 +12,14 @@ impl Named<'_> {
         for id in network.user_ids() {
             let variable = network.variable(id);
             let sensor = self.sensors.iter().find(|sensor| sensor.id == id);
-            let output = self
-                .targets
-                .iter()
-                .find(|target| target.id == id)
-                .map(|target| &target.port);
+            let target = self.targets.iter().find(|target| target.id == id);
+            let weighed = target.filter(|target| self.posteriors && !target.is_action);
             let states = constants.states[network.indicator_range(id)].iter();
             let mut keys = json!({
                 "in": sensor.map(|sensor| sensor.input().0),
                 "known": sensor.map(|sensor| format!("{}_known", sensor.port)),
-                "out": output,
-                "posteriors": output.filter(|_| self.posteriors).map(|port| format!("{port}_p")),
+                "out": target.map(|target| &target.port),
+                "posteriors": weighed.map(|target| format!("{}_p", target.port)),
                 "bits": bits_for(variable.states.len()),
                 "states": variable.states,
                 "constants": states.map(|state| &state.plain).collect::<Vec<_>>(),
@@ -59,6 +56,10 @@ impl Named<'_> {
             "alarms": alarms.collect::<Vec<_>>(),
             "variables": variables,
         });
+        if let Some(choice) = network.choice() {
+            keys["action"] = json!(network.variable(choice.decision).name);
+            keys["action_margin"] = json!(self.action_margin());
+        }
         if let (Some(step), Some(beliefs)) = (network.step(), self.beliefs()) {
             let carried = step.carried.iter().map(|&id| &network.variable(id).name);
             keys["channels"] = json!(beliefs.channels);

@@ -6,7 +6,7 @@ use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::network::{Network, VariableId};
 
 use super::front::code_bits;
-use super::signature::bits_for;
+use super::signature::{bits_for, is_decided};
 use super::{Beliefs, Named, streamed};
 
 /// What the windows of the integer registers hold.
@@ -20,11 +20,12 @@ pub(crate) fn why_too_many(
     features: &Features,
     alarms: usize,
 ) -> Option<String> {
-    let sizes = |has_role: fn(&Features, VariableId) -> bool| -> Vec<usize> {
-        let ids = network.user_ids().filter(|&id| has_role(features, id));
+    let sizes = |has_role: &dyn Fn(VariableId) -> bool| -> Vec<usize> {
+        let ids = network.user_ids().filter(|&id| has_role(id));
         ids.map(|id| network.variable(id).states.len()).collect()
     };
-    let (sensors, targets) = (sizes(Features::observes), sizes(Features::targets));
+    let sensors = sizes(&|id| features.observes(id));
+    let targets = sizes(&|id| is_decided(network, features, id));
     let most = |sizes: &[usize]| sizes.iter().copied().max().unwrap_or(1);
     let fits = sensors.len() * code_bits(most(&sensors)) <= MOST_FIELD_BITS
         && targets.len() * bits_for(most(&targets)).next_power_of_two() <= MOST_FIELD_BITS

@@ -1,5 +1,7 @@
 //! The ports of `NAME_named`: which there are, and how wide. No core has a say in that.
 
+use std::ops::Range;
+
 use serde::Serialize;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::engine::Features;
@@ -26,7 +28,7 @@ pub struct Sensor {
     pub raw: Option<Raw>,
 }
 
-/// A variable whose most probable state is given.
+/// A variable whose most probable state is given, or a decision whose best action is.
 #[derive(Clone, Debug, Serialize)]
 pub struct Target {
     /// The variable.
@@ -37,8 +39,30 @@ pub struct Target {
     pub bits: usize,
     /// Its number of states.
     pub states: usize,
-    /// The states of all targets before it.
+    /// The states of all targets before it that have posteriors.
     pub first_position: usize,
+    /// Whether it is a decision. Its weights are then regrets, of which the least wins.
+    pub is_action: bool,
+    /// The variable that has its weights: itself, or the helper with the regrets.
+    pub weighed: VariableId,
+}
+
+impl Target {
+    /// Its states that have posteriors.
+    pub fn positions(&self) -> usize {
+        if self.is_action { 0 } else { self.states }
+    }
+
+    /// The indicators whose weights are those of its states.
+    pub fn indicators(&self, network: &Network) -> Range<usize> {
+        let first = network.indicator_range(self.weighed).start;
+        first..first + self.states
+    }
+}
+
+/// Whether one of the user's variables gets a port `out_X`.
+pub(crate) fn is_decided(network: &Network, features: &Features, id: VariableId) -> bool {
+    features.targets(id) || network.choice().is_some_and(|choice| choice.decision == id)
 }
 
 /// The ports that a network, its features and its alarms give.
@@ -104,7 +128,7 @@ impl<'a> Signature<'a> {
                 (features.observes(id), format!("in_{label}")),
                 (features.observes(id), format!("in_{label}_known")),
                 (reading(id).is_some(), format!("in_{label}_raw")),
-                (features.targets(id), format!("out_{label}")),
+                (is_decided(network, features, id), format!("out_{label}")),
                 (
                     features.targets(id) && features.posteriors,
                     format!("out_{label}_p"),
@@ -132,7 +156,8 @@ impl<'a> Signature<'a> {
                     }),
                 });
             }
-            if features.targets(id) {
+            if is_decided(network, features, id) {
+                let choice = network.choice().filter(|choice| choice.decision == id);
                 let (port, first_position) = (format!("out_{label}"), named.positions());
                 named.targets.push(Target {
                     id,
@@ -140,6 +165,8 @@ impl<'a> Signature<'a> {
                     bits,
                     states,
                     first_position,
+                    is_action: choice.is_some(),
+                    weighed: choice.map_or(id, |choice| choice.regrets),
                 });
             }
         }
@@ -196,7 +223,7 @@ impl<'a> Signature<'a> {
                 comment: about(target.id),
                 ..port(&target.port, false, target.bits)
             });
-            if self.posteriors {
+            if self.posteriors && !target.is_action {
                 ports.push(port(
                     &format!("{}_p", target.port),
                     false,
@@ -212,11 +239,11 @@ impl<'a> Signature<'a> {
         ports
     }
 
-    /// The states of all targets.
+    /// The states of all targets that have posteriors.
     pub fn positions(&self) -> usize {
         self.targets
             .last()
-            .map_or(0, |last| last.first_position + last.states)
+            .map_or(0, |last| last.first_position + last.positions())
     }
 
     /// The width of each packed state: a power of two, so that none lies across two words.

@@ -36,6 +36,7 @@ impl Named<'_> {
             finding_words => self.finding_bits().div_ceil(32),
             decisions => self.targets,
             targets => self.targets.len(),
+            acts => self.network.choice().is_some(),
             state_bits => self.state_bits(),
             alarms => self.alarms.len(),
             comparisons => self.comparisons(),

@@ -96,7 +96,11 @@ impl<'a> Decider<'a> {
         };
         let is_sound = !decision.error && !decision.impossible;
         for target in &named.targets {
-            let own = &weights[network.indicator_range(target.id)];
+            let own = &weights[target.indicators(network)];
+            if target.is_action {
+                (decision.states).extend((0..own.len()).min_by_key(|&action| own[action]));
+                continue;
+            }
             // Of equal ones `max_by_key` gives the last.
             decision
                 .states

@@ -110,7 +110,7 @@ impl Row {
                     .posteriors
                     .iter()
                     .skip(target.first_position)
-                    .take(target.states);
+                    .take(target.positions());
                 fields.extend(own.map(|&posterior| (posterior.into(), 16)));
             }
             let flags = answer

@@ -130,7 +130,7 @@ fn verify_catches_faults_in_channels_on_lanes() {
 }
 
 /// One sample's answer, and the words of the belief that it started from.
-fn answer(ports: &mut NamedModel<'_>, query: &Query, turn: Turn) -> (Decision, Vec<u64>) {
+pub fn answer(ports: &mut NamedModel<'_>, query: &Query, turn: Turn) -> (Decision, Vec<u64>) {
     let mut inputs = NamedInputs {
         query: Some(query),
         turn,
@@ -183,11 +183,15 @@ fn random_filters_agree_with_their_unrolling_and_keep_the_bits_of_a_host() {
                     .position(|&weight| weight == 1.0)
                     .filter(|_| weights.contains(&0.0))
             };
-            let query = named
-                .sensors
-                .iter()
-                .map(|sensor| finding(sensor.id))
-                .collect();
+            let mut query = Query::from_iter(named.sensors.iter().map(|sensor| finding(sensor.id)));
+            for (at, sensor, raw) in named.readings() {
+                let run = query[at]
+                    .and_then(|state| raw.runs.iter().find(|run| run.state == Some(state)));
+                query[at] = run.map(|run| raw.word(run.last));
+                if run.is_none() {
+                    sequence[step][network.indicator_range(sensor.id)].fill(1.0);
+                }
+            }
             let (decision, words) = answer(&mut ports, &query, turn);
             let weights = Vec::from_iter(
                 words
@@ -210,7 +214,9 @@ fn random_filters_agree_with_their_unrolling_and_keep_the_bits_of_a_host() {
             } else if is_exact && step < 5 {
                 let exact = &by_unrolling(network.dynamic().unwrap(), &sequence[..=step]).1[step];
                 let margin = (1.0 + drift.after(step as u64 + 1)).powi(2);
-                for (target, &state) in named.targets.iter().zip(&decision.states) {
+                for (target, &state) in
+                    (named.targets.iter().zip(&decision.states)).filter(|one| !one.0.is_action)
+                {
                     let own = &exact[network.indicator_range(target.id)];
                     assert!(
                         own.iter().all(|&other| other <= own[state] * margin),

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod designs;
+mod ends;
 mod faults;
 mod filters;
 mod mpe_faults;

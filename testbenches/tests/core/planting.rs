@@ -36,7 +36,10 @@ pub fn assert_each_is_caught(design: &Design, faults: &[(&str, &[Fault])]) {
     design.write(folder.path()).unwrap();
     let mut planted = 0;
     for (module, faults) in faults {
-        let path = folder.path().join(format!("{}_{module}.v", design.name()));
+        let subfolder = if *module == "axil" { "axil/" } else { "" };
+        let path = folder
+            .path()
+            .join(format!("{subfolder}{}_{module}.v", design.name()));
         let text = plant(&std::fs::read_to_string(&path).unwrap(), faults, planted);
         std::fs::write(&path, text).unwrap();
         planted += faults.len();

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use valpd_circuits::engine::Features;
 use valpd_circuits::formats;
 use valpd_circuits::network::VariableId;
+use valpd_circuits::reading::Reading;
 use valpd_circuits::time::{Drift, Filter};
 use valpd_hdlgen::{Design, Options};
 
@@ -22,7 +23,9 @@ const NETWORK: &str = r#"<smile version="1.0" id="pump"><nodes>
 <probabilities>0.9 0.1 0</probabilities></cpt>
 <cpt id="clock" dynamic="plate"><state id="tick"/><state id="tock"/><probabilities>1 0</probabilities></cpt>
 <cpt id="noise" dynamic="plate"><state id="low"/><state id="high"/><parents>health</parents>
-<probabilities>0.95 0.05 0.5 0.5 0.1 0.9</probabilities></cpt>
+<probabilities>0.95 0.05 0.5 0.5 0.1 0.9</probabilities><intervals>-50 -5 50</intervals></cpt>
+<decision id="motor" dynamic="plate"><state id="run"/><state id="stop"/></decision>
+<utility id="worth" dynamic="plate"><parents>health motor</parents><utilities>0 -1 0 -1 -5 -1</utilities></utility>
 </nodes><dynamic numslices="3">
 <cpt id="health" order="1"><parents>health</parents><probabilities>0.9 0.09 0.01 0 0.9 0.1 0 0 1</probabilities></cpt>
 <cpt id="clock" order="1"><parents>clock</parents><probabilities>0 1 1 0</probabilities></cpt>
@@ -35,11 +38,18 @@ pub fn design(mut options: Options, channels: usize, posteriors: bool) -> Design
     let loaded = formats::parse("pump.xdsl", NETWORK.as_bytes(), &Default::default());
     let (network, mut features) = (loaded.unwrap().network, Features::default());
     features.observable = Some(vec![VariableId(1), VariableId(2)]);
-    features.targets = Some(vec![VariableId(0), VariableId(1)]);
+    features.targets = Some(vec![VariableId(0), VariableId(1), VariableId(3)]);
     features.posteriors = posteriors;
-    let step = network.dynamic().unwrap().step(&features, Some(FLOOR));
+    let step = network
+        .dynamic()
+        .unwrap()
+        .deciding_step(&features, Some(FLOOR));
     let (network, features) = step.unwrap();
     options.channels = Some(channels);
+    // `host/steps.h` knows this reading.
+    options
+        .readings
+        .extend(posteriors.then(|| Reading::parse(&network, "noise=8s").unwrap()));
     planner(network, features).build(&options).unwrap()
 }
 
@@ -61,12 +71,12 @@ fn samples(design: &Design, channels: usize) -> String {
         let weights = findings[1..]
             .iter()
             .flat_map(|&f| [0, 1].map(|s| weight(f, s)));
-        let weights = Vec::from_iter([1.0; 3].into_iter().chain(weights));
+        let weights = Vec::from_iter([1.0; 3].into_iter().chain(weights).chain([1.0; 2]));
         let (fault, pr, posteriors) = match filter.step(belief, &weights) {
             Ok(stepped) => (0, stepped.pr_evidence.to_f64(), stepped.marginals),
             Err(_) => (clock.max(1), 0.0, filter.wait(belief).unwrap().marginals),
         };
-        let posteriors = Vec::from_iter(posteriors.iter().map(|share| share.to_f64()));
+        let posteriors = Vec::from_iter(posteriors[..7].iter().map(|share| share.to_f64()));
         faults[fault as usize] += 1;
         least = least.min(posteriors[0]);
         let restart = u8::from(restart);
@@ -142,7 +152,7 @@ fn the_datasheets_examples_work_and_no_helper_shows() {
         ] {
             let text = read(path);
             assert!(
-                !text.contains("(before)") && !text.contains("belief)"),
+                !text.contains("(before)") && !text.contains("belief)") && !text.contains("regret"),
                 "{path}"
             );
         }

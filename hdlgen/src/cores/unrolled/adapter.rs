@@ -22,6 +22,7 @@ fn weighed(named: &Named<'_>, at: usize, target: &Target) -> Value {
         words => kinds.iter().map(word).collect::<Vec<_>>(),
         weights => format!("{}_{at}", kinds[kinds.len() - 1]),
         mask,
+        width => named.network.variable(target.weighed).states.len(),
         ..Value::from_serialize(target)
     }
 }
@@ -29,8 +30,7 @@ fn weighed(named: &Named<'_>, at: usize, target: &Target) -> Value {
 /// The signals that an error sets to zero, with their widths.
 fn choices(named: &Named<'_>) -> (Vec<String>, Vec<usize>) {
     let of_target = |(at, target): (usize, &Target)| {
-        let units = named
-            .posteriors
+        let units = (named.posteriors && !target.is_action)
             .then(|| (format!("units_{at}"), 16 * target.states));
         [(format!("state_{at}"), target.bits)]
             .into_iter()
@@ -64,6 +64,7 @@ impl Adapter for UnrolledCore {
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),
+            witness => named.targets.iter().position(|target| !target.is_action),
             choices,
             choice_bits => widths.iter().sum::<usize>(),
             queue_bits => bits_for(named.slots()),

@@ -205,17 +205,22 @@ pub fn estimate(
         fraction_bits: pipeline.fraction_bits,
     };
     let posteriors = job.features.posteriors;
-    let is_weight = |output: &Output| match output {
-        Output::Posterior(_) => true,
-        Output::PdIndicator(_) => !posteriors,
+    let (network, choice) = (job.network, job.network.choice());
+    let spare = choice.map_or(0..0, |choice| {
+        choice.indicators(network).end..network.indicator_range(choice.regrets).end
+    });
+    let is_weight = |output: &Output| match *output {
+        Output::Posterior(index) => !spare.contains(&(index as usize)),
+        Output::PdIndicator(index) => !posteriors && !spare.contains(&(index as usize)),
         _ => false,
     };
+    let only_acts = choice.is_some() && !network.user_ids().any(|id| job.features.targets(id));
     let weights = outputs.iter().filter(|output| is_weight(output)).count();
     let shows_all = shows_all || brief.has_board;
     let is_shown = |output: &Output| {
         shows_all
             || is_weight(output)
-            || (*output == Output::Val && brief.alarms > 0 && !posteriors)
+            || (*output == Output::Val && (only_acts || brief.alarms > 0 && !posteriors))
     };
     let words = outputs.iter().zip(&pipeline.outputs);
     let roots: Vec<WireId> = (words.filter(|word| is_shown(word.0)))

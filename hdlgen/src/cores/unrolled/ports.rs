@@ -25,14 +25,11 @@ pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
             let place = |index: usize| outputs.iter().position(|&one| one == kind(index as u32));
             let places: Option<Vec<_>> = subject
                 .network
-                .indicator_range(target.id)
+                .indicator_range(target.weighed)
                 .map(place)
                 .collect();
-            let port = port(
-                format!("{}_{ending}", target.port),
-                target.states * word_bits,
-            );
-            ports.extend(places.map(|places| (port, places)));
+            let name = format!("{}_{ending}", target.port);
+            ports.extend(places.map(|places| (port(name, places.len() * word_bits), places)));
         }
     }
     ports

@@ -8,7 +8,7 @@ use valpd_circuits::network::Network;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::seam::Cycles;
-use crate::named::bits_for;
+use crate::named::{bits_for, is_decided};
 use crate::targets::Family;
 
 /// The findings are codes in registers from this stage on.
@@ -124,7 +124,10 @@ impl Decisions {
     pub fn new(network: &Network, features: &Features, has_alarms: bool) -> Self {
         let targets = || network.ids().filter(|&id| features.targets(id));
         let masks = !features.posteriors && targets().any(|id| features.observes(id));
-        let rounds = targets().map(|id| bits_for(network.variable(id).states.len()));
+        let decided = network
+            .user_ids()
+            .filter(|&id| is_decided(network, features, id));
+        let rounds = decided.map(|id| bits_for(network.variable(id).states.len()));
         let others = [
             usize::from(has_alarms) * ALARM_CYCLES,
             usize::from(features.posteriors) * POSTERIOR_CYCLES,

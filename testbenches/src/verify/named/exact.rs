@@ -103,7 +103,18 @@ impl<'a> Exact<'a> {
             value * Wide::from(1.0 + margin) * Wide::from(1.0 + drift) * Wide::from(1.0 + drift)
         };
         for (target, &state) in named.targets.iter().zip(&decision.states) {
-            let own = &exact[network.indicator_range(target.id)];
+            let own = &exact[target.indicators(network)];
+            if let Some(choice) = network.choice().filter(|_| target.is_action) {
+                // This is stricter than the margin that is stated, which holds for the greatest regret.
+                let is_better = |&other: &Wide| own[state] > widened(other, named.tie_margin());
+                let Some(better) = own.iter().position(is_better) else {
+                    continue;
+                };
+                let loss = choice.scale * (own[state] - own[better]).to_f64();
+                let detail =
+                    format!("it gives action {state}, but {better} is worth {loss:.3e} more");
+                return Some((target.port.clone(), detail));
+            }
             if let Some(better) = own
                 .iter()
                 .position(|&other| other > widened(own[state], named.tie_margin()))

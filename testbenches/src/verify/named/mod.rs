@@ -355,6 +355,7 @@ impl Driver<'_> {
             self.plan_queries(queries.into_iter());
             let queries = Vec::from_iter(self.planned.iter().rev().cloned());
             let ends = self.run(queries.len(), Manner::default())?;
+            self.history.clear();
             if let Some((cycle, (port, detail))) = self.replay(verilog)? {
                 let due = ends
                     .partition_point(|&end| end <= cycle)
@@ -441,7 +442,8 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     };
     driver.check_figures()?;
     driver.try_traffic(trials.options.random)?;
-    let has_more_than_states = named.front_cycles() > 0 || !named.releases().is_empty();
+    let has_more_than_states =
+        named.front_cycles() > 0 || !named.releases().is_empty() || named.action_margin().is_some();
     // Otherwise the stream ports have shown all that a file's rows lead to.
     if let Some(path) = (trials.options.cases.as_ref()).filter(|_| has_more_than_states) {
         driver.try_file(path)?;

@@ -112,6 +112,19 @@ impl<'a> Sequences<'a> {
         Ok((pass, next.map(weight).chain([0.0]).collect()))
     }
 
+    /// The exact filter's marginals, with the regrets that follow them moved to their own indicators.
+    fn by_indicator(&self, mut marginals: Vec<Wide>) -> Vec<Wide> {
+        let (network, regrets) = (
+            self.design.network(),
+            marginals.split_off(self.filter.width()),
+        );
+        if let Some(choice) = network.choice() {
+            marginals.resize(network.indicator_range(choice.regrets).start, Wide::ZERO);
+            marginals.extend(regrets);
+        }
+        marginals
+    }
+
     /// The core's belief must be the expected one, times its val's significand.
     fn wrong_belief(&self, found: &[f64], expected: &[f64]) -> Option<Complaint> {
         let bound = self.design.figures().error_bound;
@@ -158,7 +171,7 @@ impl<'a> Sequences<'a> {
         let batch = batch_of(self.design, std::slice::from_ref(query));
         let findings = &batch.case(0)[..self.filter.width()];
         let over_time = match self.filter.step(&mut track.exact, findings) {
-            Ok(stepped) => Some(stepped.marginals),
+            Ok(stepped) => Some(self.by_indicator(stepped.marginals)),
             Err(error) if error.is(Fault::ImpossibleEvidence) => {
                 self.filter.wait(&mut track.exact).map(|_| None)?
             }

@@ -7,6 +7,12 @@
 
 #define END (valpd_samples + sizeof valpd_samples / sizeof *valpd_samples)
 
+/* To stop is best once the pump is broken with a chance of a fifth. */
+static void valpd_expect_action(const Sample *sample, uint32_t action) {
+    const double broken = sample->posteriors[2];
+    CHECK(action == (broken > 0.2) || (action < 2 && fabs(broken - 0.2) <= VALPD_DRIFT));
+}
+
 static void valpd_expect_decision(const Sample *sample, const valpd_decision *decision) {
     const double *exact = sample->posteriors;
     const int32_t chosen = valpd_decide_state(decision, VALPD_VAR_HEALTH);
@@ -18,7 +24,11 @@ static void valpd_expect_decision(const Sample *sample, const valpd_decision *de
 #endif
     }
     CHECK(exact[3 + valpd_decide_state(decision, VALPD_VAR_CLOCK)] > 0.5);
-    CHECK(valpd_decide_state(decision, VARIABLES) == -1);
+    valpd_expect_action(sample, (uint32_t)valpd_decide_state(decision, VALPD_VAR_MOTOR));
+#if VALPD_DECIDE_POSTERIORS
+    CHECK(valpd_decide_posterior(decision, VALPD_VAR_MOTOR, 0) == -1);
+#endif
+    CHECK(valpd_decide_state(decision, VALPD_VAR_MOTOR + 1) == -1);
 }
 
 static void valpd_try_integers(valpd_bus bus) {
@@ -33,6 +43,16 @@ static void valpd_try_integers(valpd_bus bus) {
         for (uint32_t variable = 0; variable < VARIABLES; variable++)
             if (sample->findings[variable] >= 0)
                 valpd_decide_observe(&decider, variable, (uint32_t)sample->findings[variable]);
+#if VALPD_DECIDE_POSTERIORS
+        /* This core has a reading, whose word replaces the state. A word that is none makes a bad sample too. */
+        if (sample->fault == 2) {
+            valpd_decide_clear(&decider);
+            CHECK(!valpd_decide_observe_raw(&decider, VALPD_VAR_NOISE, sample->restart || sample->channel ? 256 : 51));
+        } else if (sample->findings[VALPD_VAR_NOISE] >= 0) {
+            valpd_decide_observe(&decider, VALPD_VAR_NOISE, 0);
+            valpd_decide_observe_raw(&decider, VALPD_VAR_NOISE, (uint32_t)(sample->findings[VALPD_VAR_NOISE] - 6));
+        }
+#endif
         CHECK(valpd_decide_step(&decider, sample->channel, sample->restart, &decision) == statuses[sample->fault]);
         if (sample->fault) CHECK(valpd_decide_state(&decision, VALPD_VAR_HEALTH) == -1);
         else valpd_expect_decision(sample, &decision);
@@ -45,6 +65,9 @@ static void valpd_expect_answer(const Sample *sample, const valpd_query *query) 
     static const valpd_error errors[] = {VALPD_ERROR_NONE, VALPD_ERROR_IMPOSSIBLE, VALPD_ERROR_ARGUMENT};
     valpd_number pr;
     double found;
+    uint32_t action;
+    CHECK(valpd_best_action(query, &action) == errors[sample->fault]);
+    if (!sample->fault) valpd_expect_action(sample, action);
     if (!valpd_pr_evidence(query, &pr)) CHECK(fabs(valpd_to_double(pr) - sample->pr) <= sample->pr * VALPD_DRIFT);
     else CHECK(sample->fault == 2);
     for (uint32_t state = 0; state < 3; state++) {
@@ -61,7 +84,7 @@ static void valpd_try_words(valpd_bus bus) {
     valpd_query queries[VALPD_LANES];
     valpd_device device;
     uint32_t count;
-    CHECK(valpd_network.variable_count == VARIABLES && !valpd_open(&device, bus, &valpd_network));
+    CHECK(valpd_network.variable_count == VALPD_VAR_MOTOR + 1 && !valpd_open(&device, bus, &valpd_network));
     for (uint32_t lane = 0; lane < VALPD_LANES; lane++)
         CHECK(!valpd_query_init(&queries[lane], &valpd_network, memory[lane], VALPD_QUERY_WORDS));
     for (const Sample *sample = valpd_samples; sample != END; sample += count) {

@@ -4,7 +4,7 @@
   wire piped_valid, piped_error;
   wire [WORD-1:0] piped_val;
 {% for target in weighed %}
-  wire [@{target.states}*WORD-1:0] @{target.words|map(attribute="wire")|join(", ")};
+  wire [@{target.width}*WORD-1:0] @{target.words|map(attribute="wire")|join(", ")};
 {% endfor %}
   @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)) u_pipeline (
     .clk(clk), .rst(rst), .in_valid(@{query}_valid && @{query}_ready),
@@ -19,7 +19,7 @@
     .out_valid(piped_valid), .out_error(piped_error), .out_val(piped_val)
   );
   wire unused_words = &{findings, piped_error, piped_val{% for target in weighed %}, @{target.words[0].wire}{% endfor %}};
-{% if reads_val %}
+{% if reads_val or witness is none %}
 
   wire [WORD-1:0] val;
   @{core}_delay #(.WIDTH(WORD), .CYCLES(WEIGH)) u_val (.clk(clk), .word(piped_val), .delayed(val));
@@ -49,8 +49,14 @@
 {% else %}
   wire [@{target.states}*WORD-1:0] weights_@{at};
   @{core}_delay #(.WIDTH(@{target.states} * WORD), .CYCLES(WEIGH)) u_weights_@{at} (
+{% if target.is_action %}
+    .clk(clk), .word(~@{target.weights}[0 +: @{target.states}*WORD]), .delayed(weights_@{at})
+  );
+  wire unused_shares = &@{target.weights};  // the last two words are no action's, and synthesis drops them
+{% else %}
     .clk(clk), .word(@{target.weights}), .delayed(weights_@{at})
   );
+{% endif %}
 {% endif %}
   wire [@{target.bits - 1}:0] state_@{at};
   valpd_leader #(.STATES(@{target.states}), .STATE_BITS(@{target.bits}), .WORD(WORD), .CYCLES(DECIDE)) u_leader_@{at} (
@@ -59,7 +65,7 @@
 {% if mpe %}
   valpd_tie #(.STATES(@{target.states}), .CYCLES(DECIDE)) u_tie_@{at} (.clk(clk), .val(val), .weights(weights_@{at}), .tie(ties[@{at}]));
 {% endif %}
-{% if posteriors %}
+{% if posteriors and not target.is_action %}
   wire [@{16 * target.states - 1}:0] early_units_@{at}, units_@{at};
 {% for state in range(target.states) %}
   valpd_units u_units_@{at}_@{state} (
@@ -79,11 +85,17 @@
 {% endfor %}
 {% endif %}
 
+{% if witness is none %}
+  // Every regret may be 0, so only val tells of impossible evidence.
+  wire has_weight = |val[@{m} +: @{e}];
+  wire unused_val = &val;
+{% else %}
   // Only impossible evidence leaves a target no weight. So val may be needless, and synthesis then drops it.
-  wire [@{weighed[0].states - 1}:0] has_weight;
-{% for state in range(weighed[0].states) %}
-  assign has_weight[@{state}] = |weights_0[@{state}*WORD+@{m} +: @{e}];
+  wire [@{weighed[witness].states - 1}:0] has_weight;
+{% for state in range(weighed[witness].states) %}
+  assign has_weight[@{state}] = |weights_@{witness}[@{state}*WORD+@{m} +: @{e}];
 {% endfor %}
+{% endif %}
   wire had_no_state, weightless;
   reg [@{findings|length - 1}:0] no_state_q;
   always @(posedge clk) no_state_q <= no_state;
