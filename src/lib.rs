@@ -45,7 +45,7 @@ mod time;
 mod verify;
 
 pub use ask::cases::Cases;
-pub use ask::filter::{Filter, Filtered, FilteredRow, Stepper};
+pub use ask::filter::{Action, Filter, Filtered, FilteredRow, Stepper};
 pub use ask::findings::{Findings, ParameterName};
 pub use ask::inspect::{Inspect, Inspection};
 pub use ask::learn::{Learn, Learned};

@@ -171,6 +171,12 @@ impl Network {
         self
     }
 
+    /// The same, in which users know the helpers too.
+    pub(crate) fn showing_helpers(mut self) -> Self {
+        self.choice = None;
+        self.without_time()
+    }
+
     /// The dynamic network of which this is an unrolling, or a step.
     #[doc(hidden)]
     pub fn dynamic(&self) -> Option<&Dynamic> {

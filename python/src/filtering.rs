@@ -33,7 +33,7 @@ pub fn filter(
     let request = request(listener.py(), model, words, evidence)?;
     let cases = inputs::cases(cases)?;
     run(listener, move |monitor, deliver| {
-        let targets = request.tabulate(&cases, monitor, deliver)?;
+        let (targets, _) = request.tabulate(&cases, monitor, deliver)?;
         Ok(targets.into_iter().map(|v| (v.name, v.states)).collect())
     })
 }

@@ -91,12 +91,15 @@ fn describe(emitted: &EmittedC) -> String {
         Some(filter) => (" in one step", "step", describe_filter(filter)),
         None => ("", "query", String::new()),
     };
+    let action = emitted.action_margin.map_or(String::new(), |margin| {
+        format!("action     worth at most {margin:.1e} less than the best{span}\n")
+    });
     format!(
         "wrote {} and {}\n\
          circuit    {ops} multiply-adds, as {form}\n\
          numbers    {precision}, {range}\n\
          error      within a relative {error_bound:.1e}{span}\n\
-         workspace  {work_bytes} bytes for one {unit}\n{filter}",
+         workspace  {work_bytes} bytes for one {unit}\n{action}{filter}",
         safe(&emitted.header.to_string_lossy()),
         safe(&emitted.source.to_string_lossy()),
     )

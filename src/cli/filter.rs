@@ -18,7 +18,7 @@ pub struct FilterArgs {
     /// A CSV, .cas or .xlsx file with a row for each step; each gets one line of JSON. Other evidence applies to every row.
     #[arg(long, value_name = "FILE.csv")]
     cases: PathBuf,
-    /// Give the marginals of these variables only.
+    /// Give the marginals of these variables only, and the best action of a decision among them.
     #[arg(long, value_name = "X,Y")]
     targets: Vec<String>,
     /// The only variables that carry evidence [default: those that have a column].

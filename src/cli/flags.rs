@@ -93,7 +93,7 @@ impl<const GROUPS: u8> FromArgMatches for Flags<GROUPS> {
 /// NETWORK, with the flags of some groups.
 #[derive(Args, Debug)]
 pub struct SourceArgs<const GROUPS: u8 = SOURCE> {
-    /// A network file (gzip too), or a built-in example: figure5, sensor_node or pump.
+    /// A network file (gzip too), or a built-in example: figure5, sensor_node, pump or fridge.
     #[arg(value_name = "NETWORK")]
     pub network: PathBuf,
     #[command(flatten)]

@@ -20,7 +20,7 @@ const PIECE_BYTES: usize = 1 << 16;
 /// The arguments of `inspect`.
 #[derive(Args)]
 pub struct InspectArgs {
-    /// A network file, a built-in example (figure5, sensor_node, pump), or a folder that `build` wrote.
+    /// A network file, a built-in example (figure5, sensor_node, pump, fridge), or a folder that `build` wrote.
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     #[command(flatten)]

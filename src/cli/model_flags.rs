@@ -26,7 +26,7 @@ pub enum EngineFlag {
 /// MODEL, and what runs it.
 #[derive(Args, Clone, Debug)]
 pub struct ModelArgs {
-    /// A network file, a built-in example (figure5, sensor_node, pump), or a folder that `build` wrote.
+    /// A network file, a built-in example (figure5, sensor_node, pump, fridge), or a folder that `build` wrote.
     #[arg(value_name = "MODEL")]
     pub model: PathBuf,
     /// What runs it [default: reference for a network, simulator for a design].

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use valpd_circuits::c::{Emitter, Form, Options, Precision, check_name};
+use valpd_circuits::reading::Reading;
 use valpd_circuits::{Result, cancel};
 
 use crate::circuit::CircuitOptions;
@@ -82,6 +83,10 @@ pub struct EmittedC {
     pub batch: usize,
     /// The size of the workspace for one query.
     pub work_bytes: usize,
+    /// How much less than the best its action can be worth, if it gives one; for a filter, from one
+    /// step's rounding.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub action_margin: Option<f64>,
     /// What holds over time, if the C is a filter.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub filter: Option<CFilter>,
@@ -117,8 +122,9 @@ impl EmitC {
         }
     }
 
-    fn options(&self) -> Options {
+    fn options(&self, readings: Vec<Reading>) -> Options {
         let mut options = Options::default();
+        options.readings = readings;
         options.name = self.name.clone();
         options.precision = self.precision.map(|precision| match precision {
             CPrecision::F32 => Precision::F32,
@@ -141,18 +147,22 @@ impl EmitC {
 
     fn emit(&self, monitor: &Monitor) -> Result<EmittedC> {
         self.name.as_deref().map_or(Ok(()), check_name)?;
+        let mut asked = Asked::of(&self.circuit);
+        asked.readings.clone_from(&self.readings);
         let Spec {
             network,
             features,
             search,
+            machine,
             ..
-        } = Asked::of(&self.circuit).resolve(&self.network, monitor)?;
+        } = asked.resolve(&self.network, monitor)?;
+        Reading::check_all(&machine.readings, &network, &features)?;
         if features.mpe && (features.observable.is_some() || features.targets.is_some()) {
             monitor.warn("the C's explanation covers every variable: --observable and --targets change nothing");
         }
         let writable = features.is_writable();
         let emitter = Emitter::new(network, features, &search)?;
-        let emitted = emitter.emit(&self.options())?;
+        let emitted = emitter.emit(&self.options(machine.readings))?;
         let (name, numbers) = (&emitted.name, &emitted.numbers);
         let files = [("h", &emitted.header), ("c", &emitted.source)]
             .map(|(ending, text)| (self.output.join(format!("{name}.{ending}")), text));
@@ -194,6 +204,7 @@ impl EmitC {
             error_bound: numbers.error_bound,
             batch: emitted.batch,
             work_bytes: emitted.work_bytes,
+            action_margin: emitted.action_margin,
             filter: emitted.filtering.as_ref().map(|filtering| CFilter {
                 belief_states: filtering.size,
                 belief_bytes: filtering.size * numbers.precision.bytes(),

@@ -386,22 +386,18 @@ fn what_cannot_be_filtered_is_refused() {
 fn the_battery_monitor_follows_its_flight() {
     let (folder, monitor) = (Folder::new(), corpus().join("monitor"));
     let read = |file| std::fs::read_to_string(monitor.join(file)).unwrap();
-    let network = read("battery.xdsl");
-    let is_chance = |line: &&str| !line.starts_with("<decision") && !line.starts_with("<utility");
-    folder.write(
-        "battery.xdsl",
-        String::from_iter(network.lines().filter(is_chance)),
-    );
+    folder.write("battery.xdsl", read("battery.xdsl"));
     folder.write("flight.csv", read("flight.csv"));
     let found = lines(
         &folder,
-        "filter battery.xdsl --cases flight.csv --targets cell,connector,voltmeter,ammeter",
+        "filter battery.xdsl --cases flight.csv --targets cell,connector,voltmeter,ammeter,action",
     );
     let expected = read("flight.expected.jsonl");
     assert_eq!(found.len(), expected.lines().count());
     for (found, right) in found.iter().zip(expected.lines()) {
         let right: Value = serde_json::from_str(right).unwrap();
-        for key in ["marginals", "ln_pr_evidence"] {
+        assert_eq!(found["actions"], right["actions"]);
+        for key in ["marginals", "ln_pr_evidence", "expected_utility"] {
             assert_numbers(&found[key], &numbers(&right[key]), 1e-9);
         }
     }

@@ -1,5 +1,6 @@
 //! `inspect`, `query`, `sensitivity`, `tune` and `learn`, as a user runs them.
 
+mod actions;
 mod case_files;
 mod corpus;
 #[path = "../../circuits/tests/queries/enumerated.rs"]

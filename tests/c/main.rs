@@ -1,5 +1,6 @@
 //! `emit-c` and `--engine c`.
 
+mod actions;
 mod answers;
 mod command;
 mod engine;

@@ -8,6 +8,7 @@ use super::text::{c_comment, with_macros_undefined};
 use crate::engine::{Features, Outputs};
 use crate::files::{Template, Value, context};
 use crate::network::{Network, VariableId};
+use crate::reading::Reading;
 use crate::time::Filtering;
 
 /// A batch fills a cache line, which is also the widest vector.
@@ -41,6 +42,7 @@ pub(super) struct Files<'a> {
     pub results: Results,
     pub body: &'a Body,
     pub filtering: Option<&'a Filtering>,
+    pub readings: &'a [Reading],
 }
 
 impl Files<'_> {
@@ -56,14 +58,22 @@ impl Files<'_> {
         (self.body.slots + self.body.scalars).max(1)
     }
 
+    /// The weights in a workspace. Only a filter gives any to helpers.
+    fn weights(&self) -> usize {
+        match self.filtering {
+            Some(_) => self.network.indicator_count(),
+            None => self.constants.states.len(),
+        }
+    }
+
     pub fn work_bytes(&self) -> usize {
-        let numbers = self.network.indicator_count() + self.results.count() + self.scratch();
+        let numbers = self.weights() + self.results.count() + self.scratch();
         numbers * self.numbers.precision.bytes()
     }
 
-    fn template(&self) -> Template {
-        let filters = self.filtering.is_some();
-        Template::new(&self.constants.model, context! { filters })
+    pub fn template(&self) -> Template {
+        let (filters, acts) = (self.filtering.is_some(), self.network.choice().is_some());
+        Template::new(&self.constants.model, context! { filters, acts })
     }
 
     /// A piece of our own text, if it is wanted.
@@ -118,8 +128,7 @@ impl Files<'_> {
             WATCHED
         };
         let batch_scratch = (self.body.slots + 1) * self.batch() + self.body.scalars;
-        let batch_numbers =
-            (network.indicator_count() + self.results.count()) * self.batch() + batch_scratch;
+        let batch_numbers = (self.weights() + self.results.count()) * self.batch() + batch_scratch;
         let batch_bytes = batch_numbers * self.numbers.precision.bytes();
         vec![
             ("example_finding", finding.to_owned()),
@@ -237,7 +246,7 @@ impl Files<'_> {
         };
         let first = |id| network.indicator_range(id).start.to_string();
         vec![
-            ("weights", network.indicator_count().to_string()),
+            ("weights", self.weights().to_string()),
             ("first_belief", first(step.belief)),
             ("first_next", first(step.next)),
             ("belief_states", filtering.size.to_string()),
@@ -261,6 +270,11 @@ impl Files<'_> {
             "parameters",
             self.text_if(self.features.is_writable(), parameters),
         ));
+        values.extend(
+            ["end_declarations", "end_definitions"]
+                .into_iter()
+                .zip(self.ends()),
+        );
         let mut identity = flate2::Crc::new();
         for (_, value) in &values {
             identity.update(value.as_bytes());
@@ -268,6 +282,12 @@ impl Files<'_> {
         values.push(("identity", format!("{:#010x}u", identity.sum())));
         let mut values = Value::from_iter(values);
         if self.filtering.is_some() {
+            let taken = self
+                .network
+                .step_decisions()
+                .map(|id| self.network.indicator_range(id));
+            let taken = Vec::from_iter(taken.map(|own| [own.start, own.len()]));
+            values = context! { taken, ..values };
             let [declarations, definitions] =
                 [include_str!("filter.h.in"), include_str!("filter.c.in")]
                     .map(|source| self.template().render(source, values.clone()));

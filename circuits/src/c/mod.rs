@@ -2,6 +2,7 @@
 
 pub mod arrays;
 mod body;
+mod ends;
 mod files;
 mod filter;
 pub mod names;
@@ -16,6 +17,7 @@ use crate::circuit::{Circuit, Output};
 use crate::compile::{Search, check_request, check_states, compile};
 use crate::engine::{Features, Outputs};
 use crate::network::Network;
+use crate::reading::Reading;
 use crate::reference::scalar;
 use crate::time::{Filtering, RareTransition};
 use crate::{Error, Result, Wide};
@@ -49,7 +51,9 @@ pub struct Options {
     pub precision: Option<Precision>,
     /// Code or tables.
     pub form: Option<Form>,
-    /// Whether a filter's step is written as a plain network, with likelihoods on its belief.
+    /// The sensors that get a function from their raw words to their states.
+    pub readings: Vec<Reading>,
+    /// Whether helpers are written as plain variables, so that a filter's belief is likelihoods.
     pub stateless: bool,
 }
 
@@ -73,9 +77,11 @@ pub struct Emitted {
     pub batch: usize,
     /// The size of the workspace for one query.
     pub work_bytes: usize,
+    /// How much less than the best its action can be worth, if it gives one.
+    pub action_margin: Option<f64>,
     /// What holds over time, if it is a filter.
     pub filtering: Option<Filtering>,
-    /// What the user must know of the constants' names, and of rare transitions.
+    /// What the user must know of the constants' names, rare transitions and readings.
     pub warnings: Vec<String>,
 }
 
@@ -137,6 +143,7 @@ impl Emitter {
         let name = options.name.clone();
         let name = name.unwrap_or_else(|| prefix::nearest(network.name()));
         check_name(&name)?;
+        Reading::check_all(&options.readings, network, features)?;
         let (ops, writable) = (circuit.ops(), features.is_writable());
         if ops > MAX_OPS {
             return Err(Error::new(
@@ -153,8 +160,7 @@ impl Emitter {
         };
         let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));
         let rare = filter::warning(network, rare.as_ref(), numbers.precision);
-        let plain =
-            (options.stateless && network.step().is_some()).then(|| network.clone().without_time());
+        let plain = (options.stateless).then(|| network.clone().showing_helpers());
         let network = plain.as_ref().unwrap_or(network);
         let results = Results::new(network, features);
         let usual = if ops <= MAX_STRAIGHT_OPS {
@@ -175,8 +181,16 @@ impl Emitter {
             results,
             body: &body,
             filtering: filtering.as_ref(),
+            readings: &options.readings,
         };
         let [header, source] = files.texts();
+        let mut warnings = Vec::from_iter(files.constants.warning(network).into_iter().chain(rare));
+        warnings.extend(
+            options
+                .readings
+                .iter()
+                .flat_map(|reading| reading.warnings(network)),
+        );
         Ok(Emitted {
             name,
             header,
@@ -186,7 +200,8 @@ impl Emitter {
             results,
             batch: files.batch(),
             work_bytes: files.work_bytes(),
-            warnings: Vec::from_iter(files.constants.warning(network).into_iter().chain(rare)),
+            action_margin: files.action_margin(),
+            warnings,
             filtering,
         })
     }

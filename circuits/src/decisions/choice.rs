@@ -15,12 +15,14 @@ use super::{Diagram, Utility};
 use crate::engine::Features;
 use crate::network::{Factor, MOST_TABLE_ENTRIES, Network, Variable, VariableId, table_size};
 use crate::spelling::Quoted;
-use crate::time::{Dynamic, binary_floor};
+use crate::time::{Dynamic, Span, binary_floor};
 use crate::{Error, Fault, Result};
 
 /// Utilities become one table if that is small, and at most so many times as large as the two.
 const MOST_GROWTH: usize = 2;
 const SMALL_TABLE: usize = 4096;
+/// Sums of such utilities still fit C's `float`.
+const GREATEST_UTILITY: f64 = 1e30;
 
 /// What makes a network give the best action of one decision.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -201,6 +203,17 @@ fn check_utilities(network: &Network, diagram: &Diagram, decision: VariableId) -
             let remedy = "give those choices a large cost, or use `valpd decide`";
             return Err(Error::new("bad-decision", cause, remedy));
         }
+        if let Some(value) = utility
+            .weighted()
+            .find(|value| value.abs() > GREATEST_UTILITY)
+        {
+            let cause = format!(
+                "the utility {} reaches {value:e}, which one pass cannot weigh",
+                Quoted(&utility.name)
+            );
+            let remedy = format!("keep it within {GREATEST_UTILITY:e} of 0, or use `valpd decide`");
+            return Err(Error::new("bad-decision", cause, remedy));
+        }
         entries = entries.saturating_add(utility.values.len().saturating_mul(width * width));
     }
     if entries.saturating_mul(width) > MOST_TABLE_ENTRIES {
@@ -262,6 +275,18 @@ fn with_choice(network: Network, diagram: &Diagram, roles: Roles) -> Result<(Net
 }
 
 impl Network {
+    /// If it is a step: the decisions that are made anew in each.
+    #[doc(hidden)]
+    pub fn step_decisions(&self) -> impl Iterator<Item = VariableId> {
+        let dynamic = self.step().and(self.dynamic());
+        let diagram = dynamic.and_then(|dynamic| dynamic.diagram.as_ref());
+        let ids = diagram
+            .into_iter()
+            .flat_map(|diagram| &diagram.decisions)
+            .map(|one| one.id);
+        ids.filter(move |&id| dynamic.is_some_and(|own| own.node(id).span == Span::EachSlice))
+    }
+
     /// The network and features by which one pass gives the best action, if a decision is among the
     /// targets. The other decisions that matter are inputs. A network with none stays as it is.
     ///

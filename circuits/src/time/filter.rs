@@ -21,7 +21,7 @@ pub struct Stepped {
     /// The probability of its findings, given the earlier ones.
     pub pr_evidence: Wide,
     /// For each state of each node, its posterior; 0 where the node is no target. The floor has not
-    /// raised these.
+    /// raised these. Those of a choice's regrets follow.
     pub marginals: Vec<Wide>,
     /// What the floor added to each of the next belief's joint states, if it added to any.
     raised: Vec<(usize, Wide)>,
@@ -201,6 +201,10 @@ impl Filter {
                 .for_each(|at| marginals[at] = self.indicators[at] * self.pds[at]);
             normalise(&mut marginals[states]);
         }
+        if let Some(choice) = self.network.choice() {
+            marginals.extend(&self.pds[self.network.indicator_range(choice.regrets)]);
+            normalise(&mut marginals[self.width()..]);
+        }
         marginals
     }
 
@@ -221,6 +225,12 @@ impl Filter {
             marginals: self.marginals(),
             raised: Vec::new(),
         };
+        // An action is given, not found: its even table must not count.
+        for id in self.network.step_decisions() {
+            let own = &self.indicators[self.network.indicator_range(id)];
+            let mean = own.iter().copied().sum::<Wide>() / (own.len() as f64).into();
+            stepped.pr_evidence = stepped.pr_evidence / mean;
+        }
         // As in a core, so that the two keep the same bits: a power of two rounds nothing.
         let scale = Wide::new(1.0, -val.parts().1);
         let least = val * self.step.floor.map_or(Wide::ZERO, Wide::from);

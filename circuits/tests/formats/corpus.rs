@@ -129,8 +129,7 @@ fn posteriors_are_right() {
 #[test]
 #[ignore = "needs VALPD_CORPUS"]
 fn refusals_name_their_cause() {
-    const CAUSES: [&str; 6] = [
-        "influence diagram",
+    const CAUSES: [&str; 5] = [
         "continuous",
         "object-oriented",
         "equation",
@@ -145,6 +144,14 @@ fn refusals_name_their_cause() {
         }
         if text(&path, ".error.txt").starts_with("dynamic network") {
             assert!(load(&path).dynamic().is_some(), "{path:?}");
+            continue;
+        }
+        if text(&path, ".error.txt").starts_with("influence diagram") {
+            // One of them holds percentages.
+            let mut options = ReadOptions::default();
+            options.rescale_rows = true;
+            let read = formats::load(&path, &options).unwrap();
+            assert!(read.network.diagram().is_some(), "{path:?}");
             continue;
         }
         let (expected, error) = (text(&path, ".error.txt"), try_load(&path).unwrap_err());

@@ -115,8 +115,6 @@ fn hugin() {
         of_edits(
             "net",
             &[
-                ("node crop", "decision crop"),
-                ("node crop", "discrete decision crop"),
                 ("node crop", "utility crop"),
                 ("node crop", "continuous node crop"),
                 ("node crop", "function crop"),
@@ -144,7 +142,6 @@ fn netica() {
         of_edits(
             "dne",
             &[
-                (kind, "kind = DECISION;"),
                 (kind, "kind = UTILITY;"),
                 (kind, "kind = DISCONNECTED;"),
                 (kind, "delays = ((1));"),
@@ -174,7 +171,7 @@ fn xml() {
         of_edits(
             "xmlbif",
             &[
-                ("\"nature\"", "\"decision\""),
+                ("\"nature\"", "\"continuous\""),
                 ("</FOR>", "</for-each>"),
                 ("</NETWORK>\n</BIF>", ""),
                 ("</BIF>", "</BIF><BIF/>"),

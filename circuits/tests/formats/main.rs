@@ -5,6 +5,7 @@ mod case_options;
 mod cases;
 mod corpus;
 mod diagnostics;
+mod diagrams;
 mod dialects;
 mod encodings;
 mod limits;

@@ -116,3 +116,11 @@ fn evidence_and_cases() {
     });
     survives("csv", |bytes| read_cases(&network, bytes).map(drop));
 }
+
+#[test]
+fn diagrams() {
+    for extension in crate::diagrams::FORMATS {
+        let text = crate::diagrams::picnic(extension);
+        text_survives(extension, &text, |bytes| parse(bytes).map(drop));
+    }
+}

@@ -201,26 +201,6 @@ fn real_files_give_their_answers() {
     assert!(hinted.warnings[0].remedy().ends_with("--previous P1=P0"));
 }
 
-/// Without utilities, and with each decision, which has three states in these files, an even root.
-fn without_decisions(text: &str) -> Network {
-    let (mut kept, mut inside) = (String::new(), None);
-    for line in text.lines().map(str::trim) {
-        let opens = |tag: &&str| line.starts_with(&format!("<{tag} "));
-        inside = inside.or(["decision", "utility", "mau"].into_iter().find(opens));
-        kept += &match inside {
-            Some("decision") if line.starts_with("<parents") => String::new(),
-            Some("decision") => line.replace("<decision", "<cpt").replace(
-                "</decision>",
-                "<probabilities>0.33333 0.33333 0.33333</probabilities></cpt>",
-            ),
-            Some(_) => String::new(),
-            None => line.to_owned(),
-        };
-        inside = inside.filter(|tag| line != format!("</{tag}>"));
-    }
-    read(&kept, |_| ()).unwrap().network
-}
-
 #[test]
 #[ignore = "needs VALPD_CORPUS"]
 fn temporal_gates_unroll_as_in_genie() {
@@ -228,8 +208,15 @@ fn temporal_gates_unroll_as_in_genie() {
         ("time/rover.xdsl", "time/rover-unrolled.xdsl"),
         ("time/robot.xdsl", "decisions/robot-unrolled.xdsl"),
     ] {
-        let [ours, genies] = [file, twin].map(|file| without_decisions(&shared(file)));
+        let [ours, genies] = [file, twin].map(|file| read(&shared(file), |_| ()).unwrap().network);
         assert_eq!([ours.variables().len(), genies.variables().len()], [35; 2]);
+        if file.contains("robot") {
+            let [mut own, mut right] = [&ours, &genies].map(crate::diagrams::utilities);
+            for all in [&mut own, &mut right] {
+                all.sort_by(|a, b| a.0.cmp(&b.0));
+            }
+            assert_eq!(own, right);
+        }
         assert!(ours.is_gate(ours.find_variable("Guasto_4").unwrap()));
         for id in ours.ids() {
             let twin = genies.find_variable(&ours.variable(id).name).unwrap();

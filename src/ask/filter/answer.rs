@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
-use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::decisions::{Choice, Chosen};
+use valpd_circuits::network::{Network, Variable, VariableId};
 use valpd_circuits::{Result, Wide};
 
 use crate::ask::refused::error_keys;
@@ -14,7 +15,21 @@ use crate::json::Json;
 pub struct Scope {
     /// The variables under their plain names.
     pub network: Arc<Network>,
+    /// Without a decision whose action is given.
     pub targets: Vec<VariableId>,
+    pub choice: Option<Choice>,
+}
+
+/// The best action of one step.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Action<'a> {
+    /// The decision, whose states are its actions.
+    pub decision: &'a Variable,
+    /// The position of the best; of equal ones, the first.
+    pub best: usize,
+    /// What each is worth in this step.
+    pub expected_utility: Vec<f64>,
 }
 
 /// The answer for one step.
@@ -44,26 +59,76 @@ pub struct FilteredRow {
 impl Filtered {
     /// The probability of each state of a variable; `None` unless it is a target.
     pub fn marginal(&self, variable: &str) -> Option<&[Wide]> {
-        let Scope { network, targets } = &*self.scope;
+        let Scope {
+            network, targets, ..
+        } = &*self.scope;
         let id = network.find_variable(variable).ok()?;
         (targets.contains(&id)).then(|| &self.marginals[network.indicator_range(id)])
     }
 
-    fn keys(&self) -> [(&str, Json<'_>); 3] {
-        let Scope { network, targets } = &*self.scope;
-        [
+    /// The best action, if a decision is among the targets.
+    pub fn action(&self) -> Option<Action<'_>> {
+        let (network, choice) = (&self.scope.network, self.scope.choice.as_ref()?);
+        let regrets = self.marginals[network.indicator_count()..].iter();
+        let Chosen {
+            action,
+            expected_utility,
+        } = choice.choose(&Vec::from_iter(regrets.map(|p| p.to_f64())));
+        Some(Action {
+            decision: network.variable(choice.decision),
+            best: action,
+            expected_utility,
+        })
+    }
+
+    /// The marginals, in which the best action is certain.
+    pub(super) fn drawn(&self) -> Vec<Wide> {
+        let mut marginals = self.marginals.clone();
+        if let Some((choice, action)) = self.scope.choice.as_ref().zip(self.action()) {
+            marginals[self.scope.network.indicator_range(choice.decision)][action.best] = Wide::ONE;
+        }
+        marginals
+    }
+
+    fn keys(&self) -> impl Iterator<Item = (&str, Json<'_>)> {
+        let Scope {
+            network, targets, ..
+        } = &*self.scope;
+        let marginals = Json::ByIndicator(network, targets, (&self.marginals).into());
+        let of_action = self.action().map(
+            |Action {
+                 decision,
+                 best,
+                 expected_utility,
+             }| {
+                let (actions, of) = (decision.states.iter(), |value| {
+                    Json::Object(vec![(&decision.name, value)])
+                });
+                let worths = actions
+                    .map(String::as_str)
+                    .zip(expected_utility.into_iter().map(Json::plain));
+                [
+                    ("actions", of(Json::plain(&*decision.states[best]))),
+                    ("expected_utility", of(Json::Object(worths.collect()))),
+                ]
+            },
+        );
+        let usual = [
             ("step", Json::plain(self.step)),
             ("ln_pr_evidence", Json::plain(self.pr_evidence.ln())),
-            (
-                "marginals",
-                Json::ByIndicator(network, targets, (&self.marginals).into()),
-            ),
-        ]
+            ("marginals", marginals),
+        ];
+        usual.into_iter().chain(of_action.into_iter().flatten())
     }
 }
 
 impl Scope {
-    /// A row of a table: the targets' marginals, and `ln_pr_evidence`.
+    pub fn decision(&self) -> Option<&Variable> {
+        (self.choice.as_ref()).map(|choice| self.network.variable(choice.decision))
+    }
+
+    /// A row of a table: the targets' marginals and `ln_pr_evidence`; then, with a decision, each
+    /// action's expected utility and the position of the best.
     pub fn push_numbers(&self, answer: &Result<Filtered>, numbers: &mut Vec<f64>) {
         let states = self
             .targets
@@ -79,6 +144,19 @@ impl Scope {
             Err(error) if error.is(valpd_circuits::Fault::ImpossibleEvidence) => f64::NEG_INFINITY,
             Err(_) => f64::NAN,
         });
+        match (
+            answer.as_ref().ok().and_then(Filtered::action),
+            self.decision(),
+        ) {
+            (Some(action), _) => numbers.extend(
+                action
+                    .expected_utility
+                    .into_iter()
+                    .chain([action.best as f64]),
+            ),
+            (_, Some(decision)) => numbers.extend(vec![f64::NAN; decision.states.len() + 1]),
+            _ => {}
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::monitor::{Event, Monitor};
 use crate::picture::Timeline;
 use crate::source::Source;
 use answer::Scope;
-pub use answer::{Filtered, FilteredRow};
+pub use answer::{Action, Filtered, FilteredRow};
 pub use tracker::Stepper;
 use tracker::Tracker;
 
@@ -38,7 +38,7 @@ pub struct Filter {
     pub engine: EngineOptions,
     /// What is known in every step.
     pub evidence: Findings,
-    /// The variables whose marginals are wanted; all, if it is empty.
+    /// The variables whose marginals are wanted, and a decision whose action is; all, if it is empty.
     pub targets: Vec<String>,
     /// The only variables that carry evidence; by default those that have a column.
     pub observable: Vec<String>,
@@ -127,12 +127,13 @@ impl Filter {
         if self.targets.is_empty() && drawn.iter().any(|id| !observed.contains(id)) {
             drawn.retain(|id| !observed.contains(id));
         }
+        drawn.splice(..0, scope.choice.as_ref().map(|choice| choice.decision));
         let (mut timeline, mut flow) = (Timeline::new(&plain, drawn), ControlFlow::Continue(()));
         // The picture is of all the steps, even if the reader of the answers has left.
         let refused = stream::answer(self, tracker, steps, monitor, &mut |scope, rows| {
             for row in &rows {
                 if let Ok(answer) = &row.answer {
-                    timeline.add(row.sequence.as_deref(), answer.step, &answer.marginals);
+                    timeline.add(row.sequence.as_deref(), answer.step, &answer.drawn());
                 }
             }
             if flow.is_continue() {
@@ -144,8 +145,9 @@ impl Filter {
         Ok((scope, refused))
     }
 
-    /// Hands `take` the count and the rows of numbers of one batch after another: the targets' marginals,
-    /// and `ln_pr_evidence`. A bad sample has NaN, and is told of in a warning. Gives the targets.
+    /// Hands `take` the count and the rows of numbers of one batch after another: the targets' marginals
+    /// and `ln_pr_evidence`; then, with a decision, each action's expected utility and the position of
+    /// the best. A bad sample has NaN, and is told of in a warning. Gives the targets, and that decision.
     ///
     /// # Errors
     /// As [`Self::start`]; or the file is unreadable.
@@ -155,7 +157,7 @@ impl Filter {
         cases: &Cases,
         monitor: &Monitor,
         take: &mut dyn FnMut(usize, Vec<f64>),
-    ) -> Result<Vec<Variable>> {
+    ) -> Result<(Vec<Variable>, Option<Variable>)> {
         let mut count = 0;
         let mut each = |scope: &Scope, rows: Vec<FilteredRow>| {
             let mut numbers = Vec::new();
@@ -169,6 +171,6 @@ impl Filter {
         let (scope, refused) = monitor.during(|| self.stream(cases, monitor, &mut each))?;
         refused.warn(monitor);
         let variables = scope.targets.iter().map(|&id| scope.network.variable(id));
-        Ok(variables.cloned().collect())
+        Ok((variables.cloned().collect(), scope.decision().cloned()))
     }
 }

@@ -44,7 +44,8 @@ fn on_core(request: &Filter, model: &Model, targets: &[VariableId]) -> Result<ti
         return Err(Error::new("bad-floor", cause, remedy));
     }
     let engine = model.open(&Features::default())?;
-    for &id in targets {
+    let decision = model.network.choice().map(|choice| choice.decision);
+    for &id in targets.iter().filter(|&&id| Some(id) != decision) {
         valpd_circuits::queries::require_target(&*engine, id, "--targets")?;
     }
     Ok(time::Filter::on(engine))
@@ -68,7 +69,7 @@ fn in_software(
         floor
     };
     let dynamic = model.network.dynamic().expect("the model is dynamic");
-    let (step, features) = dynamic.step(roles, floor)?;
+    let (step, features) = dynamic.deciding_step(roles, floor)?;
     model.network = gates::shape(
         step.into(),
         request.engine.gates,
@@ -97,6 +98,26 @@ fn check_smoothing(request: &Filter, model: &Model) -> Result<()> {
     Err(Error::new("no-smoothing", cause, remedy))
 }
 
+fn warn_of_untold_actions(filter: &time::Filter, told: &[VariableId], monitor: &Monitor) {
+    let network = filter.network();
+    let chosen = network.choice().map(|choice| choice.decision);
+    let diagram = network
+        .dynamic()
+        .and_then(|dynamic| dynamic.diagram.as_ref());
+    for id in diagram
+        .iter()
+        .flat_map(|diagram| &diagram.decisions)
+        .map(|one| one.id)
+    {
+        if filter.features().observes(id) && !told.contains(&id) && chosen != Some(id) {
+            monitor.warn(format!(
+                "the decision {:?} is an input, and has no column, so its actions count as equally likely; give it one with the action that was taken in each step",
+                network.variable(id).name
+            ));
+        }
+    }
+}
+
 impl Tracker {
     /// `observed` are the variables that can have findings, if that is known.
     pub fn open(
@@ -108,13 +129,14 @@ impl Tracker {
     ) -> Result<Self> {
         check_smoothing(request, &model)?;
         let common = request.evidence.read(plain, monitor)?;
-        let of_design = model.design().map(|design| design.features());
-        let targets = variable_set(plain, &request.targets)?.unwrap_or_else(|| {
-            let is_given = |id: &VariableId| of_design.is_none_or(|own| own.targets(*id));
-            plain.ids().filter(is_given).collect()
-        });
         let mut roles = Features::default();
-        roles.targets = Some(targets.clone());
+        roles.targets = variable_set(plain, &request.targets)?.or_else(|| {
+            let (design, choice) = (model.design()?, model.network.choice());
+            let is_given = |&id: &VariableId| {
+                design.features().targets(id) || choice.is_some_and(|choice| choice.decision == id)
+            };
+            Some(plain.ids().filter(is_given).collect())
+        });
         roles.observable = variable_set(plain, &request.observable)?.or_else(|| {
             let (observed, always) = (observed?, common.variables(plain));
             Some(
@@ -125,13 +147,35 @@ impl Tracker {
             )
         });
         let filter = match model.runs_a_core() {
-            true => on_core(request, &model, &targets)?,
+            true => on_core(
+                request,
+                &model,
+                roles.targets.as_deref().unwrap_or_default(),
+            )?,
             false => in_software(request, model, &roles, monitor)?,
         };
-        let network = plain.clone();
+        let is_given = |&id: &VariableId| filter.features().targets(id);
+        let mut targets = (roles.targets.clone()).unwrap_or_else(|| plain.ids().collect());
+        targets.retain(is_given);
+        let choice = filter
+            .network()
+            .choice()
+            .filter(|choice| roles.targets(choice.decision));
+        let scope = Scope {
+            network: plain.clone(),
+            targets,
+            choice: choice.cloned(),
+        };
+        if let Some(observed) = observed {
+            warn_of_untold_actions(
+                &filter,
+                &[observed, &common.variables(plain)].concat(),
+                monitor,
+            );
+        }
         Ok(Self {
             filter,
-            scope: Arc::new(Scope { network, targets }),
+            scope: Arc::new(scope),
             findings: common.indicators().to_vec(),
             common,
             ahead: request.ahead,
