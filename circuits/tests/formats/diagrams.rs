@@ -123,3 +123,9 @@ fn refusals() {
     let report = |(text, from, to): &(String, &str, &str)| of_network(text.replacen(from, to, 1));
     snapshot("diagrams", edits.iter().map(report).collect());
 }
+
+#[test]
+fn the_manual_shows_the_fridge_that_is_built_in() {
+    let page = include_str!("../../../docs/guide/howto-fridge.md");
+    assert!(page.contains(examples::source("fridge").unwrap()));
+}
