@@ -337,26 +337,27 @@ module sensor_node_axil_asker #(
 
   // Stage 1: look the beat up.
   reg [4:0] variable_q1;
-  reg [CODE_BITS-1:0] code_q1;
+  reg [CODE_BITS-1:0] code_q1, code_q2;
   reg valid_q1, last_q1;
   assign asked = advance && valid_q1 && last_q1;
   always @(posedge clk) begin
     if (advance && ask_valid) beat_q <= last ? 6'd0 : beat_q + 1'b1;
     if (advance) {variable_q1, code_q1, valid_q1, last_q1} <= {variable, code, ask_valid, last};
     if (advance) {tvalid, tlast} <= {valid_q1, last_q1};
+    if (advance) code_q2 <= code_q1;
     if (rst) {beat_q, valid_q1, tvalid} <= 8'd0;
   end
 
-  // Stage 2: hold each lane's finding against it.
+  // Stage 2: pick each lane's finding, which fills a cycle. It is held against the beat on the way out.
   genvar lane;
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
+      reg  [CODE_BITS-1:0] found_q2;
+      always @(posedge clk) if (advance) found_q2 <= own[variable_q1*CODE_BITS +: CODE_BITS];
       wire allows;
-      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
-      reg allows_q2;
-      always @(posedge clk) if (advance) allows_q2 <= |code_q1 && allows;
-      assign tdata[lane*32 +: 32] = {32{allows_q2}} & ONE;
+      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(found_q2), .code(code_q2), .allows(allows));
+      assign tdata[lane*32 +: 32] = {32{|code_q2 && allows}} & ONE;
     end
   endgenerate
 endmodule
@@ -406,79 +407,128 @@ module sensor_node_axil_judge #(
   end
 
   // What each beat stands for, and the stages that need to know.
-  reg [0:0] weighs, weighs_q1, weighs_q2, weighs_q3;  // it is a state's weight
+  reg [0:0] weighs, weighs_q1, weighs_q2;  // it is a state's weight
   reg [4:0] target, target_q1, target_q2, target_q3;  // whose
-  reg [1:0] state, state_q1, state_q2;  // which
+  reg [1:0] rank, rank_q1, rank_q2;  // which, inverted
   reg [2:0] seat, seat_q1, seat_q2, seat_q3;  // where the target's leader is kept
   reg [0:0] opens, opens_q1, opens_q2;  // it is the target's first
-  reg [4:0] variable, variable_q1;  // the target's finding
   reg [1:0] code, code_q1;  // the finding that allows it; 0 if there can be none
-  reg [18:0] entry;
+  reg [13:0] entry;
   always @* begin
     (* rom_style = "logic" *)
     case (beat_q)
-      6'd1: entry = {1'd1, 5'd4, 2'd0, 3'd0, 1'd1, 5'd4, 2'd1};  /* "moisture=dry" */
-      6'd2: entry = {1'd1, 5'd4, 2'd1, 3'd0, 1'd0, 5'd4, 2'd2};  /* "moisture=wet" */
-      6'd3: entry = {1'd1, 5'd14, 2'd0, 3'd0, 1'd1, 5'd14, 2'd1};  /* "humidity_alarm=off" */
-      6'd4: entry = {1'd1, 5'd10, 2'd1, 3'd1, 1'd1, 5'd10, 2'd2};  /* "supply=sagging" */
-      6'd5: entry = {1'd1, 5'd0, 2'd1, 3'd2, 1'd1, 5'd0, 2'd2};  /* "age=old" */
-      6'd6: entry = {1'd1, 5'd6, 2'd0, 3'd3, 1'd1, 5'd6, 2'd1};  /* "regulator=ok" */
-      6'd7: entry = {1'd1, 5'd6, 2'd1, 3'd3, 1'd0, 5'd6, 2'd2};  /* "regulator=faulty" */
-      6'd8: entry = {1'd1, 5'd14, 2'd1, 3'd0, 1'd0, 5'd14, 2'd2};  /* "humidity_alarm=on" */
-      6'd9: entry = {1'd1, 5'd18, 2'd0, 3'd0, 1'd1, 5'd18, 2'd1};  /* "readings=plausible" */
-      6'd10: entry = {1'd1, 5'd18, 2'd2, 3'd0, 1'd0, 5'd18, 2'd3};  /* "readings=stuck" */
-      6'd11: entry = {1'd1, 5'd8, 2'd0, 3'd3, 1'd1, 5'd8, 2'd1};  /* "probe=ok" */
-      6'd12: entry = {1'd1, 5'd0, 2'd0, 3'd2, 1'd0, 5'd0, 2'd1};  /* "age=new" */
-      6'd13: entry = {1'd1, 5'd11, 2'd1, 3'd2, 1'd1, 5'd11, 2'd2};  /* "link=poor" */
-      6'd14: entry = {1'd1, 5'd7, 2'd0, 3'd4, 1'd1, 5'd7, 2'd1};  /* "antenna=ok" */
-      6'd15: entry = {1'd1, 5'd9, 2'd0, 3'd5, 1'd1, 5'd9, 2'd1};  /* "firmware=ok" */
-      6'd16: entry = {1'd1, 5'd5, 2'd0, 3'd6, 1'd1, 5'd5, 2'd1};  /* "battery=good" */
-      6'd17: entry = {1'd1, 5'd11, 2'd0, 3'd2, 1'd0, 5'd11, 2'd1};  /* "link=good" */
-      6'd18: entry = {1'd1, 5'd7, 2'd1, 3'd4, 1'd0, 5'd7, 2'd2};  /* "antenna=damaged" */
-      6'd19: entry = {1'd1, 5'd9, 2'd1, 3'd5, 1'd0, 5'd9, 2'd2};  /* "firmware=hanging" */
-      6'd20: entry = {1'd1, 5'd18, 2'd1, 3'd0, 1'd0, 5'd18, 2'd2};  /* "readings=offset" */
-      6'd21: entry = {1'd1, 5'd13, 2'd1, 3'd0, 1'd1, 5'd13, 2'd2};  /* "resets=brownout" */
-      6'd22: entry = {1'd1, 5'd2, 2'd1, 3'd5, 1'd1, 5'd2, 2'd2};  /* "interference=high" */
-      6'd23: entry = {1'd1, 5'd10, 2'd0, 3'd1, 1'd0, 5'd10, 2'd1};  /* "supply=steady" */
-      6'd24: entry = {1'd1, 5'd17, 2'd1, 3'd1, 1'd1, 5'd17, 2'd2};  /* "packet_loss=some" */
-      6'd25: entry = {1'd1, 5'd15, 2'd0, 3'd4, 1'd1, 5'd15, 2'd1};  /* "rssi=strong" */
-      6'd26: entry = {1'd1, 5'd2, 2'd0, 3'd5, 1'd0, 5'd2, 2'd1};  /* "interference=low" */
-      6'd27: entry = {1'd1, 5'd8, 2'd1, 3'd3, 1'd0, 5'd8, 2'd2};  /* "probe=drifting" */
-      6'd28: entry = {1'd1, 5'd1, 2'd1, 3'd5, 1'd1, 5'd1, 2'd2};  /* "weather=rainy" */
-      6'd29: entry = {1'd1, 5'd16, 2'd1, 3'd2, 1'd1, 5'd16, 2'd2};  /* "noise_floor=noisy" */
-      6'd30: entry = {1'd1, 5'd17, 2'd2, 3'd1, 1'd0, 5'd17, 2'd3};  /* "packet_loss=heavy" */
-      6'd31: entry = {1'd1, 5'd5, 2'd1, 3'd6, 1'd0, 5'd5, 2'd2};  /* "battery=weak" */
-      6'd32: entry = {1'd1, 5'd13, 2'd0, 3'd0, 1'd0, 5'd13, 2'd1};  /* "resets=none" */
-      6'd33: entry = {1'd1, 5'd17, 2'd0, 3'd1, 1'd0, 5'd17, 2'd1};  /* "packet_loss=rare" */
-      6'd34: entry = {1'd1, 5'd13, 2'd2, 3'd0, 1'd0, 5'd13, 2'd3};  /* "resets=watchdog" */
-      6'd35: entry = {1'd1, 5'd19, 2'd0, 3'd0, 1'd1, 5'd19, 2'd1};  /* "self_test=pass" */
-      6'd36: entry = {1'd1, 5'd3, 2'd1, 3'd1, 1'd1, 5'd3, 2'd2};  /* "seal=cracked" */
-      6'd37: entry = {1'd1, 5'd19, 2'd1, 3'd0, 1'd0, 5'd19, 2'd2};  /* "self_test=fail" */
-      6'd38: entry = {1'd1, 5'd1, 2'd2, 3'd5, 1'd0, 5'd1, 2'd3};  /* "weather=freezing" */
-      6'd39: entry = {1'd1, 5'd8, 2'd2, 3'd3, 1'd0, 5'd8, 2'd3};  /* "probe=dead" */
-      6'd40: entry = {1'd1, 5'd15, 2'd1, 3'd4, 1'd0, 5'd15, 2'd2};  /* "rssi=weak" */
-      6'd41: entry = {1'd1, 5'd16, 2'd0, 3'd2, 1'd0, 5'd16, 2'd1};  /* "noise_floor=quiet" */
-      6'd42: entry = {1'd1, 5'd12, 2'd0, 3'd2, 1'd1, 5'd12, 2'd1};  /* "idle_voltage=normal" */
-      6'd43: entry = {1'd1, 5'd1, 2'd0, 3'd5, 1'd0, 5'd1, 2'd1};  /* "weather=mild" */
-      6'd44: entry = {1'd1, 5'd3, 2'd0, 3'd1, 1'd0, 5'd3, 2'd1};  /* "seal=intact" */
-      6'd45: entry = {1'd1, 5'd12, 2'd1, 3'd2, 1'd0, 5'd12, 2'd2};  /* "idle_voltage=low" */
-      default: entry = 19'd0;
+      6'd1: entry = {1'd1, 5'd4, 2'd3, 3'd0, 1'd1, 2'd1};  /* "moisture=dry" */
+      6'd2: entry = {1'd1, 5'd4, 2'd2, 3'd0, 1'd0, 2'd2};  /* "moisture=wet" */
+      6'd3: entry = {1'd1, 5'd14, 2'd3, 3'd0, 1'd1, 2'd1};  /* "humidity_alarm=off" */
+      6'd4: entry = {1'd1, 5'd10, 2'd2, 3'd1, 1'd1, 2'd2};  /* "supply=sagging" */
+      6'd5: entry = {1'd1, 5'd0, 2'd2, 3'd2, 1'd1, 2'd2};  /* "age=old" */
+      6'd6: entry = {1'd1, 5'd6, 2'd3, 3'd3, 1'd1, 2'd1};  /* "regulator=ok" */
+      6'd7: entry = {1'd1, 5'd6, 2'd2, 3'd3, 1'd0, 2'd2};  /* "regulator=faulty" */
+      6'd8: entry = {1'd1, 5'd14, 2'd2, 3'd0, 1'd0, 2'd2};  /* "humidity_alarm=on" */
+      6'd9: entry = {1'd1, 5'd18, 2'd3, 3'd0, 1'd1, 2'd1};  /* "readings=plausible" */
+      6'd10: entry = {1'd1, 5'd18, 2'd1, 3'd0, 1'd0, 2'd3};  /* "readings=stuck" */
+      6'd11: entry = {1'd1, 5'd8, 2'd3, 3'd3, 1'd1, 2'd1};  /* "probe=ok" */
+      6'd12: entry = {1'd1, 5'd0, 2'd3, 3'd2, 1'd0, 2'd1};  /* "age=new" */
+      6'd13: entry = {1'd1, 5'd11, 2'd2, 3'd2, 1'd1, 2'd2};  /* "link=poor" */
+      6'd14: entry = {1'd1, 5'd7, 2'd3, 3'd4, 1'd1, 2'd1};  /* "antenna=ok" */
+      6'd15: entry = {1'd1, 5'd9, 2'd3, 3'd5, 1'd1, 2'd1};  /* "firmware=ok" */
+      6'd16: entry = {1'd1, 5'd5, 2'd3, 3'd6, 1'd1, 2'd1};  /* "battery=good" */
+      6'd17: entry = {1'd1, 5'd11, 2'd3, 3'd2, 1'd0, 2'd1};  /* "link=good" */
+      6'd18: entry = {1'd1, 5'd7, 2'd2, 3'd4, 1'd0, 2'd2};  /* "antenna=damaged" */
+      6'd19: entry = {1'd1, 5'd9, 2'd2, 3'd5, 1'd0, 2'd2};  /* "firmware=hanging" */
+      6'd20: entry = {1'd1, 5'd18, 2'd2, 3'd0, 1'd0, 2'd2};  /* "readings=offset" */
+      6'd21: entry = {1'd1, 5'd13, 2'd2, 3'd0, 1'd1, 2'd2};  /* "resets=brownout" */
+      6'd22: entry = {1'd1, 5'd2, 2'd2, 3'd5, 1'd1, 2'd2};  /* "interference=high" */
+      6'd23: entry = {1'd1, 5'd10, 2'd3, 3'd1, 1'd0, 2'd1};  /* "supply=steady" */
+      6'd24: entry = {1'd1, 5'd17, 2'd2, 3'd1, 1'd1, 2'd2};  /* "packet_loss=some" */
+      6'd25: entry = {1'd1, 5'd15, 2'd3, 3'd4, 1'd1, 2'd1};  /* "rssi=strong" */
+      6'd26: entry = {1'd1, 5'd2, 2'd3, 3'd5, 1'd0, 2'd1};  /* "interference=low" */
+      6'd27: entry = {1'd1, 5'd8, 2'd2, 3'd3, 1'd0, 2'd2};  /* "probe=drifting" */
+      6'd28: entry = {1'd1, 5'd1, 2'd2, 3'd5, 1'd1, 2'd2};  /* "weather=rainy" */
+      6'd29: entry = {1'd1, 5'd16, 2'd2, 3'd2, 1'd1, 2'd2};  /* "noise_floor=noisy" */
+      6'd30: entry = {1'd1, 5'd17, 2'd1, 3'd1, 1'd0, 2'd3};  /* "packet_loss=heavy" */
+      6'd31: entry = {1'd1, 5'd5, 2'd2, 3'd6, 1'd0, 2'd2};  /* "battery=weak" */
+      6'd32: entry = {1'd1, 5'd13, 2'd3, 3'd0, 1'd0, 2'd1};  /* "resets=none" */
+      6'd33: entry = {1'd1, 5'd17, 2'd3, 3'd1, 1'd0, 2'd1};  /* "packet_loss=rare" */
+      6'd34: entry = {1'd1, 5'd13, 2'd1, 3'd0, 1'd0, 2'd3};  /* "resets=watchdog" */
+      6'd35: entry = {1'd1, 5'd19, 2'd3, 3'd0, 1'd1, 2'd1};  /* "self_test=pass" */
+      6'd36: entry = {1'd1, 5'd3, 2'd2, 3'd1, 1'd1, 2'd2};  /* "seal=cracked" */
+      6'd37: entry = {1'd1, 5'd19, 2'd2, 3'd0, 1'd0, 2'd2};  /* "self_test=fail" */
+      6'd38: entry = {1'd1, 5'd1, 2'd1, 3'd5, 1'd0, 2'd3};  /* "weather=freezing" */
+      6'd39: entry = {1'd1, 5'd8, 2'd1, 3'd3, 1'd0, 2'd3};  /* "probe=dead" */
+      6'd40: entry = {1'd1, 5'd15, 2'd2, 3'd4, 1'd0, 2'd2};  /* "rssi=weak" */
+      6'd41: entry = {1'd1, 5'd16, 2'd3, 3'd2, 1'd0, 2'd1};  /* "noise_floor=quiet" */
+      6'd42: entry = {1'd1, 5'd12, 2'd3, 3'd2, 1'd1, 2'd1};  /* "idle_voltage=normal" */
+      6'd43: entry = {1'd1, 5'd1, 2'd3, 3'd5, 1'd0, 2'd1};  /* "weather=mild" */
+      6'd44: entry = {1'd1, 5'd3, 2'd3, 3'd1, 1'd0, 2'd1};  /* "seal=intact" */
+      6'd45: entry = {1'd1, 5'd12, 2'd2, 3'd2, 1'd0, 2'd2};  /* "idle_voltage=low" */
+      default: entry = 14'd0;
     endcase
-    {weighs, target, state, seat, opens, variable, code} = entry;
+    {weighs, target, rank, seat, opens, code} = entry;
   end
   always @(posedge clk)
     if (advance) begin
-      weighs_q1 <= weighs; weighs_q2 <= weighs_q1; weighs_q3 <= weighs_q2;
+      weighs_q1 <= weighs; weighs_q2 <= weighs_q1;
       target_q1 <= target; target_q2 <= target_q1; target_q3 <= target_q2;
-      state_q1 <= state; state_q2 <= state_q1;
+      rank_q1 <= rank; rank_q2 <= rank_q1;
       seat_q1 <= seat; seat_q2 <= seat_q1; seat_q3 <= seat_q2;
       opens_q1 <= opens; opens_q2 <= opens_q1;
-      variable_q1 <= variable;
       code_q1 <= code;
     end
-  wire follows_s2 = valid_q2 && weighs_q2 && seat_q1 == seat_q2;
-  wire follows_s3 = valid_q3 && weighs_q3 && seat_q1 == seat_q3;
-  wire weighs_s3  = advance && valid_q3 && weighs_q3;
+  // The finding that the next beat needs. The first beat is val, and needs none.
+  reg [4:0] next_variable, next_variable_q1;
+  always @* begin
+    (* rom_style = "logic" *)
+    case (beat_q)
+      6'd0: next_variable = 5'd4;
+      6'd1: next_variable = 5'd4;
+      6'd2: next_variable = 5'd14;
+      6'd3: next_variable = 5'd10;
+      6'd4: next_variable = 5'd0;
+      6'd5: next_variable = 5'd6;
+      6'd6: next_variable = 5'd6;
+      6'd7: next_variable = 5'd14;
+      6'd8: next_variable = 5'd18;
+      6'd9: next_variable = 5'd18;
+      6'd10: next_variable = 5'd8;
+      6'd11: next_variable = 5'd0;
+      6'd12: next_variable = 5'd11;
+      6'd13: next_variable = 5'd7;
+      6'd14: next_variable = 5'd9;
+      6'd15: next_variable = 5'd5;
+      6'd16: next_variable = 5'd11;
+      6'd17: next_variable = 5'd7;
+      6'd18: next_variable = 5'd9;
+      6'd19: next_variable = 5'd18;
+      6'd20: next_variable = 5'd13;
+      6'd21: next_variable = 5'd2;
+      6'd22: next_variable = 5'd10;
+      6'd23: next_variable = 5'd17;
+      6'd24: next_variable = 5'd15;
+      6'd25: next_variable = 5'd2;
+      6'd26: next_variable = 5'd8;
+      6'd27: next_variable = 5'd1;
+      6'd28: next_variable = 5'd16;
+      6'd29: next_variable = 5'd17;
+      6'd30: next_variable = 5'd5;
+      6'd31: next_variable = 5'd13;
+      6'd32: next_variable = 5'd17;
+      6'd33: next_variable = 5'd13;
+      6'd34: next_variable = 5'd19;
+      6'd35: next_variable = 5'd3;
+      6'd36: next_variable = 5'd19;
+      6'd37: next_variable = 5'd1;
+      6'd38: next_variable = 5'd8;
+      6'd39: next_variable = 5'd15;
+      6'd40: next_variable = 5'd16;
+      6'd41: next_variable = 5'd12;
+      6'd42: next_variable = 5'd1;
+      6'd43: next_variable = 5'd3;
+      6'd44: next_variable = 5'd12;
+      default: next_variable = 5'd0;
+    endcase
+  end
+  always @(posedge clk) if (advance) next_variable_q1 <= next_variable;
 
   genvar lane, each;
   generate
@@ -486,8 +536,10 @@ module sensor_node_axil_judge #(
       // Stage 1: take the word. Stage 2: make it a weight.
       reg [E+M-1:0] word_q1, weight_q2;
       wire [FINDING_BITS-1:0] own = findings[lane*FINDING_BITS +: FINDING_BITS];
+      reg  [CODE_BITS-1:0] found_q1;  // the beat before picks it, as that fills a cycle
+      always @(posedge clk) if (advance && valid_q1) found_q1 <= own[next_variable_q1*CODE_BITS +: CODE_BITS];
       wire allows;
-      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(own[variable_q1*CODE_BITS +: CODE_BITS]), .code(code_q1), .allows(allows));
+      sensor_node_axil_allows #(.BITS(CODE_BITS)) u_allows (.found(found_q1), .code(code_q1), .allows(allows));
       wire ruled_out = |code_q1 && !allows;
       always @(posedge clk)
         if (advance) begin
@@ -495,18 +547,26 @@ module sensor_node_axil_judge #(
           weight_q2 <= ruled_out ? {E+M{1'b0}} : word_q1;
         end
 
-      // Stage 3: keep each target's best state. The two latest winners are not in the memory yet when
-      // a beat reads it.
+      // Stage 3: keep each target's best state. A carry chain fills a cycle, so a beat meets both the
+      // leader and the beat before it, and learns afterwards which match counts. Those two are kept
+      // with inverted weights, so that no inverter lies before a chain.
       (* ram_style = "distributed" *) reg [KEY_BITS-1:0] leaders [0:6];
-      reg  [KEY_BITS-1:0] leader_q2, winner_q3;
-      wire [KEY_BITS-1:0] rival = {weight_q2, state_q2};
-      wire beats;
-      sensor_node_axil_beats #(.STATE_BITS(STATE_BITS)) u_beats (.rival(rival), .leader(leader_q2), .beats(beats));
-      wire [KEY_BITS-1:0] winner = opens_q2 || beats ? rival : leader_q2;
+      reg  [KEY_BITS-1:0] leader_q2, rival_q3;
+      wire [KEY_BITS-1:0] rival = {weight_q2, ~rank_q2};
+      wire beats_leader, beats_previous;
+      sensor_node_axil_beats #(.STATE_BITS(STATE_BITS), .INVERTED(1)) u_leader (.rival(rival), .leader(leader_q2), .beats(beats_leader));
+      sensor_node_axil_beats #(.STATE_BITS(STATE_BITS), .INVERTED(1)) u_previous (.rival(rival), .leader(rival_q3), .beats(beats_previous));
+      reg  [1:0] beats_q3, counts_q3;  // for each match; a target's first beat has both bits, and wins
+      wire wins = &counts_q3 || |(counts_q3 & beats_q3);
+      wire previous_leads = wins && seat_q2 == seat_q3;
       always @(posedge clk) begin
-        if (advance) leader_q2 <= follows_s2 ? winner : follows_s3 ? winner_q3 : leaders[seat_q1];
-        if (advance) winner_q3 <= winner;
-        if (weighs_s3) leaders[seat_q3] <= winner_q3;
+        if (advance) begin
+          leader_q2 <= wins && seat_q1 == seat_q3 ? rival_q3 : leaders[seat_q1];
+          rival_q3  <= {~weight_q2, ~rank_q2};
+          beats_q3  <= {beats_previous, beats_leader};
+          counts_q3 <= {2{valid_q2 && weighs_q2}} & ({2{opens_q2}} | {previous_leads, !previous_leads});
+        end
+        if (wins) leaders[seat_q3] <= rival_q3;
       end
 
       // Stage 4: note it as the target's state.
@@ -514,7 +574,7 @@ module sensor_node_axil_judge #(
         localparam NUMBER = each;
         reg [STATE_BITS-1:0] state_q4;
         always @(posedge clk)
-          if (weighs_s3 && target_q3 == NUMBER[4:0]) state_q4 <= winner_q3[STATE_BITS-1:0];
+          if (advance && wins && target_q3 == NUMBER[4:0]) state_q4 <= rival_q3[STATE_BITS-1:0];
         assign states[(lane*TARGETS+each)*STATE_BITS +: STATE_BITS] = state_q4;
       end
     end
@@ -553,7 +613,8 @@ endmodule
 // Whether a target takes one state before another: the heavier, and of equal ones the first.
 // Each is {weight, state}. Words compare as whole numbers.
 module sensor_node_axil_beats #(
-  parameter STATE_BITS = 1
+  parameter STATE_BITS = 1,
+  parameter INVERTED   = 0   // the leader's weight comes inverted, which leaves a bare carry chain
 ) (
   input  wire [24+STATE_BITS-1:0] rival,
   input  wire [24+STATE_BITS-1:0] leader,
@@ -561,7 +622,10 @@ module sensor_node_axil_beats #(
 );
   localparam KEY_BITS = 24 + STATE_BITS;
   localparam [KEY_BITS-1:0] FIRST_WINS = {24'd0, {STATE_BITS{1'b1}}};
-  assign beats = (rival ^ FIRST_WINS) > (leader ^ FIRST_WINS);
+  wire [KEY_BITS-1:0] unused_sum;
+  wire overflows;
+  assign {overflows, unused_sum} = {1'b0, rival ^ FIRST_WINS} + {1'b0, leader};
+  assign beats = INVERTED != 0 ? overflows : (rival ^ FIRST_WINS) > (leader ^ FIRST_WINS);
 endmodule
 
 `default_nettype wire

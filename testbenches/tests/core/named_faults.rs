@@ -38,8 +38,9 @@ const VERDICT: &[Fault] = &[
 
 #[rustfmt::skip]
 const RULES: &[Fault] = &[
-    ("beats = ", "(rival ^ FIRST_WINS) > (leader ^ FIRST_WINS)", "rival > leader"),
-    ("above = ", "scaled_q > bar_q", "scaled_q[E+15:15] > bar_q[E+15:15]"),
+    ("assign beats = ", "INVERTED != 0 ? overflows : (rival ^ FIRST_WINS) > (leader ^ FIRST_WINS)",
+        "rival > (INVERTED != 0 ? ~leader ^ FIRST_WINS : leader)"),
+    ("{above, unused_sum} = ", "{1'b0, scaled_q}", "{1'b0, scaled_q[E+15:15], 15'd0}"),
 ];
 
 const CARRY: &[Fault] = &[("carry = ", "product[31]", "1'b0")];
@@ -50,6 +51,7 @@ const BATCHER: &[Fault] = &[
     ("taken     = ", "!out_valid", "1'b1"),
     ("leaves  = ", "out_valid && out_ready", "out_valid"),
     ("", "marks[answer_q]", "marks[judge_q]"),
+    ("if (filled_q1) marks[", "mark_q", "gather_q"),
     ("", "findings[ask_q]", "findings[gather_q]"),
     ("answer_q} <= ", "{4*SLOT_BITS{1'b0}}", "{{3*SLOT_BITS{1'b0}}, answer_q}"),
 ];
@@ -66,7 +68,7 @@ const LANES: &[Fault] = &[
 
 #[rustfmt::skip]
 const ASKER: &[Fault] = &[
-    ("|code_q1 && ", "allows", "own[variable_q1*CODE_BITS +: CODE_BITS] == code_q1"),
+    ("|code_q2 && ", "allows", "found_q2 == code_q2"),
     ("asked = advance && valid_q1 && ", "last_q1", "last"),
     ("{tvalid, tlast} <= ", "{valid_q1, last_q1}", "{valid_q1, last}"),
 ];
@@ -74,14 +76,15 @@ const ASKER: &[Fault] = &[
 #[rustfmt::skip]
 const JUDGE: &[Fault] = &[
     ("advance = ", "!done || taken", "1'b1"),
-    ("leader_q2 <= ", "follows_s2", "1'b0"),
-    ("winner = ", "opens_q2", "1'b0"),
+    ("previous_leads = ", "wins", "1'b0"),
+    ("wins = ", "&counts_q3", "1'b0"),
     ("above_q4[1] <= ", "above1", "above0"),
 ];
 
 #[rustfmt::skip]
 const WITHOUT_POSTERIORS: &[Fault] = &[
     ("if (", "judged", "asked"),
+    ("own[", "next_variable_q1", "next_variable"),
     ("ruled_out = ", "|code_q1", "1'b0"),
     ("advance && valid_q1 && ", "is_val_q1", "1'b1"),
 ];
@@ -156,7 +159,7 @@ fn verify_catches_faults_in_lanes_without_posteriors() {
 /// This schedule sends two weights of one target with one other beat between them.
 #[test]
 fn verify_catches_a_fault_that_needs_targets_in_turn() {
-    let fault = ("winner : ", "follows_s3", "1'b0");
+    let fault = ("leader_q2 <= ", "wins", "1'b0");
     assert_caught(NETWORK, false, scheduled([2, 1, 1]), &[&[fault]]);
 }
 

@@ -40,7 +40,7 @@ const NAMED: &[Fault] = &[
     ("read_q && ", "(!out_valid || out_ready)", "1'b1"),
     ("HAS_RIVAL && ", "beats", "rival[KEY-1 -: 7] > first[KEY-1 -: 7]"),
     ("valid_q <= ", "rst", "1'b0"),
-    ("", "scaled_q > bar_q", "scaled_q[E+15:15] > bar_q[E+15:15]"),
+    ("{above, unused_sum} = ", "{1'b0, scaled_q}", "{1'b0, scaled_q[E+15:15], 15'd0}"),
 ];
 
 /// It has tables in LUTs, delays of both kinds, and every operator but the reciprocal.

@@ -186,7 +186,7 @@ fn the_asker_frames_whole_packets_under_any_stalls() {
             "{tvalid, tlast}",
             SOON,
         ),
-        ("named", "if (advance) allows_q2", "allows_q2", SOON),
+        ("named", "if (advance) found_q2", "found_q2", SOON),
         (
             "named",
             "(advance && ask_valid) beat_q",

@@ -146,9 +146,12 @@ impl Named<'_> {
                 values,
             });
         };
-        add("weighs", 1, 3, "it is a state's weight", &|_| 1);
+        let has_more_rules = self.posteriors || self.mpe || comparers > 0;
+        let stages = 2 + usize::from(has_more_rules);
+        add("weighs", 1, stages, "it is a state's weight", &|_| 1);
         add("target", target_bits, 3, "whose", &|at| rows[at].target);
-        add("state", self.state_bits(), 2, "which", &|at| rows[at].state);
+        let rank = |at: usize| (1 << self.state_bits()) - 1 - rows[at].state;
+        add("rank", self.state_bits(), 2, "which, inverted", &rank);
         add(
             "seat",
             bits_for(seat_count),
@@ -161,10 +164,6 @@ impl Named<'_> {
             opens(at).into()
         });
         if masks {
-            let bits = bits_for(self.sensors.len());
-            add("variable", bits, 1, "the target's finding", &|at| {
-                sensor(at).unwrap_or(0)
-            });
             let code = |at: usize| sensor(at).map_or(0, |_| rows[at].state + 1);
             add(
                 "code",
@@ -222,7 +221,8 @@ impl Named<'_> {
                 .iter()
                 .map(|field| format!("{}'d{}", field.bits, field.values[at]));
             let values = values.collect::<Vec<_>>().join(", ");
-            context! { beat => row.beat, values, comment => self.comment(row.indicator) }
+            let comment = self.comment(row.indicator);
+            context! { beat => row.beat, values, variable => sensor(at), comment }
         };
         let mut watches = vec![Value::UNDEFINED; comparisons.len()];
         for numbers in watchers.values() {
@@ -240,6 +240,7 @@ impl Named<'_> {
             count_bits => bits_for(self.positions() + 2),
             out_bits => bits_for(self.core.layout.outputs.len()),
             seats => seat_count,
+            variable_bits => bits_for(self.sensors.len()),
             masks, comparers, watches, watch_bits, target_bits,
         }
     }
