@@ -133,13 +133,13 @@ impl Beliefs {
     }
 
     /// The widths of `valpd_channels`' ports, for the module that holds it.
-    pub(super) fn widths(self) -> Value {
+    pub(super) fn widths(self, named: &Named<'_>) -> Value {
         let channel_bits = bits_for(self.channels);
         let (bank_bits, row_bits) = (bits_for(self.banks()), bits_for(self.rows()));
         context! {
             channel_bits, bank_bits, row_bits,
             tag_bits => 2 + bank_bits + row_bits,
-            mark_bits => 2 + channel_bits,
+            mark_bits => 2 + usize::from(!named.releases().is_empty()) + channel_bits,
         }
     }
 }
@@ -191,7 +191,7 @@ impl Named<'_> {
             out_bits => bits_for(outputs.len()),
             recalled => recalled.collect::<Vec<_>>(),
             stored => stored.collect::<Vec<_>>(),
-            ..beliefs.widths()
+            ..beliefs.widths(self)
         };
         let sources = [
             include_str!("../../rtl/named/filter/valpd_channels.v.in"),

@@ -7,7 +7,7 @@ use valpd_circuits::network::{Network, VariableId};
 
 use super::front::code_bits;
 use super::signature::{bits_for, is_decided};
-use super::{Beliefs, Named, streamed};
+use super::{Named, streamed};
 
 /// What the windows of the integer registers hold.
 const MOST_FIELD_BITS: usize = 64 * 32;
@@ -103,7 +103,7 @@ impl Named<'_> {
                 _ => format!("read_pair != {pair_bits}'d{}", pairs - 1),
             },
             channels => self.channels.unwrap_or(1),
-            ..self.beliefs_for(1).map_or_else(|| context! {}, Beliefs::widths)
+            ..self.beliefs_for(1).map_or_else(|| context! {}, |beliefs| beliefs.widths(self))
         };
         let template = Template::new(&format!("{}_axil", self.name), self.values());
         let mut modules =

@@ -87,7 +87,8 @@ sensor_node_decide_status sensor_node_decide_open(sensor_node_decider *decider, 
 
 /* ---- Findings ---- */
 
-static void sensor_node_decide_set_code(sensor_node_decider *decider, uint32_t place, uint32_t code) {
+static void sensor_node_decide_set_code(sensor_node_decider *decider, uint32_t variable, uint32_t code) {
+    const uint32_t place = sensor_node_decide_places[variable].finding;
     uint32_t *word = &decider->findings[place >> 5];
     *word = (*word & ~(MASK(CODE_BITS) << (place & 31))) | code << (place & 31);
 }
@@ -96,13 +97,13 @@ sensor_node_decide_status sensor_node_decide_observe(sensor_node_decider *decide
     if (variable >= COUNT(sensor_node_decide_places) || state >= sensor_node_decide_places[variable].states)
         return decider->refusal = SENSOR_NODE_DECIDE_NO_STATE;
     if (sensor_node_decide_places[variable].finding == ABSENT) return decider->refusal = SENSOR_NODE_DECIDE_NOT_OBSERVABLE;
-    sensor_node_decide_set_code(decider, sensor_node_decide_places[variable].finding, state + 1);
+    sensor_node_decide_set_code(decider, variable, state + 1);
     return SENSOR_NODE_DECIDE_OK;
 }
 
 sensor_node_decide_status sensor_node_decide_retract(sensor_node_decider *decider, uint32_t variable) {
     if (variable >= COUNT(sensor_node_decide_places)) return decider->refusal = SENSOR_NODE_DECIDE_NO_STATE;
-    if (sensor_node_decide_places[variable].finding != ABSENT) sensor_node_decide_set_code(decider, sensor_node_decide_places[variable].finding, 0);
+    if (sensor_node_decide_places[variable].finding != ABSENT) sensor_node_decide_set_code(decider, variable, 0);
     return SENSOR_NODE_DECIDE_OK;
 }
 

@@ -114,7 +114,7 @@ impl Adapter for Streamed {
             interleave => core.interleave,
             writable => core.writable,
             slots => named.slots(),
-            ..named.beliefs().map_or_else(|| context! {}, Beliefs::widths)
+            ..named.beliefs().map_or_else(|| context! {}, |beliefs| beliefs.widths(named))
         };
         let mut modules = vec![template.render(source!("valpd_batcher.v.in"), context! {})];
         modules.extend(asker_and_judge(named, template));

@@ -9,7 +9,7 @@ use valpd_circuits::files::{Value, context};
 use valpd_circuits::names;
 
 use crate::named::decisions::Comparison;
-use crate::named::{Named, bits_for};
+use crate::named::{Named, Target, bits_for};
 
 /// A column of the judge's table.
 #[derive(Serialize)]
@@ -96,10 +96,8 @@ impl Named<'_> {
                 _ => return None,
             };
             let (id, state) = self.network.indicator_owner(indicator);
-            let target = self
-                .targets
-                .binary_search_by_key(&id, |target| target.id)
-                .ok()?;
+            let owns = |target: &Target| target.weighed == id && state < target.states;
+            let target = self.targets.iter().position(owns)?;
             Some(Weighed {
                 beat,
                 indicator,
@@ -146,7 +144,8 @@ impl Named<'_> {
                 values,
             });
         };
-        let has_more_rules = self.posteriors || self.mpe || comparers > 0;
+        let gives_posteriors = self.posteriors && self.positions() > 0;
+        let has_more_rules = gives_posteriors || self.mpe || comparers > 0;
         let stages = 2 + usize::from(has_more_rules);
         add("weighs", 1, stages, "it is a state's weight", &|_| 1);
         add("target", target_bits, 3, "whose", &|at| rows[at].target);
@@ -173,9 +172,18 @@ impl Named<'_> {
                 &code,
             );
         }
-        if self.posteriors {
-            let position =
-                |at: usize| self.targets[rows[at].target].first_position + rows[at].state;
+        let target = |at: usize| &self.targets[rows[at].target];
+        if self.network.choice().is_some() {
+            let stages = if gives_posteriors { 3 } else { 1 };
+            add("regrets", 1, stages, "it is an action's regret", &|at| {
+                target(at).is_action.into()
+            });
+        }
+        if gives_posteriors {
+            let position = |at: usize| match target(at).is_action {
+                true => 0,
+                false => target(at).first_position + rows[at].state,
+            };
             add(
                 "position",
                 position_bits,
