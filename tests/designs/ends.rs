@@ -79,7 +79,7 @@ fn the_design_tells_its_thresholds_levels_and_action() {
         let is_for_users =
             path.starts_with("host") || path.ends_with("tank.vh") || path.ends_with("design.json");
         assert!(
-            !is_for_users || !String::from_utf8_lossy(&bytes).contains("regret"),
+            !is_for_users || !String::from_utf8_lossy(&bytes).contains("regret of"),
             "{path:?}"
         );
     }

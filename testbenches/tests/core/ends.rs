@@ -71,7 +71,7 @@ fn tank(mut options: Options) -> Design {
     features.targets = Some(vec![VariableId(0), VariableId(3)]);
     features.posteriors = options.channels.is_some();
     options.readings = vec![Reading::parse(&network, "tilt=7s:0.7").unwrap()];
-    options.alarms = vec![Alarm::parse(&network, "wall=leak:0.6:0.2").unwrap()];
+    options.alarms = vec![Alarm::parse(&network, "wall=leak:0.6:0.4").unwrap()];
     let deciding = match options.channels {
         Some(_) => (network.dynamic().unwrap()).deciding_step(&features, Some(0.5f64.powi(20))),
         None => network.without_time().deciding(&features),
