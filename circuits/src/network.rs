@@ -379,11 +379,19 @@ impl Network {
     /// # Errors
     /// There is none.
     pub fn find_variable(&self, name: &str) -> Result<VariableId> {
-        self.ids.get(name).copied().ok_or_else(|| {
+        let own = self
+            .choice()
+            .map_or(self.variables.len(), |choice| choice.variables);
+        let found = self.ids.get(name).filter(|id| id.index() < own);
+        found.copied().ok_or_else(|| {
             Error::new(
                 "unknown-variable",
                 format!("there is no variable {}", Quoted(name)),
-                hint(name, "variables", self.variables.iter().map(|v| &*v.name)),
+                hint(
+                    name,
+                    "variables",
+                    self.variables[..own].iter().map(|v| &*v.name),
+                ),
             )
         })
     }

@@ -30,6 +30,7 @@ pub use builder::count_uses;
 pub use checks::{check_features, check_states};
 pub(crate) use checks::{check_request, too_large};
 use model::Model;
+pub(crate) use order::orders_keeping;
 #[doc(hidden)]
 pub use orders::{Orders, val_from_pd};
 use search::Goal;

@@ -60,7 +60,7 @@ impl Rule {
 }
 
 struct Graph<'a> {
-    model: &'a Model,
+    states: &'a [usize],
     neighbours: Vec<FxHashSet<u32>>,
     heights: Vec<u32>,
     around: Vec<u32>,
@@ -81,10 +81,10 @@ impl Graph<'_> {
         let mut score = rule.height * f64::from(self.heights[variable as usize]);
         let mut size = 1.0;
         for (index, &a) in self.around.iter().enumerate() {
-            let (known, states) = (&self.neighbours[a as usize], self.model.domain(a) as f64);
+            let (known, states) = (&self.neighbours[a as usize], self.states[a as usize] as f64);
             size *= states;
             for &b in self.around[..index].iter().filter(|b| !known.contains(b)) {
-                score += rule.fill + rule.weighted_fill * states * self.model.domain(b) as f64;
+                score += rule.fill + rule.weighted_fill * states * self.states[b as usize] as f64;
             }
         }
         ((score + rule.size * rough_log2(size)) * (1.0 + rule.noise * rng.f64())).to_bits()
@@ -124,25 +124,51 @@ pub(super) fn rough_log2(value: f64) -> f64 {
 
 /// An order of all variables and the work that it took, or `None` if its width would pass [`MAX_WIDTH`].
 pub(super) fn greedy(model: &Model, rule: Rule, rng: &mut Rng) -> Option<(Vec<u32>, f64)> {
-    let count = model.states.len();
+    let states = Vec::from_iter((0..model.states.len() as u32).map(|v| model.domain(v)));
+    let scopes = model.leaves.iter().map(|leaf| &leaf.scope[..]);
+    order_beyond(&states, scopes, 0, rule, rng)
+}
+
+/// Such orders for any tables, by one rule after another. The first `kept` variables stay.
+pub(crate) fn orders_keeping(
+    states: &[usize],
+    scopes: &[Vec<u32>],
+    kept: usize,
+) -> impl Iterator<Item = Option<Vec<u32>>> {
+    let (mut rng, mut first) = (Rng::with_seed(0), Some(Rule::MIN_FILL));
+    std::iter::repeat_with(move || {
+        let rule = first.take().unwrap_or_else(|| Rule::random(&mut rng));
+        let scopes = scopes.iter().map(Vec::as_slice);
+        Some(order_beyond(states, scopes, kept, rule, &mut rng)?.0)
+    })
+}
+
+fn order_beyond<'a>(
+    states: &[usize],
+    scopes: impl ExactSizeIterator<Item = &'a [u32]>,
+    kept: usize,
+    rule: Rule,
+    rng: &mut Rng,
+) -> Option<(Vec<u32>, f64)> {
+    let count = states.len();
     let mut graph = Graph {
-        model,
+        states,
         neighbours: vec![FxHashSet::default(); count],
         heights: vec![0; count],
         around: Vec::new(),
-        work: WORK_PER_LEAF * model.leaves.len(),
+        work: WORK_PER_LEAF * scopes.len(),
     };
-    for leaf in &model.leaves {
-        for &a in &leaf.scope {
-            graph.neighbours[a as usize].extend(leaf.scope.iter().filter(|&&b| b != a));
+    for scope in scopes {
+        for &a in scope {
+            graph.neighbours[a as usize].extend(scope.iter().filter(|&&b| b != a));
         }
     }
     let mut scores = vec![None; count];
     let mut heap = BinaryHeap::new();
     let mut order = Vec::with_capacity(count);
     let mut changed: Vec<u32> = (0..count as u32).collect();
-    while order.len() < count {
-        for &variable in &changed {
+    while order.len() + kept < count {
+        for &variable in changed.iter().filter(|&&v| v as usize >= kept) {
             let score = graph.score(variable, rule, rng);
             if scores[variable as usize].replace(score) != Some(score) {
                 heap.push(Reverse((score, variable)));

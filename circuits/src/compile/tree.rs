@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::model::{Leaf, Model, Need};
 
 /// Elimination is given up beyond this width.
-pub(super) const MAX_WIDTH: usize = 100;
+pub(crate) const MAX_WIDTH: usize = 100;
 
 /// Up to this many tables of one bucket are paired by trying every pair.
 const SMALL_BUCKET: usize = 8;

@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// gate is written as its full table.
 ///
 /// # Errors
-/// The network is not a Bayesian one, a row does not sum to 1, or a gate's table is too large.
+/// The network is not a plain Bayesian one, a row does not sum to 1, or a gate's table is too large.
 pub fn write_bif(network: &Network) -> Result<String> {
     if !network.is_bayesian() {
         let cause = "BIF holds conditional tables, and this network has none";
@@ -19,6 +19,10 @@ pub fn write_bif(network: &Network) -> Result<String> {
             cause,
             "start from a Bayesian network",
         ));
+    }
+    if network.diagram().is_some() {
+        let cause = "BIF cannot hold decisions and utilities";
+        return Err(Error::new("not-writable", cause, "write XDSL"));
     }
     if !network.gates().is_empty() {
         return write_bif(&network.with_tables(|_| true)?);

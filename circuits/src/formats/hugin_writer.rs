@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::bif_writer::quoted;
 use super::{ReadOptions, parse};
+use crate::network::VariableId;
 use crate::time::{Dynamic, Node, Parent, Table};
 use crate::{Error, Result};
 
@@ -23,10 +24,10 @@ fn number(value: &f64) -> String {
     format!("{:?}", value + 0.0).replace("inf", "infinity")
 }
 
-fn declaration(node: &Node) -> String {
+fn declaration(kind: &str, node: &Node) -> String {
     let states = list(node.variable.states.iter().map(|state| quoted(state)));
     let mut text = format!(
-        "  node {}\n  {{\n    states = {states};\n",
+        "  {kind} {}\n  {{\n    states = {states};\n",
         name(&node.variable.name)
     );
     if let Some(intervals) = &node.intervals {
@@ -89,23 +90,54 @@ pub fn write_clones(dynamic: &Dynamic) -> Result<String> {
             .slices
             .map(|count| format!("  HR_DBN_Num_Slices = \"{count}\";\n")),
     );
+    let arcs = |child: &str, parents: &[VariableId], body: &str| {
+        let bar = if parents.is_empty() { "" } else { " |" };
+        let parents = String::from_iter(
+            parents
+                .iter()
+                .map(|&id| format!(" {}", name_of(Parent::now(id)))),
+        );
+        format!(
+            "  potential ({}{bar}{parents})\n  {{\n{body}  }}\n",
+            name(child)
+        )
+    };
     let mut potentials = String::new();
     for (id, node) in dynamic.numbered() {
-        text += &declaration(node);
+        let decision = dynamic.diagram.as_ref().and_then(|own| own.decision(id));
+        text += &declaration(decision.map_or("node", |_| "decision"), node);
         if let Some(start) = &node.start {
             let (clone, master) = (name_of(Parent::earlier(id)), name_of(Parent::now(id)));
             text += &format!("  temporal {clone} : {master}\n  {{\n  }}\n");
             potentials += &potential(dynamic, Parent::earlier(id), start, name_of);
         }
-        potentials += &potential(dynamic, Parent::now(id), &node.table, name_of);
+        potentials += &match decision {
+            Some(decision) => arcs(&node.variable.name, &decision.knows, ""),
+            None => potential(dynamic, Parent::now(id), &node.table, name_of),
+        };
+    }
+    for utility in dynamic.diagram.iter().flat_map(|own| &own.utilities) {
+        text += &format!("  utility {}\n  {{\n  }}\n", name(&utility.name));
+        let data = list(utility.weighted().map(|value| number(&value)));
+        potentials += &arcs(
+            &utility.name,
+            &utility.parents,
+            &format!("    data = {data};\n"),
+        );
     }
     text = text + &potentials + "}\n";
     let options = ReadOptions {
         slices: Some(1),
         ..ReadOptions::default()
     };
+    let slice = dynamic.unroll(1)?;
     match parse("network.oobn", text.as_bytes(), &options) {
-        Ok(read) if read.network.variables() == dynamic.unroll(1)?.variables() => Ok(text),
+        Ok(read)
+            if read.network.variables() == slice.variables()
+                && read.network.diagram() == slice.diagram() =>
+        {
+            Ok(text)
+        }
         _ => Err(Error::new(
             "not-writable",
             "the network would not read back the same from a Hugin class",

@@ -1,10 +1,11 @@
-//! Writes GeNIe's XDSL, the one format that holds noisy-MAX gates.
+//! Writes GeNIe's XDSL, the one format that holds noisy-MAX gates, and weighted utilities.
 
 use std::fmt::Display;
 
 use quick_xml::escape::escape;
 
 use super::{ReadOptions, parse};
+use crate::decisions::{Diagram, Utility};
 use crate::network::{Network, VariableId};
 use crate::queries::require_tables;
 use crate::spelling::Quoted;
@@ -53,31 +54,68 @@ fn definition(network: &Network, id: VariableId, attributes: &str, body: &str) -
     format!("    <{tag} {attributes}>\n{body}{numbers}    </{tag}>\n")
 }
 
-fn node(network: &Network, id: VariableId, span: Span) -> String {
-    let (variable, table) = (network.variable(id), &network.factors()[id.index()]);
+fn attributes(name: &str, span: Span) -> String {
     let role = match span {
         Span::Once => "",
         Span::EachSlice => " dynamic=\"plate\"",
         Span::End => " dynamic=\"terminal\"",
     };
-    let mut body = String::new();
+    format!("id=\"{}\"{role}", escape(name))
+}
+
+fn parents(network: &Network, ids: &[VariableId]) -> String {
+    element("parents", ids.iter().map(|&id| &network.variable(id).name))
+}
+
+fn node(network: &Network, id: VariableId, span: Span) -> String {
+    let (variable, mut body) = (network.variable(id), String::new());
     for state in &variable.states {
         body += &format!("      <state id=\"{}\" />\n", escape(state));
     }
     if let Some(intervals) = network.declared_intervals(id) {
         body += &numbers("intervals", &intervals.edges());
     }
-    let parents = table.scope[..table.scope.len() - 1].iter();
-    body += &element(
-        "parents",
-        parents.map(|&parent| &network.variable(parent).name),
-    );
-    definition(
-        network,
-        id,
-        &format!("id=\"{}\"{role}", escape(&variable.name)),
-        &body,
-    )
+    body += &parents(network, network.arcs_into(id));
+    let attributes = attributes(&variable.name, span);
+    match network.is_decision(id) {
+        true => format!("    <decision {attributes}>\n{body}    </decision>\n"),
+        false => definition(network, id, &attributes, &body),
+    }
+}
+
+/// The utilities and, unless they just add up, a node that weighs them.
+fn utility_nodes(network: &Network, utilities: &[Utility]) -> Result<String> {
+    let mut text = String::new();
+    for utility in utilities {
+        if utility.values.contains(&None) {
+            let cause = format!(
+                "the utility {} forbids some choices, which XDSL cannot say",
+                Quoted(&utility.name)
+            );
+            let remedy = "give those choices a large cost; or, in Python, pickle the network";
+            return Err(Error::new("not-writable", cause, remedy));
+        }
+        text += &format!(
+            "    <utility {}>\n{}{}    </utility>\n",
+            attributes(&utility.name, utility.span),
+            parents(network, &utility.parents),
+            numbers("utilities", utility.values.iter().flatten())
+        );
+    }
+    if utilities.iter().all(|utility| utility.weight == 1.0) {
+        return Ok(text);
+    }
+    let mut name = "Total".to_owned();
+    while network.find_variable(&name).is_ok() || utilities.iter().any(|own| own.name == name) {
+        name.push('_');
+    }
+    let is_in_time = utilities.iter().any(|own| own.span != Span::Once);
+    Ok(format!(
+        "{text}    <mau {}>\n{}{}    </mau>\n",
+        attributes(&name, if is_in_time { Span::End } else { Span::Once }),
+        element("parents", utilities.iter().map(|own| &own.name)),
+        numbers("weights", utilities.iter().map(|own| &own.weight))
+    ))
 }
 
 /// The parents that a temporal table lists. The others must be the first slice's.
@@ -114,16 +152,24 @@ fn temporal_tables(dynamic: &Dynamic) -> Result<String> {
     Ok(text + "  </dynamic>\n")
 }
 
-/// Parents first, as GeNIe needs, and otherwise in the network's order.
+/// Parents first, as GeNIe needs, the decisions as they are made, and otherwise in the network's order.
 fn parents_first(network: &Network) -> Vec<VariableId> {
+    let decisions = network
+        .diagram()
+        .map_or(Vec::new(), |own| own.in_order(network));
+    let mut before = vec![None; network.variables().len()];
+    for pair in decisions.windows(2) {
+        before[pair[1].0.id.index()] = Some(pair[0].0.id);
+    }
     let (mut order, mut is_placed) = (Vec::new(), vec![false; network.variables().len()]);
     let mut open: Vec<(VariableId, bool)> = network.ids().rev().map(|id| (id, false)).collect();
     while let Some((id, has_its_parents)) = open.pop() {
         if has_its_parents {
             order.push(id);
         } else if !std::mem::replace(&mut is_placed[id.index()], true) {
-            let family = network.factors()[id.index()].scope.iter().rev();
-            open.extend(family.map(|&member| (member, member == id)));
+            open.push((id, true));
+            let earlier = network.arcs_into(id).iter().chain(&before[id.index()]);
+            open.extend(earlier.rev().map(|&parent| (parent, false)));
         }
     }
     order
@@ -135,7 +181,7 @@ fn parents_first(network: &Network) -> Vec<VariableId> {
 /// The network is not a Bayesian one, or its names or rows would not read back the same.
 pub fn write_xdsl(network: &Network) -> Result<String> {
     require_tables(network, "writing XDSL")?;
-    document(network, |_| Span::Once, "")
+    document(network, network.diagram(), |_| Span::Once, "")
 }
 
 /// The same for a dynamic network whose start tables are its first slice's.
@@ -146,17 +192,25 @@ pub fn write_xdsl(network: &Network) -> Result<String> {
 pub fn write_dynamic_xdsl(dynamic: &Dynamic) -> Result<String> {
     document(
         &dynamic.unroll(1)?,
+        dynamic.diagram.as_ref(),
         |id| dynamic.node(id).span,
         &temporal_tables(dynamic)?,
     )
 }
 
-fn document(network: &Network, span: impl Fn(VariableId) -> Span, time: &str) -> Result<String> {
+fn document(
+    network: &Network,
+    diagram: Option<&Diagram>,
+    span: impl Fn(VariableId) -> Span,
+    time: &str,
+) -> Result<String> {
     let order = parents_first(network);
     let nodes: String = order
         .iter()
         .map(|&id| node(network, id, span(id)))
         .collect();
+    let utilities = diagram.map_or(&[][..], |diagram| &diagram.utilities);
+    let nodes = nodes + &utility_nodes(network, utilities)?;
     let text = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<smile version=\"1.0\" id=\"{}\">\n  <nodes>\n{nodes}  </nodes>\n{time}</smile>\n",
         escape(network.name())
@@ -167,8 +221,17 @@ fn document(network: &Network, span: impl Fn(VariableId) -> Span, time: &str) ->
         ..ReadOptions::default()
     };
     let written = order.iter().map(|&id| network.variable(id));
+    let worths = |network: &Network| {
+        let all = network.diagram().into_iter().flat_map(|own| &own.utilities);
+        Vec::from_iter(all.map(|utility| (utility.name.clone(), utility.weight)))
+    };
     match parse("network.xdsl", text.as_bytes(), &options) {
-        Ok(read) if read.network.variables().iter().eq(written) => Ok(text),
+        Ok(read)
+            if read.network.variables().iter().eq(written)
+                && worths(&read.network) == worths(network) =>
+        {
+            Ok(text)
+        }
         _ => Err(Error::new(
             "not-writable",
             "the network would not read back the same from XDSL",

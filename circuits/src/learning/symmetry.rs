@@ -112,7 +112,8 @@ pub(super) fn symmetric_variables(
     let effects = effects(network, &is_relevant);
     let own = |id: VariableId| &sweep.parameters[network.parameter_range(id.index())];
     let (mut symmetric, mut by_place) = (BTreeSet::new(), HashMap::<_, Vec<VariableId>>::new());
-    for id in (network.ids()).filter(|&id| coverage.is_hidden(id) && is_relevant[id.index()]) {
+    let is_hidden = |id| coverage.is_hidden(id) && !network.is_decision(id);
+    for id in (network.ids()).filter(|&id| is_hidden(id) && is_relevant[id.index()]) {
         let (states, its) = (network.variable(id).states.len(), &effects[id.index()]);
         if has_alike_states(network, sweep, id, its) {
             symmetric.insert(id);

@@ -19,8 +19,9 @@ pub use bounded::Bounded;
 pub use first::{Retraction, evidence_sensitivity, family_marginals, marginals, retraction};
 pub use mpe::{Explainer, Explanation};
 #[doc(hidden)]
-pub use needs::require_sums;
+pub use needs::{no_decision, require_sums};
 pub use needs::{require_outputs, require_tables, require_target};
+pub(crate) use pass::impossible;
 pub use pass::{Pass, evaluate, evaluate_each};
 pub use second::{Leaf, family_pair, pair, second_derivatives};
 pub use sensitivity::{Direction, Sensitivity, Slopes, sensitivity, sensitivity_of_targets};

@@ -83,6 +83,22 @@ pub(crate) fn no_gate(network: &Network, ids: &[VariableId]) -> Result<()> {
     Err(lacks(cause, "--gates tables"))
 }
 
+/// Checks that a variable has probabilities of its own.
+///
+/// # Errors
+/// It is a decision.
+pub fn no_decision(network: &Network, id: VariableId) -> Result<()> {
+    if !network.is_decision(id) {
+        return Ok(());
+    }
+    let name = &network.variable(id).name;
+    Err(Error::new(
+        "bad-decision",
+        format!("{name:?} is a decision: it is chosen, and has no probabilities"),
+        "name a chance variable; `valpd decide` gives the best action",
+    ))
+}
+
 pub(crate) fn writable(engine: &dyn Engine, purpose: &str) -> Result<()> {
     if engine.features().is_writable() {
         return Ok(());

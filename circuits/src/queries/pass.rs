@@ -187,7 +187,7 @@ pub fn evaluate_each(engine: &mut dyn Engine, cases: Vec<Evidence>) -> Result<Ve
     Ok(results.map(|result| result.and_then(refuse_zero)).collect())
 }
 
-pub(super) fn impossible(network: &Network, evidence: &Evidence) -> Error {
+pub(crate) fn impossible(network: &Network, evidence: &Evidence) -> Error {
     let findings = evidence.findings(network);
     let (culprits, remedy) = if findings.is_empty() {
         let culprits = "the model gives every joint state a weight of 0";

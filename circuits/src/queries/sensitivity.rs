@@ -68,6 +68,7 @@ pub fn sensitivity(
     state: usize,
 ) -> Result<Sensitivity> {
     needs::table_derivatives(engine, PURPOSE)?;
+    needs::no_decision(engine.network(), target)?;
     let parts = split_by_states(engine, evidence, target, &[state])?;
     let parts = [&parts[0], &parts[1]];
     let [a, b] = parts.map(|part| part.bounded(part.val));

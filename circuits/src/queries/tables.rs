@@ -57,6 +57,7 @@ impl Row {
         given: &[(VariableId, usize)],
     ) -> Result<Self> {
         needs::require_tables(network, "naming a parameter")?;
+        needs::no_decision(network, variable)?;
         if network.is_gate(variable) {
             return Self::find_in_gate(network, variable, given);
         }
@@ -157,7 +158,7 @@ pub(crate) fn rows(network: &Network) -> impl Iterator<Item = Range<usize>> {
 
 /// Those that learning may change.
 pub(crate) fn free_rows(network: &Network) -> impl Iterator<Item = Range<usize>> {
-    rows(network).filter(|row| !network.is_off_row(row.start))
+    rows(network).filter(|row| !network.is_off_row(row.start) && !network.is_of_decision(row.start))
 }
 
 /// How the other entries of a row share what `state` gives up or takes: in proportion, or evenly

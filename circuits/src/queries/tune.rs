@@ -199,6 +199,7 @@ pub fn tune(
     below: usize,
 ) -> Result<Tuning> {
     needs::table_derivatives(engine, "tuning")?;
+    needs::no_decision(engine.network(), variable)?;
     if target == below {
         let state = &engine.network().variable(variable).states[target];
         return Err(Error::new(
@@ -229,7 +230,7 @@ fn changes(network: &Network, runs: [&Pass; 3], now: Split) -> Vec<Change> {
     let mut changes = Vec::new();
     for id in network.ids() {
         let width = network.variable(id).states.len();
-        if width < 2 {
+        if width < 2 || network.is_decision(id) {
             continue;
         }
         for block in network.blocks(id.index()) {

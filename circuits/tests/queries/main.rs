@@ -7,6 +7,7 @@ mod evidence;
 mod learning;
 mod oracle;
 mod paper;
+mod policies;
 mod random;
 mod refusals;
 mod sequences;
