@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
 use crate::monitor::Monitor;
+use crate::text::some_names;
 
 /// Unless asked otherwise, the parameters of a gate with no more entries are those of its table, as
 /// scripts may expect.
 const MOST_ENTRIES_OF_A_SMALL_GATE: usize = 1024;
-const MOST_NAMES_IN_A_NOTE: usize = 5;
 
 /// What the parameters of a noisy-MAX gate are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,14 +33,6 @@ pub enum Purpose {
     Tables(&'static str),
     /// Both of the last two.
     ParametersOfTables(&'static str),
-}
-
-fn names(network: &Network, ids: &[VariableId]) -> String {
-    let shown = ids.iter().take(MOST_NAMES_IN_A_NOTE);
-    let names: Vec<_> = shown
-        .map(|&id| format!("{:?}", network.variable(id).name))
-        .collect();
-    names.join(", ") + if ids.len() > names.len() { ", ..." } else { "" }
 }
 
 /// The network, with each gate in the form that suits.
@@ -72,7 +64,7 @@ pub fn shape(
     };
     let mut shaped = network.with_precise_tables(takes_table).map_err(refusal)?;
     if needs_tables && !shaped.gates().is_empty() {
-        let imprecise = names(&network, shaped.gates());
+        let imprecise = some_names(&network, shaped.gates());
         shaped = shaped.with_tables(|_| true).map_err(refusal)?;
         monitor.warn(format!(
             "the full table of the noisy-MAX gate {imprecise} has entries below 2.2e-308, which keep few digits, so answers that rest on them are imprecise"
@@ -88,19 +80,19 @@ pub fn shape(
         }
         (Purpose::ParametersOfTables(flag), None) => monitor.note(format!(
             "note: with {flag}, the parameters of the noisy-MAX gate {} are the entries of its full table",
-            names(&network, &tables)
+            some_names(&network, &tables)
         )),
         (Purpose::Parameters, None) => {
             if !tables.is_empty() {
                 monitor.note(format!(
                     "note: the parameters of the noisy-MAX gate {} are the entries of its full table, which need not stay a gate; --gates links takes its link parameters",
-                    names(&network, &tables)
+                    some_names(&network, &tables)
                 ));
             }
             if !links.is_empty() {
                 monitor.note(format!(
                     "note: the parameters of the noisy-MAX gate {} are its links: a row for each state of each parent, and the leak",
-                    names(&network, &links)
+                    some_names(&network, &links)
                 ));
             }
         }

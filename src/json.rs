@@ -62,10 +62,12 @@ impl<'a> Json<'a> {
         Self::over_states(network, id, values.iter().copied().map(Self::Number))
     }
 
-    /// `{variable: [number, ...]}`, from a number for every parameter of a Bayesian network.
+    /// `{variable: [number, ...]}`, from a number for every parameter of a Bayesian network. A
+    /// decision has none.
     pub fn by_parameter(network: &'a Network, values: &[Wide]) -> Self {
         let table = |id: VariableId| Self::numbers(&values[network.parameter_range(id.index())]);
-        Self::by_variable(network, network.ids().map(|id| (id, table(id))))
+        let ids = network.ids().filter(|&id| !network.is_decision(id));
+        Self::by_variable(network, ids.map(|id| (id, table(id))))
     }
 }
 

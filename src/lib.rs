@@ -45,6 +45,7 @@ mod time;
 mod verify;
 
 pub use ask::cases::Cases;
+pub use ask::decide::{Decide, Decided, DecidedRow};
 pub use ask::filter::{Filter, Filtered, FilteredRow, Stepper};
 pub use ask::findings::{Findings, ParameterName};
 pub use ask::inspect::{Inspect, Inspection};
@@ -70,6 +71,8 @@ pub use monitor::{Event, Monitor};
 pub use named::Named;
 pub use source::Source;
 pub use synth::Synth;
+#[doc(inline)]
+pub use valpd_circuits::decisions::{Next, Policy, Rule, Solution};
 pub use valpd_circuits::{Error, Fault, Result};
 pub use verify::Verify;
 // The crates whose types stand in requests and results.

@@ -231,6 +231,9 @@ impl EngineOptions {
             monitor.warn("a design is compiled already: --slices changes nothing");
         }
         if !model.runs_a_core() {
+            if model.network.choice().is_some() {
+                model.network = Arc::unwrap_or_clone(model.network).without_choice().into();
+            }
             model.network = gates::shape(model.network, self.gates, purpose, monitor)?;
         }
         Ok(model)

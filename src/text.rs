@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 
 use valpd_circuits::Wide;
+use valpd_circuits::network::{Network, VariableId};
+
+const MOST_NAMES_IN_A_NOTE: usize = 5;
 
 /// Whether a character could move the cursor, start an escape sequence or reorder a line.
 fn is_unsafe(character: char) -> bool {
@@ -23,6 +26,23 @@ pub fn safe(text: &str) -> Cow<'_, str> {
         }
     }
     escaped.into()
+}
+
+/// The first few of some variables, quoted.
+pub fn some_names(network: &Network, ids: &[VariableId]) -> String {
+    let shown = ids.iter().take(MOST_NAMES_IN_A_NOTE);
+    let names: Vec<_> = shown
+        .map(|&id| format!("{:?}", network.variable(id).name))
+        .collect();
+    names.join(", ") + if ids.len() > names.len() { ", ..." } else { "" }
+}
+
+/// Seven significant digits, since sums of money often differ only in their last.
+pub fn utility(worth: Option<f64>) -> String {
+    let rounded = worth.and_then(|worth| format!("{worth:.6e}").parse::<f64>().ok());
+    rounded.map_or("forbidden".into(), |worth| {
+        format!("{worth:?}").trim_end_matches(".0").to_owned()
+    })
 }
 
 /// Five significant digits, at any magnitude.

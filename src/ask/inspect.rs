@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 use valpd_circuits::compile::compile;
-use valpd_circuits::network::{Body, Network};
+use valpd_circuits::decisions::{Diagram, Utility};
+use valpd_circuits::network::{Body, Network, VariableId};
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::{Design, Step};
 
@@ -15,7 +16,8 @@ use crate::circuit::CircuitOptions;
 use crate::json::Json;
 use crate::monitor::Monitor;
 use crate::source::{Source, needs_design};
-use crate::spec::Asked;
+use crate::spec::{Asked, Spec};
+use crate::time;
 
 /// `valpd inspect`: describes a circuit, or lists a program.
 #[derive(Clone, Debug)]
@@ -70,6 +72,30 @@ impl Inspect {
         Ok(Some(design))
     }
 
+    /// What `build` would compile. A diagram that one pass cannot decide is described all the same.
+    fn spec(&self, monitor: &Monitor) -> Result<Spec> {
+        let (mut circuit, options) = (self.circuit.clone(), self.circuit.read_options());
+        let network = self.model.network(&options, monitor)?;
+        if network.diagram().is_none() {
+            return Asked::of(&circuit).resolve_unrolled(&network.into(), monitor);
+        }
+        let network = time::declared(network, &std::mem::take(&mut circuit.previous))?;
+        let network = time::in_slices(network, circuit.slices.take(), monitor)?;
+        let network = Arc::unwrap_or_clone(network).without_time();
+        let resolve =
+            |network: Network| Asked::of(&circuit).resolve_unrolled(&network.into(), monitor);
+        match resolve(network.clone()) {
+            Err(error) if error.code() == "bad-decision" && circuit.targets.is_empty() => {
+                monitor.note(format!("note: the circuit gives posteriors alone, with all actions equally likely, since {error}"));
+                let diagram = network.diagram().cloned();
+                let mut spec = resolve(network.with_diagram(None)?)?;
+                spec.network = spec.network.with_diagram(diagram)?;
+                Ok(spec)
+            }
+            spec => spec,
+        }
+    }
+
     /// Compiles the circuit, and counts.
     ///
     /// # Errors
@@ -84,7 +110,7 @@ impl Inspect {
                     design.search().clone(),
                 ),
                 None => {
-                    let spec = Asked::of(&self.circuit).resolve_unrolled(&self.model, monitor)?;
+                    let spec = self.spec(monitor)?;
                     (spec.network, spec.features, spec.search)
                 }
             };
@@ -99,7 +125,7 @@ impl Inspect {
                 file.write(|out| dot::draw(out, &network, circuit))?;
             }
             Ok(Inspection {
-                network: network.into(),
+                network: network.without_choice().into(),
                 width: compiled.width,
                 upward_binary_ops: compiled.upward_binary_ops,
                 ops: circuit.ops(),
@@ -166,6 +192,44 @@ impl Inspection {
         ]
     }
 
+    /// Those of a filter are one step's.
+    pub(crate) fn diagram(&self) -> Option<&Diagram> {
+        let of_step = || self.network.dynamic()?.diagram.as_ref();
+        self.network.diagram().or_else(of_step)
+    }
+
+    pub(crate) fn names(&self, ids: &[VariableId]) -> Vec<&str> {
+        ids.iter()
+            .map(|&id| &*self.network.variable(id).name)
+            .collect()
+    }
+
+    fn diagram_keys<'a>(&'a self, diagram: &'a Diagram) -> [(&'a str, Json<'a>); 2] {
+        let decisions = diagram.decisions.iter().map(|decision| {
+            let actions = Json::plain(self.network.variable(decision.id).states.clone());
+            let knows = Json::plain(self.names(&decision.knows));
+            (
+                decision.id,
+                Json::Object(vec![("actions", actions), ("knows", knows)]),
+            )
+        });
+        let utility = |utility: &'a Utility| {
+            let parents = Json::plain(self.names(&utility.parents));
+            let keys = vec![
+                ("parents", parents),
+                ("weight", Json::plain(utility.weight)),
+            ];
+            (&*utility.name, Json::Object(keys))
+        };
+        [
+            ("decisions", Json::by_variable(&self.network, decisions)),
+            (
+                "utilities",
+                Json::Object(diagram.utilities.iter().map(utility).collect()),
+            ),
+        ]
+    }
+
     fn to_json(&self) -> Json<'_> {
         let mut keys = vec![
             ("name", Json::plain(self.network.name())),
@@ -175,6 +239,9 @@ impl Inspection {
             self.counts()
                 .map(|(key, count, _)| (key, Json::plain(count))),
         );
+        if let Some(diagram) = self.diagram() {
+            keys.extend(self.diagram_keys(diagram));
+        }
         if self.lists_variables {
             keys.extend(variable_keys(&self.network));
         }

@@ -18,6 +18,7 @@ use valpd_circuits::{Error, Result, Wide};
 use super::cases::{Cases, Pieces};
 use super::names;
 use super::needs::table_features;
+use super::open_decisions::Asked;
 use super::saving::Saved;
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -51,8 +52,8 @@ pub struct Learn {
     pub prior: f64,
     /// Also try this many random starts, the same in every run, and keep the best result.
     pub restarts: usize,
-    /// Where to write the learned network: as BIF, or as XDSL if it has noisy-MAX gates. A dynamic
-    /// one keeps its form.
+    /// Where to write the learned network: as BIF, or as XDSL if it has noisy-MAX gates or is an
+    /// influence diagram. A dynamic one keeps its form.
     pub output: Option<PathBuf>,
 }
 
@@ -209,6 +210,14 @@ impl Learn {
                     )
                 })?,
             });
+            let (network, has_val) = (&*model.network, true);
+            let about = &Vec::from_iter(network.ids());
+            Asked {
+                network,
+                about,
+                has_val,
+            }
+            .warn(None, monitor);
             warn(&learned, &options, monitor);
             if let Some((file, format)) = output {
                 let text = format.text(&learned.network, monitor)?;

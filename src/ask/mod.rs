@@ -1,6 +1,7 @@
 //! The requests that ask a model something.
 
 pub mod cases;
+pub mod decide;
 mod dot;
 pub mod filter;
 pub mod findings;
@@ -8,6 +9,7 @@ pub mod inspect;
 pub mod learn;
 pub mod names;
 mod needs;
+mod open_decisions;
 pub mod query;
 mod refused;
 pub mod saving;

@@ -4,10 +4,11 @@ use valpd_circuits::Result;
 use valpd_circuits::engine::{Engine, Features, Outputs};
 use valpd_circuits::network::{Network, VariableId};
 
-/// The variables whose indicators have a pd.
+/// The variables whose indicators have a pd, but for decisions and their helpers.
 pub fn targets(engine: &dyn Engine) -> Vec<VariableId> {
-    let ids = engine.network().ids();
-    ids.filter(|&id| engine.features().targets(id)).collect()
+    let ids = engine.network().user_ids();
+    ids.filter(|&id| engine.features().targets(id) && !engine.network().is_decision(id))
+        .collect()
 }
 
 /// What the commands that work on conditional tables need, once it is checked that there are some.

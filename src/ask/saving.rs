@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use valpd_circuits::decisions::Memory;
 use valpd_circuits::files::PendingFile;
 use valpd_circuits::formats::{write_bif, write_clones, write_dynamic_xdsl, write_xdsl};
 use valpd_circuits::network::Network;
@@ -10,13 +11,18 @@ use valpd_circuits::{Error, Result};
 
 use crate::monitor::Monitor;
 
-/// BIF, but XDSL for a network with noisy-MAX gates unless the file's ending asks for BIF. A dynamic
-/// network keeps the form that it came in, since the others start in another way.
+/// BIF, but XDSL for a network with noisy-MAX gates unless the file's ending asks for BIF, and for an
+/// influence diagram. A dynamic network keeps the form that it came in, since the others start in another way.
 #[derive(Clone, Copy)]
 pub enum Saved {
     Bif,
     Xdsl,
     Hugin,
+}
+
+/// Whether BIF would lose nothing.
+pub fn suits_bif(network: &Network) -> bool {
+    network.gates().is_empty() && network.diagram().is_none()
 }
 
 /// The network in the plain form that `--previous` made dynamic, if it did.
@@ -60,6 +66,12 @@ impl Saved {
             (None, _) => {}
         }
         let format = Self::holding(plain.as_ref().unwrap_or(network), path)?;
+        if network
+            .diagram()
+            .is_some_and(|own| own.memory == Memory::Limited && own.decisions.len() > 1)
+        {
+            monitor.note("note: XDSL does not record the limited memory of the diagram's tool; `valpd decide` assumes no forgetting either way");
+        }
         if !format.suits(path) {
             let name = format.name();
             monitor.warn(format!(
@@ -73,7 +85,7 @@ impl Saved {
     pub fn ending(network: &Network) -> &'static str {
         match network.dynamic().map(|dynamic| dynamic.opening) {
             Some(Opening::HuginClones) => "oobn",
-            Some(Opening::Before) | None if network.gates().is_empty() => "bif",
+            Some(Opening::Before) | None if suits_bif(network) => "bif",
             _ => "xdsl",
         }
     }
@@ -103,8 +115,19 @@ impl Saved {
     }
 
     fn holding(network: &Network, path: &Path) -> Result<Self> {
-        if network.gates().is_empty() {
+        if suits_bif(network) {
             return Ok(Self::Bif);
+        }
+        if network.diagram().is_some() && !Self::Xdsl.suits(path) {
+            let cause = format!(
+                "an influence diagram can be written only as XDSL, and {} names another format",
+                path.display()
+            );
+            return Err(Error::new(
+                "not-writable",
+                cause,
+                "name a file that ends in .xdsl",
+            ));
         }
         if !Self::Bif.suits(path) || path.extension().is_none() {
             return write_xdsl(network).map(|_| Self::Xdsl);

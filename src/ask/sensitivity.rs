@@ -11,6 +11,7 @@ use valpd_circuits::queries::{self, Bounded, Direction, Row, Slopes};
 use valpd_circuits::{Error, Result, Wide, cancel};
 
 use super::findings::{Findings, ParameterName, find_row};
+use super::open_decisions::Asked;
 use super::{names, needs, slopes};
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -145,6 +146,17 @@ impl Sensitivity {
             .as_ref()
             .map(|named| named.state(network))
             .transpose()?;
+        let about = &match target {
+            Some((id, _)) => queries::no_decision(network, id).map(|()| vec![id])?,
+            None => Vec::from_iter(network.user_ids().filter(|&id| !network.is_decision(id))),
+        };
+        let has_val = false;
+        Asked {
+            network,
+            about,
+            has_val,
+        }
+        .warn(Some(&evidence), monitor);
         Ok(Analysis {
             model,
             needs,

@@ -13,6 +13,7 @@ use valpd_circuits::{Error, Result};
 use super::findings::Findings;
 use super::names;
 use super::needs::table_features;
+use super::open_decisions::Asked;
 use super::saving::Saved;
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -38,7 +39,8 @@ pub struct Tune {
     pub target: Named,
     /// The state of the same variable that it must not exceed.
     pub below: Named,
-    /// Where to write the network with one change: as BIF, or as XDSL if it has noisy-MAX gates.
+    /// Where to write the network with one change: as BIF, or as XDSL if it has noisy-MAX gates
+    /// or is an influence diagram.
     pub output: Option<PathBuf>,
     /// The number of that change.
     pub apply: NonZeroUsize,
@@ -115,6 +117,13 @@ impl Tune {
         let output = output.transpose()?;
         let mut engine = model.open(&needs)?;
         let tuning = tune(&mut *engine, &evidence, target.0, target.1, below.1)?;
+        let (about, has_val) = (&[target.0], false);
+        Asked {
+            network,
+            about,
+            has_val,
+        }
+        .warn(Some(&evidence), monitor);
         if tuning.ranking == Ranking::Tied && engine.error_bound() > COARSE_ERROR_BOUND {
             monitor
                 .warn("this design's precision cannot rank the two states; try --engine reference");

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use valpd_circuits::decisions::Diagram;
 use valpd_circuits::network::Network;
 use valpd_hdlgen::Step;
 
@@ -11,7 +12,7 @@ use super::print::{self, Table};
 use super::progress::shown;
 use crate::ask::inspect::parents;
 use crate::spec::flags::{CIRCUIT, READ, SEARCH};
-use crate::text::safe;
+use crate::text::{number, safe};
 use crate::{Inspect, Inspection, Result};
 
 /// A listing is written in pieces of about this many bytes.
@@ -63,10 +64,15 @@ impl InspectArgs {
         for (key, count, meaning) in found.counts() {
             table.row([key.replace('_', " "), count.to_string(), meaning.into()]);
         }
-        if self.variables {
-            return format!("{table}\n{}", variable_table(&found.network));
-        }
-        table.to_string()
+        let mut tables = vec![table];
+        tables.extend(
+            found
+                .diagram()
+                .into_iter()
+                .flat_map(|own| diagram_tables(found, own)),
+        );
+        tables.extend(self.variables.then(|| variable_table(&found.network)));
+        Vec::from_iter(tables.iter().map(Table::to_string)).join("\n")
     }
 }
 
@@ -97,6 +103,23 @@ fn list(request: &Inspect, json: bool) -> Result<()> {
         })
     })?;
     print::out(piece)
+}
+
+fn diagram_tables(found: &Inspection, diagram: &Diagram) -> [Table; 2] {
+    let mut decisions = Table::with_header(["decision", "actions", "knows"]);
+    for decision in &diagram.decisions {
+        let (own, knows) = (
+            found.network.variable(decision.id),
+            found.names(&decision.knows),
+        );
+        decisions.row([&own.name, &own.states.join(", "), &knows.join(", ")]);
+    }
+    let mut utilities = Table::with_header(["utility", "weight", "parents"]);
+    for utility in &diagram.utilities {
+        let parents = found.names(&utility.parents).join(", ");
+        utilities.row([&utility.name, &number(utility.weight), &parents]);
+    }
+    [decisions, utilities]
 }
 
 fn variable_table(network: &Network) -> Table {

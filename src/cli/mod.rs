@@ -2,6 +2,7 @@
 
 mod build;
 mod case_flags;
+mod decide;
 mod emit_c;
 mod explore;
 mod filter;
@@ -30,10 +31,10 @@ use valpd_circuits::Result;
 
 // The Python package parses its keywords as these flags, so that the two cannot differ.
 pub use {
-    build::BuildArgs, emit_c::EmitArgs, explore::ExploreArgs, filter::FilterArgs, fit::FitArgs,
-    flags::ReadArgs, inspect::InspectArgs, learn::LearnArgs, query::QueryArgs, report::ReportArgs,
-    routes::MeasureArgs, sensitivity::SensitivityArgs, synth::SynthArgs, tune::TuneArgs,
-    verify::VerifyArgs,
+    build::BuildArgs, decide::DecideArgs, emit_c::EmitArgs, explore::ExploreArgs,
+    filter::FilterArgs, fit::FitArgs, flags::ReadArgs, inspect::InspectArgs, learn::LearnArgs,
+    query::QueryArgs, report::ReportArgs, routes::MeasureArgs, sensitivity::SensitivityArgs,
+    synth::SynthArgs, tune::TuneArgs, verify::VerifyArgs,
 };
 
 /// Compiles a Bayesian network into a verified FPGA inference core.
@@ -73,6 +74,8 @@ enum Command {
     Query(Box<query::QueryArgs>),
     /// Follow a dynamic network through a file of steps, and give each step's marginals.
     Filter(Box<filter::FilterArgs>),
+    /// Solve an influence diagram: the best action, its expected utility, and the policy.
+    Decide(Box<decide::DecideArgs>),
     /// Rank the parameters by how much they move a posterior.
     Sensitivity(Box<sensitivity::SensitivityArgs>),
     /// Find single-parameter changes that reverse the ranking of two states.
@@ -115,6 +118,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Inspect(args) => args.run(json),
         Command::Query(args) => args.run(json),
         Command::Filter(args) => args.run(),
+        Command::Decide(args) => args.run(json),
         Command::Sensitivity(args) => args.run(json),
         Command::Tune(args) => args.run(json),
         Command::Learn(args) => args.run(json),

@@ -17,7 +17,7 @@ use super::point::Measured;
 use super::recommend::recommend;
 use super::sweep::{FORMAT_VERSION, Sweep};
 use super::{csv_file, page};
-use crate::ask::saving::{Saved, text_with_time, undeclared};
+use crate::ask::saving::{Saved, suits_bif, text_with_time, undeclared};
 use crate::json;
 
 const VERSIONS: Versioned = Versioned {
@@ -157,13 +157,13 @@ impl SweepFolder {
             let remedy = "run the command `valpd explore` on the network's own file";
             return Err(Error::new("not-bayesian", cause, remedy));
         }
-        // BIF would lose the gates, and the commands would build another circuit.
+        // BIF would lose gates and utilities, and the commands would build another circuit.
         let plain = undeclared(network)?;
         let network = plain.as_ref().unwrap_or(network);
-        let text = match (network.dynamic(), network.gates()) {
+        let text = match (network.dynamic(), suits_bif(network)) {
             (Some(dynamic), _) => text_with_time(dynamic)?,
-            (None, []) => write_bif(network)?,
-            (None, _) => write_xdsl(network)?,
+            (None, true) => write_bif(network)?,
+            (None, false) => write_xdsl(network)?,
         };
         let ending = Saved::ending(network);
         let path = self.file(&format!("network-{}.{ending}", checksum(text.as_bytes())));

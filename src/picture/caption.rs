@@ -7,7 +7,7 @@ use super::Picture;
 use super::card::{Card, Kind};
 use super::label::{Font, Label};
 use super::layout::Layout;
-use crate::text::number;
+use crate::text::{number, utility};
 
 const LINE_HEIGHT: f64 = 19.0;
 /// The room that a key's sample takes before its text.
@@ -21,6 +21,7 @@ const LEAST_WIDTH: f64 = 420.0;
 #[serde(rename_all = "snake_case")]
 enum Sample {
     Chosen,
+    Dashes,
     #[serde(untagged)]
     Box(Kind),
 }
@@ -55,20 +56,41 @@ fn texts(picture: &Picture<'_>, cards: &[Card], layout: &Layout) -> Vec<(Option<
         (Kind::Weighed, "soft evidence"),
         (Kind::Inferred, inferred),
         (Kind::Unasked, "not computed"),
+        (Kind::Decision, "decision"),
+        (Kind::Utility, "utility"),
     ] {
         texts.extend(has(kind).then(|| (Some(Sample::Box(kind)), text.to_owned())));
     }
     if picture.explanation.is_some() {
         texts.push((Some(Sample::Chosen), "most probable explanation".into()));
     }
-    if has_evidence {
+    if layout.stretches.iter().any(|stretch| stretch.is_dashed) {
+        texts.push((Some(Sample::Dashes), "known when deciding".into()));
+    }
+    match picture.solution {
+        Some(solution) => {
+            let next = solution.next.iter().filter(|next| next.action.is_some());
+            texts.extend(next.map(|_| {
+                (
+                    Some(Sample::Chosen),
+                    "best action now, by expected utility".into(),
+                )
+            }));
+            texts.push((
+                None,
+                format!("Greatest expected utility = {}", utility(solution.meu)),
+            ));
+        }
+        None if has(Kind::Decision) => {
+            texts.push((None, "Open actions count as equally likely.".into()))
+        }
+        None => {}
+    }
+    if let Some(val) = picture.val.filter(|_| has_evidence) {
         let mut weights = picture.evidence.indicators().iter();
         let is_probability = picture.network.is_bayesian() && weights.all(|&weight| weight <= 1.0);
         let symbol = if is_probability { "Pr" } else { "Z" };
-        texts.push((
-            None,
-            format!("{symbol}(evidence) = {}", number(picture.val)),
-        ));
+        texts.push((None, format!("{symbol}(evidence) = {}", number(val))));
     }
     if let Body::Compiled(_) = picture.network.body() {
         texts.push((None, "A compiled circuit does not hold the arrows.".into()));

@@ -1,13 +1,14 @@
-//! The box of one variable: its name, and a row for each state.
+//! The box of one variable, with its name and a row for each state, or the diamond of a utility.
 
 use serde::Serialize;
 use valpd_circuits::Wide;
+use valpd_circuits::decisions::{Next, Utility};
 use valpd_circuits::network::VariableId;
 
 use super::Picture;
 use super::label::{Font, Label};
 use super::layout::Size;
-use crate::text::number;
+use crate::text::{number, utility};
 
 /// With more states, the least likely share the last row.
 const MOST_ROWS: usize = 16;
@@ -20,6 +21,7 @@ const PADDING: f64 = 7.0;
 const BAR: f64 = 50.0;
 /// Room for ">99.9%".
 const PERCENTAGE: f64 = 52.0;
+const DIAMOND_HEIGHT: f64 = 44.0;
 const WIDEST_NAME: f64 = 220.0;
 const WIDEST_STATE: f64 = 130.0;
 
@@ -35,6 +37,18 @@ pub enum Kind {
     Inferred,
     /// It has neither.
     Unasked,
+    /// It is a decision whose action is not given.
+    Decision,
+    Utility,
+}
+
+/// The outline, which tells chance, decisions and utilities apart.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    Rounded,
+    Square,
+    Diamond,
 }
 
 /// A posterior, as it is drawn.
@@ -75,8 +89,10 @@ struct Row {
     /// The state's weight in a likelihood, as a factor; empty if it has none to show.
     weight: String,
     bar: Option<Bar>,
+    /// An action's expected utility; empty if it has none to show.
+    worth: String,
     is_ruled_out: bool,
-    /// Whether the most probable explanation has this state.
+    /// Whether the most probable explanation has this state, or it is the best action.
     is_chosen: bool,
     /// Whether it stands for several states.
     is_rest: bool,
@@ -86,6 +102,7 @@ struct Row {
 #[derive(Serialize)]
 pub struct Card {
     pub kind: Kind,
+    pub shape: Shape,
     name: Label,
     width: f64,
     height: f64,
@@ -103,6 +120,8 @@ struct States<'a> {
     weights: &'a [f64],
     posteriors: Option<Vec<Wide>>,
     chosen: Option<usize>,
+    /// If it is the decision that is to be made now.
+    next: Option<&'a Next>,
 }
 
 impl<'a> States<'a> {
@@ -123,17 +142,25 @@ impl<'a> States<'a> {
             Kind::Observed
         } else if weights.iter().any(|&weight| weight != 1.0) {
             Kind::Weighed
+        } else if network.is_decision(id) {
+            Kind::Decision
         } else if is_target {
             Kind::Inferred
         } else {
             Kind::Unasked
         };
+        let next = picture.solution.and_then(|solution| solution.next.as_ref());
+        let next = next.filter(|next| next.decision == id);
         Self {
             kind,
+            next,
             names: &network.variable(id).states,
             weights,
             posteriors,
-            chosen: picture.explanation.map(|mpe| mpe.states[id.index()]),
+            chosen: picture
+                .explanation
+                .map(|mpe| mpe.states[id.index()])
+                .or(next.and_then(|next| next.action)),
         }
     }
 
@@ -164,6 +191,10 @@ impl<'a> States<'a> {
             state: Label::new(&name, Font::PLAIN, WIDEST_STATE),
             weight,
             bar: self.bar(states),
+            worth: match (self.next, states) {
+                (Some(next), &[action]) => utility(next.expected_utility[action]),
+                _ => String::new(),
+            },
             is_ruled_out: is_weighed && states.iter().all(|&state| self.weights[state] == 0.0),
             is_chosen: self.chosen.is_some_and(|chosen| states == [chosen]),
             is_rest: states.len() > 1,
@@ -180,7 +211,9 @@ impl<'a> States<'a> {
             let rank = |state: usize| match &self.posteriors {
                 _ if self.chosen == Some(state) => f64::INFINITY,
                 Some(posteriors) => posteriors[state].to_f64(),
-                None => self.weights[state],
+                None => self.next.map_or(self.weights[state], |next| {
+                    next.expected_utility[state].unwrap_or(f64::MIN)
+                }),
             };
             shown.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
             rest = shown.split_off(MOST_ROWS - 1);
@@ -198,14 +231,21 @@ impl Card {
         let rows = states.rows();
         let name = Label::new(&picture.network.variable(id).name, Font::BOLD, WIDEST_NAME);
         let texts = (rows.iter()).map(|row| row.state.width + Font::PLAIN.width(&row.weight));
+        let worths = rows.iter().map(|row| Font::PLAIN.width(&row.worth));
         let bars = match states.posteriors {
             Some(_) => PADDING + BAR + PERCENTAGE,
+            None if states.next.is_some() => 2.0 * PADDING + worths.fold(0.0, f64::max),
             None => 0.0,
         };
         let width = name.width.max(texts.fold(0.0, f64::max) + bars) + 2.0 * PADDING;
         let bottom = |row: &Row| row.top + ROW_HEIGHT + ROW_MARGIN;
         Self {
             kind: states.kind,
+            shape: if picture.network.is_decision(id) {
+                Shape::Square
+            } else {
+                Shape::Rounded
+            },
             name,
             width,
             height: rows.last().map_or(HEADING_HEIGHT, bottom),
@@ -214,6 +254,34 @@ impl Card {
             bar_left: width - PADDING - PERCENTAGE - BAR,
             bar_length: BAR,
             rows,
+        }
+    }
+
+    pub fn of_utility(utility: &Utility) -> Self {
+        let name = match utility.weight {
+            1.0 => utility.name.clone(),
+            weight => format!("{} ×{}", utility.name, number(weight)),
+        };
+        let name = Label::new(&name, Font::BOLD, WIDEST_NAME);
+        Self {
+            kind: Kind::Utility,
+            shape: Shape::Diamond,
+            width: 2.0 * (0.7 * name.width + 2.0 * PADDING).ceil(),
+            name,
+            height: DIAMOND_HEIGHT,
+            heading_height: DIAMOND_HEIGHT,
+            padding: PADDING,
+            bar_left: 0.0,
+            bar_length: 0.0,
+            rows: Vec::new(),
+        }
+    }
+
+    /// How far below its top the outline lies, so far from its left side.
+    pub fn depth_at(&self, x: f64) -> f64 {
+        match self.shape {
+            Shape::Diamond => (self.height * (x / self.width - 0.5).abs()).round(),
+            _ => 0.0,
         }
     }
 

@@ -7,15 +7,22 @@ use valpd_circuits::network::Network;
 use super::layout::Link;
 
 /// From each parent to its child; in a Markov network, between variables that share a factor. A
-/// compiled circuit has no factors, and so no links.
+/// compiled circuit has no factors, and so no links. The utilities follow the variables.
 pub fn links(network: &Network) -> Vec<Link> {
     if !network.is_bayesian() {
         return undirected(network);
     }
+    let utilities = network.diagram().into_iter().flat_map(|own| &own.utilities);
+    let variables = network.user_ids().map(|id| network.arcs_into(id));
     let mut links = Vec::new();
-    for (to, factor) in network.factors().iter().enumerate() {
-        let parents = factor.scope.iter().map(|id| id.index());
-        links.extend((parents.filter(|&from| from != to)).map(|from| Link { from, to }));
+    for (to, parents) in variables
+        .chain(utilities.map(|own| &own.parents[..]))
+        .enumerate()
+    {
+        links.extend(parents.iter().map(|id| Link {
+            from: id.index(),
+            to,
+        }));
     }
     links
 }

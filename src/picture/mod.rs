@@ -8,13 +8,14 @@ mod links;
 mod timeline;
 
 use valpd_circuits::Wide;
+use valpd_circuits::decisions::Solution;
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::files::{Value, context, render_html};
 use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::Explanation;
 
 use caption::Caption;
-use card::Card;
+use card::{Card, Shape};
 use layout::{Spot, Stretch};
 pub use timeline::Timeline;
 
@@ -28,12 +29,13 @@ pub struct Picture<'a> {
     pub network: &'a Network,
     pub evidence: &'a Evidence,
     /// The probability of the evidence, which must not be 0.
-    pub val: Wide,
+    pub val: Option<Wide>,
     /// The variables that have a posterior, in rising order.
     pub targets: &'a [VariableId],
     /// A posterior for each indicator.
     pub marginals: &'a [Wide],
     pub explanation: Option<&'a Explanation>,
+    pub solution: Option<&'a Solution>,
 }
 
 /// Path data. `short` is what it leaves for the head of an arrow.
@@ -51,18 +53,32 @@ fn arrowhead(Spot { x, y }: Spot) -> String {
 impl Picture<'_> {
     /// One `<svg>` element, which serves as a file and inside HTML.
     pub fn svg(&self) -> String {
-        let cards: Vec<Card> = self.network.ids().map(|id| Card::new(self, id)).collect();
+        let variables = self.network.user_ids().map(|id| Card::new(self, id));
+        let utilities = self
+            .network
+            .diagram()
+            .into_iter()
+            .flat_map(|own| &own.utilities);
+        let cards = Vec::from_iter(variables.chain(utilities.map(Card::of_utility)));
         let sizes: Vec<_> = cards.iter().map(Card::size).collect();
-        let layout = layout::lay_out(&sizes, &links::links(self.network));
+        let are_decisions = Vec::from_iter(cards.iter().map(|card| card.shape == Shape::Square));
+        let layout = layout::lay_out(&sizes, &links::links(self.network), &are_decisions);
         let caption = Caption::new(self, &cards, &layout);
 
-        let (mut lines, mut arrowheads) = (String::new(), String::new());
-        for stretch in &layout.stretches {
-            if stretch.ends_at_box && self.network.is_bayesian() {
-                lines += &line(stretch, ARROW_LENGTH);
-                arrowheads += &arrowhead(stretch.end);
+        let [mut lines, mut dashed_lines, mut arrowheads] = [const { String::new() }; 3];
+        for mut stretch in layout.stretches.iter().copied() {
+            let lines = if stretch.is_dashed {
+                &mut dashed_lines
             } else {
-                lines += &line(stretch, 0.0);
+                &mut lines
+            };
+            match stretch.to_box.filter(|_| self.network.is_bayesian()) {
+                Some(at) => {
+                    stretch.end.y += cards[at].depth_at(stretch.end.x - layout.corners[at].x);
+                    *lines += &line(&stretch, ARROW_LENGTH);
+                    arrowheads += &arrowhead(stretch.end);
+                }
+                None => *lines += &line(&stretch, 0.0),
             }
         }
         let width = layout.size.width.max(caption.width) + 2.0 * MARGIN;
@@ -78,6 +94,7 @@ impl Picture<'_> {
             caption => Value::from_serialize(&caption),
             cards => Value::from_serialize(Vec::from_iter(corners.zip(&cards))),
             lines,
+            dashed_lines,
             arrowheads,
         };
         render_html(include_str!("picture.svg.in"), values)

@@ -2,6 +2,7 @@
 
 mod case_files;
 mod corpus;
+mod decide;
 #[path = "../../circuits/tests/queries/enumerated.rs"]
 mod enumerated;
 mod filter;

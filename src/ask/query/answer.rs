@@ -92,10 +92,11 @@ impl Answer {
         let picture = Picture {
             network: self.network(),
             evidence: self.pass.evidence(),
-            val: self.pass.val(),
+            val: Some(self.pass.val()),
             targets: self.targets(),
             marginals: &self.marginals,
             explanation: self.mpe.as_ref(),
+            solution: None,
         };
         picture.svg()
     }

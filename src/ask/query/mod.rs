@@ -67,6 +67,7 @@ impl Query {
         let known = (is_one_case && !self.targets.is_empty()).then(|| evidence.variables(network));
         let observable = variable_set(network, &self.observable)?.or(known);
         let session = Session::open(model, observable, &self.targets, &self.extras, monitor)?;
+        session.warn_of_decisions(is_one_case.then_some(&evidence), monitor);
         Ok((session, evidence))
     }
 

@@ -12,6 +12,7 @@ use valpd_circuits::reference::{Reference, rounding_sum};
 use super::answer::{Answer, Joint, Rounding, Scope};
 use super::extras::Extras;
 use crate::ask::needs;
+use crate::ask::open_decisions::Asked;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::named::{Named, variable_set};
@@ -53,6 +54,9 @@ impl Session {
             };
         let mut scope = Features::new(outputs);
         scope.targets = variable_set(network, targets)?;
+        for &id in scope.targets.iter().flatten().chain(pair.iter().flatten()) {
+            queries::no_decision(network, id)?;
+        }
         let mut needs = scope.clone();
         if let (Some(targets), Some([_, y])) = (&mut needs.targets, pair) {
             targets.push(y);
@@ -124,6 +128,24 @@ impl Session {
             family_pair,
             second,
         })
+    }
+
+    /// Tells how a diagram's decisions count. With no `evidence`, each of many cases has its own.
+    pub fn warn_of_decisions(&self, evidence: Option<&Evidence>, monitor: &Monitor) {
+        let (network, extras) = (&*self.scope.network, &self.scope.extras);
+        let shows_all = extras.mpe || extras.needs_sums();
+        let is_told = |&id: &VariableId| {
+            let can_be_given = evidence.is_none() && self.engine.features().observes(id);
+            shows_all || can_be_given || self.scope.targets.binary_search(&id).is_ok()
+        };
+        let about = &Vec::from_iter(network.user_ids().filter(is_told));
+        let has_val = true;
+        Asked {
+            network,
+            about,
+            has_val,
+        }
+        .warn(evidence, monitor);
     }
 
     /// The engine, unless it is a core.
@@ -207,8 +229,16 @@ impl Session {
 fn rounding(model: &Model, engine: &dyn Engine, pass: &Pass) -> Result<Rounding> {
     let design = model.design();
     let features = design.map_or(engine.features(), |design| design.features());
-    let indicators = pass.evidence().indicators();
-    let sum = rounding_sum(&model.network, features, &model.search, indicators)?;
+    // A design's features speak of its helpers, which software runs without.
+    let network = design
+        .map(|design| design.network())
+        .filter(|own| own.choice().is_some());
+    let (network, mut indicators) = (
+        network.unwrap_or(&model.network),
+        pass.evidence().indicators().to_vec(),
+    );
+    indicators.resize(network.indicator_count(), 1.0);
+    let sum = rounding_sum(network, features, &model.search, &indicators)?;
     let figures = design.map(|design| design.figures());
     // The paper's count knows nothing of tables and cuts.
     let own = figures.filter(|figures| figures.architecture().capabilities().has_own_arithmetic);

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use valpd_circuits::Wide;
 use valpd_circuits::network::Network;
 use valpd_circuits::queries::{Explanation, Leaf, Pass};
 
@@ -13,6 +14,14 @@ use crate::{Answer, Joint, Rounding};
 
 fn section(title: &str, body: impl Display) -> String {
     format!("{}\n{body}", safe(title))
+}
+
+/// Each parameter with its number, but for those of decisions.
+fn of_chance<'a>(
+    network: &Network,
+    numbers: &'a [Wide],
+) -> impl Iterator<Item = (usize, &'a Wide)> {
+    (numbers.iter().enumerate()).filter(|&(parameter, _)| !network.is_of_decision(parameter))
 }
 
 /// The answer's paragraphs.
@@ -52,7 +61,7 @@ pub fn describe(answer: &Answer, top: usize) -> String {
     }
     if let Some(families) = &answer.families {
         let mut table = Table::default();
-        for (parameter, &marginal) in families.iter().enumerate() {
+        for (parameter, &marginal) in of_chance(network, families) {
             let (factor, position) = network.parameter_owner(parameter);
             table.row([
                 names::family(network, factor, position),
@@ -120,7 +129,7 @@ fn derivatives(answer: &Answer, title: &str, pass: &Pass) -> Vec<String> {
     let mut sections = vec![section(&format!("{title} the indicators:"), indicators)];
     if !pass.pd_parameters().is_empty() {
         let mut table = Table::default();
-        for (parameter, &pd) in pass.pd_parameters().iter().enumerate() {
+        for (parameter, &pd) in of_chance(network, pass.pd_parameters()) {
             table.row([names::parameter(network, parameter), number(pd)]);
         }
         sections.push(section(&format!("{title} the parameters:"), table));

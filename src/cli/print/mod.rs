@@ -1,7 +1,7 @@
 //! Everything that reaches the terminal. Nothing here panics on a closed pipe, as `println!` does.
 
 pub mod answer;
-mod posteriors;
+pub mod posteriors;
 pub mod slopes;
 mod stream;
 pub mod sweep;

@@ -42,20 +42,25 @@ pub fn marginals(
     by_state(network, rows, probability)
 }
 
-/// The findings and their probability.
-pub fn pr_evidence(network: &Network, evidence: &Evidence, val: Wide) -> Table {
+/// A table whose first row is the findings.
+pub fn findings(network: &Network, evidence: &Evidence) -> Table {
     let findings = evidence.findings(network);
     let findings = if findings.is_empty() {
         "none".into()
     } else {
         findings.join("  ")
     };
+    Table::with_header(["evidence", &findings])
+}
+
+/// The findings and their probability.
+pub fn pr_evidence(network: &Network, evidence: &Evidence, val: Wide) -> Table {
     let label = if network.is_bayesian() {
         "Pr(e)"
     } else {
         "Z(e)"
     };
-    let mut table = Table::with_header(["evidence", &findings]);
+    let mut table = findings(network, evidence);
     // Adding 0 turns the -0 of a logarithm that rounds to nothing into 0.
     let ln = (val.ln() * 1e4).round() / 1e4 + 0.0;
     table.row([label, &format!("{}  (ln {ln:.4})", number(val))]);

@@ -44,7 +44,9 @@ pub fn more(count: usize, top: usize) -> String {
 pub fn ranking(network: &Network, slopes: &Slopes, top: usize) -> String {
     let mut order = ranked(&slopes.covarying);
     order.retain(|&parameter| {
-        !names::is_mirror(network, parameter) && !network.is_off_row(parameter)
+        !names::is_mirror(network, parameter)
+            && !network.is_off_row(parameter)
+            && !network.is_of_decision(parameter)
     });
     if order.is_empty() {
         return "No parameter moves it by more than rounding could.\n".into();

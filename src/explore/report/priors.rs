@@ -20,8 +20,8 @@ pub enum Priors {
 
 /// Only the design's targets get bars: the rest of the network may be out of reach.
 fn svg(design: &Design) -> Result<String> {
-    let network = design.network();
-    let is_target = |&id: &_| design.features().targets(id);
+    let network = &design.network().clone().without_choice();
+    let is_target = |&id: &_| design.features().targets(id) && !network.is_decision(id);
     let targets: Vec<_> = network.ids().filter(is_target).collect();
     let mut features = Features::new(Outputs::Val);
     if !targets.is_empty() {
@@ -33,10 +33,11 @@ fn svg(design: &Design) -> Result<String> {
     let picture = Picture {
         network,
         evidence: pass.evidence(),
-        val: pass.val(),
+        val: Some(pass.val()),
         targets: &targets,
         marginals: &queries::marginals(&reference, &pass),
         explanation: None,
+        solution: None,
     };
     Ok(picture.svg())
 }
@@ -48,7 +49,7 @@ pub fn draw(design: &Design) -> Result<Priors> {
             "A filter's probabilities change with each step. “valpd filter DIR --cases FILE --svg FILE” draws them.".to_owned(),
         ));
     }
-    let count = design.network().variables().len();
+    let count = design.network().user_ids().count();
     if count > MOST_VARIABLES {
         return Ok(Priors::LeftOut(format!(
             "With {count} variables, the network is too large for this page. “valpd query DIR --svg FILE” draws it."

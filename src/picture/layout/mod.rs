@@ -44,7 +44,8 @@ pub struct Stretch {
     pub start: Spot,
     pub bend_y: f64,
     pub end: Spot,
-    pub ends_at_box: bool,
+    pub to_box: Option<usize>,
+    pub is_dashed: bool,
 }
 
 /// Where everything goes.
@@ -75,8 +76,8 @@ fn line_ends(graph: &Graph, centres: &[f64], node: usize, others: &[usize]) -> V
     spread(&wishes, centre - reach, centre + reach)
 }
 
-/// The links must differ, and form no cycle.
-pub fn lay_out(boxes: &[Size], links: &[Link]) -> Layout {
+/// The links must differ, and form no cycle. A line is dashed where it leads only to boxes that want that.
+pub fn lay_out(boxes: &[Size], links: &[Link], wants_dashes: &[bool]) -> Layout {
     let mut graph = Graph::new(boxes, links, &layers::assign(boxes.len(), links));
     order::untangle(&mut graph);
     let (centres, width) = place::centres(&graph);
@@ -86,6 +87,15 @@ pub fn lay_out(boxes: &[Size], links: &[Link]) -> Layout {
         stretches: Vec::new(),
         left_out: graph.left_out,
     };
+    let mut is_dashed = wants_dashes.to_vec();
+    is_dashed.resize(graph.nodes.len(), false);
+    // A waypoint comes before those below it.
+    for waypoint in (boxes.len()..graph.nodes.len()).rev() {
+        is_dashed[waypoint] = graph.nodes[waypoint]
+            .below
+            .iter()
+            .all(|&below| is_dashed[below]);
+    }
     let mut top = 0.0;
     for layer in &graph.layers {
         let heights = layer.iter().map(|&node| graph.nodes[node].size.height);
@@ -124,7 +134,8 @@ pub fn lay_out(boxes: &[Size], links: &[Link]) -> Layout {
                         x: end_x,
                         y: next_top,
                     },
-                    ends_at_box: below < boxes.len(),
+                    to_box: (below < boxes.len()).then_some(below),
+                    is_dashed: is_dashed[below],
                 });
             }
         }
