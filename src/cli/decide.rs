@@ -30,7 +30,7 @@ pub struct DecideArgs {
 
 fn actions(network: &Network, next: &Next) -> String {
     let decision = network.variable(next.decision);
-    let mut table = Table::with_header([&decision.name, "expected utility"]);
+    let mut table = Table::with_header([&decision.name, "expected utility", ""]);
     for (action, (name, &worth)) in decision
         .states
         .iter()

@@ -156,7 +156,14 @@ impl Agenda {
             }
         }
         let mut warnings = Vec::new();
-        if !open.is_empty() && order.iter().any(|(_, is_forced)| !is_forced) {
+        let instances = network
+            .dynamic()
+            .map_or(Vec::new(), |own| own.instances_in(network));
+        let slice = |one: &Decision| instances.get(one.id.index()).map(|own| own.slice);
+        // Time orders the slices.
+        let is_loose =
+            |pair: &[(&Decision, bool)]| !pair[1].1 && slice(pair[0].0) >= slice(pair[1].0);
+        if !open.is_empty() && order.windows(2).any(is_loose) {
             let names = list(order.iter().map(|(one, _)| name(one.id)), ", ");
             warnings.push(Error::new(
                 "decision-order",

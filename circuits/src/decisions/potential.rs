@@ -101,15 +101,19 @@ fn combine(
     let mut cases = vec![Entry::default(); summed.map_or(1, |variable| states[variable])];
     let (mut places, mut joint) = (vec![0; parts.len()], vec![0; scope.len()]);
     let count = scope.iter().map(|&variable| states[variable]).product();
+    let parts = Vec::from_iter(parts.iter().map(|part| &part.entries[..]));
     let mut entries = Vec::with_capacity(count);
     for at in 0..count {
         if at % ENTRIES_BETWEEN_CHECKS == 0 {
             cancel::check()?;
         }
-        cases.fill(Entry::chance(Wide::ONE));
-        for ((part, place), stride) in parts.iter().zip(&places).zip(&inner) {
-            for (state, case) in cases.iter_mut().enumerate() {
-                *case = case.and(part.entries[place + state * stride]);
+        for (state, case) in cases.iter_mut().enumerate() {
+            *case = Entry::chance(Wide::ONE);
+            for ((part, place), stride) in parts.iter().zip(&places).zip(&inner) {
+                *case = case.and(part[place + state * stride]);
+                if case.weight.is_zero() {
+                    break;
+                }
             }
         }
         entries.push(Entry::mean(&cases));

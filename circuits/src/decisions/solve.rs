@@ -5,6 +5,7 @@
 //! utility over what it needs to know. With no forgetting that holds whatever was decided before.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::agenda::Agenda;
 use super::chance::Chance;
@@ -12,7 +13,7 @@ use super::potential::{Entry, Potential, Sum};
 use crate::evidence::Evidence;
 use crate::network::{Network, VariableId};
 use crate::queries::impossible;
-use crate::{Fault, Result, cancel};
+use crate::{Fault, Result, Wide, cancel};
 
 /// Expected utilities that differ by less than this share of their terms are equal.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
@@ -156,11 +157,17 @@ impl Chance {
         (tables.iter()).filter_map(|&at| self.tables[at].as_ref().map(Cow::Borrowed))
     }
 
-    /// A table whose weights are 0 where no actions make that joint state possible.
-    fn support(&self, variables: &[usize]) -> Result<Potential> {
-        let tables = self.constraints(variables);
+    /// What the tables that an expectation does not read say of some variables: its weights are 0 where
+    /// no actions make that joint state possible.
+    fn support(&self, variables: &[usize], beside: &Expectation) -> Result<Vec<Entry>> {
+        let (mut tables, read) = (
+            self.constraints(variables),
+            HashSet::<&usize>::from_iter(&beside.tables),
+        );
+        tables.retain(|table| !read.contains(table));
         let scopes = Vec::from_iter(tables.iter().map(|&at| self.scope(at)));
-        Sum::plan(&self.states, &scopes, variables)?.run(&self.states, self.borrow(&tables))
+        let sum = Sum::plan(&self.states, &scopes, variables)?;
+        Ok(sum.run(&self.states, self.borrow(&tables))?.entries)
     }
 }
 
@@ -198,14 +205,13 @@ impl Stage {
 
     fn rules(&self, chance: &Chance, entries: &[Entry]) -> Result<Vec<Rule>> {
         // A rule too many does no harm, so this is no reason to refuse the diagram.
-        let support = match chance.support(&self.given) {
-            Err(error) if error.is(Fault::TooLarge) => None,
-            support => Some(support?),
+        let support = match chance.support(&self.given, &self.expectation) {
+            Err(error) if error.is(Fault::TooLarge) => Vec::new(),
+            support => support?,
         };
         let is_possible = |(at, actions): &(usize, &[Entry])| {
-            !(support.as_ref())
-                .map_or(actions[0].weight, |table| table.entries[*at].weight)
-                .is_zero()
+            let mut entries = actions.iter().chain(support.get(*at));
+            entries.all(|entry| !entry.weight.is_zero())
         };
         let rule = |(mut at, actions): (usize, &[Entry])| {
             let mut when = vec![0; self.given.len()];
@@ -231,7 +237,7 @@ impl Stage {
         let entries = self.expectation.run(chance, utilities)?;
         (self.expectation.utilities.iter()).for_each(|&at| utilities[at].entries = Vec::new());
         let worth = |actions: &[Entry]| Entry {
-            weight: crate::Wide::ONE,
+            weight: Wide::ONE,
             ..actions[best(actions).unwrap_or(0)]
         };
         utilities.push(Potential {
@@ -252,6 +258,18 @@ impl Stage {
     }
 }
 
+impl Policy {
+    fn constant(decision: VariableId, action: Option<usize>) -> Self {
+        let when = Vec::new();
+        Self {
+            decision,
+            given: Vec::new(),
+            situations: 1,
+            rules: Some(vec![Rule { when, action }]),
+        }
+    }
+}
+
 impl Solution {
     /// That of an engine which weighs one decision's actions on the findings at hand, and waits for none.
     #[doc(hidden)]
@@ -265,15 +283,7 @@ impl Solution {
                 expected_utility: chosen.expected_utility.into_iter().map(Some).collect(),
                 awaited,
             }),
-            policies: vec![Policy {
-                decision,
-                given: Vec::new(),
-                situations: 1,
-                rules: Some(vec![Rule {
-                    when: Vec::new(),
-                    action,
-                }]),
-            }],
+            policies: vec![Policy::constant(decision, action)],
         }
     }
 }
@@ -301,39 +311,58 @@ impl Agenda {
             .iter()
             .map(|own| Some(own.scope.clone()))
             .collect();
-        let (mut planner, mut stages, mut now) = (Planner { chance, scopes }, Vec::new(), None);
-        for (at, open) in self.open.iter().enumerate().rev() {
+        let (mut planner, mut later) = (Planner { chance, scopes }, Vec::new());
+        for open in self.open.iter().skip(1).rev() {
             cancel::check()?;
-            now = (at == 0)
-                .then(|| planner.whole(Some(open.id.index())))
-                .transpose()?;
-            stages.push(planner.stage(open.id.index(), self.known_at(open))?);
+            later.push(planner.stage(open.id.index(), self.known_at(open))?);
         }
-        let whole = planner.whole(None)?;
-        if chance.support(&[])?.entries[0].weight.is_zero() {
-            return Err(impossible(network, evidence));
-        }
+        let first = self.open.first();
+        let now = planner.whole(first.map(|open| open.id.index()))?;
+        // Where nothing that matters is awaited, acting now is the policy.
+        let waiting = match first {
+            Some(open) if open.known > 0 => {
+                Some(planner.stage(open.id.index(), self.known_at(open))?)
+            }
+            _ => None,
+        };
+        let waiting = match waiting.filter(|stage| !stage.given.is_empty()) {
+            Some(stage) => Some((stage, planner.whole(None)?)),
+            None => None,
+        };
+        let elsewhere = chance.support(&[], &now)?[0];
 
-        let has_room = |stage: &Stage| {
+        let mut has_room = |stage: &Stage| {
             let left = most_rules.checked_sub(stage.situations(chance));
             left.map(|left| most_rules = left).is_some()
         };
-        let are_listed = Vec::from_iter(stages.iter().rev().map(has_room));
-        let (mut policies, mut next) = (Vec::new(), None);
-        for (stage, (at, open)) in stages.iter().zip(self.open.iter().enumerate().rev()) {
-            if let Some(now) = now.as_ref().filter(|_| at == 0) {
-                let actions = now.run(chance, &utilities)?;
-                next = Some(Next {
-                    decision: open.id,
-                    action: best(&actions),
-                    expected_utility: actions.iter().map(allowed).collect(),
-                    awaited: self.known_at(open).to_vec(),
-                });
-            }
-            policies.push(stage.run(chance, &mut utilities, are_listed[at])?);
+        let lists_first = waiting.as_ref().is_some_and(|(stage, _)| has_room(stage));
+        let are_listed = Vec::from_iter(later.iter().rev().map(has_room));
+        let mut policies = Vec::new();
+        for (stage, &is_listed) in later.iter().zip(are_listed.iter().rev()) {
+            policies.push(stage.run(chance, &mut utilities, is_listed)?);
         }
+        let actions = now.run(chance, &utilities)?;
+        if elsewhere.weight.is_zero() || actions[0].weight.is_zero() {
+            return Err(impossible(network, evidence));
+        }
+        let action = best(&actions);
+        let next = first.map(|open| Next {
+            decision: open.id,
+            action,
+            expected_utility: actions.iter().map(allowed).collect(),
+            awaited: self.known_at(open).to_vec(),
+        });
+        let meu = allowed(&match waiting {
+            Some((stage, whole)) => {
+                policies.push(stage.run(chance, &mut utilities, lists_first)?);
+                whole.run(chance, &utilities)?[0]
+            }
+            None => {
+                policies.extend(first.map(|open| Policy::constant(open.id, action)));
+                actions[action.unwrap_or(0)]
+            }
+        });
         policies.reverse();
-        let meu = allowed(&whole.run(chance, &utilities)?[0]);
         Ok(Solution {
             meu,
             next,
