@@ -1,14 +1,16 @@
 //! The requests that ask a network or a design something.
 
+use std::ops::ControlFlow;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use valpd::cli::{InspectArgs, LearnArgs, QueryArgs, SensitivityArgs, TuneArgs};
+use valpd::cli::{DecideArgs, InspectArgs, LearnArgs, QueryArgs, SensitivityArgs, TuneArgs};
 use valpd::internals::Sheet;
-use valpd::{EngineKind, EngineOptions, Moved, Query, Source};
+use valpd::{Decide, EngineKind, EngineOptions, Moved, Query, Source};
 
 use crate::inputs::{self, Evidence, Words, parse, part, part_parameter};
 use crate::model::Model;
-use crate::outcome::{Outcome, Rest};
+use crate::outcome::{Outcome, Rest, to_json};
 use crate::work::{read, run};
 
 type Listener<'py> = Bound<'py, PyAny>;
@@ -68,6 +70,62 @@ pub fn tabulate(
     read(listener, move |monitor, deliver| {
         let ids = request.tabulate(sheet, &cases, monitor, deliver)?;
         Ok(ids.into_iter().map(|id| id.0).collect())
+    })
+}
+
+fn decision(
+    py: Python<'_>,
+    model: &Model,
+    flags: &DecideArgs,
+    known: Evidence,
+) -> PyResult<Decide> {
+    let mut request = flags.request();
+    request.model = source(py, model, &request.engine)?;
+    known.add_to(&mut request.evidence);
+    Ok(request)
+}
+
+#[pyfunction]
+pub fn decide(
+    listener: &Listener<'_>,
+    model: &Model,
+    words: Words,
+    evidence: Evidence,
+) -> PyResult<Outcome> {
+    let flags = parse(listener.py(), words)?;
+    let request = decision(listener.py(), model, &flags, evidence)?;
+    read(listener, move |monitor, _| {
+        let decided = request.run(monitor)?;
+        Ok(
+            Outcome::new(&decided, flags.describe(&decided))?
+                .keeping(Rest::Decided(decided.into())),
+        )
+    })
+}
+
+/// Each case's line of JSON.
+#[pyfunction]
+pub fn decide_each(
+    listener: &Listener<'_>,
+    model: &Model,
+    words: Words,
+    evidence: Evidence,
+    cases: &Bound<'_, PyAny>,
+) -> PyResult<Vec<String>> {
+    let request = decision(
+        listener.py(),
+        model,
+        &parse(listener.py(), words)?,
+        evidence,
+    )?;
+    let cases = inputs::cases(cases)?;
+    read(listener, move |monitor, _| {
+        let mut lines = Vec::new();
+        request.each_case(cases, monitor, |row| {
+            lines.push(to_json(&row)?);
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok(lines)
     })
 }
 

@@ -27,7 +27,7 @@ fn command(py: Python<'_>, words: Vec<OsString>) -> bool {
 mod _native {
     #[pymodule_export]
     use super::{
-        asking::{inspect, learn, query, sensitivity, tabulate, tune},
+        asking::{decide, decide_each, inspect, learn, query, sensitivity, tabulate, tune},
         building::{build, conflicts, emit_c, explore, fit, measure, merge, report, synth, verify},
         command,
         filtering::{Stepper, filter},

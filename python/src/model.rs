@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use valpd::circuits::decisions::{Decision, Diagram, Memory, Utility};
 use valpd::circuits::formats::{self, Loaded, ReadOptions};
 use valpd::circuits::network::{Body, Factor, Network, Variable, VariableId};
-use valpd::circuits::time::{Dynamic, Twins};
+use valpd::circuits::time::{Dynamic, Span, Twins};
 use valpd::cli::ReadArgs;
 use valpd::hdlgen::Design;
 use valpd::internals::save;
@@ -43,13 +44,15 @@ fn options(py: Python<'_>, words: Words) -> PyResult<ReadOptions> {
 
 impl Model {
     pub fn of_design(design: Arc<Design>, folder: PathBuf) -> Self {
-        // A filter's step has variables that are not the user's.
+        // A filter's step and a choice have variables that are not the user's.
         let slice = design
             .network()
             .dynamic()
             .and_then(|dynamic| dynamic.unroll(1).ok());
         Self {
-            network: slice.unwrap_or_else(|| design.network().clone()).into(),
+            network: slice
+                .unwrap_or_else(|| design.network().clone().without_choice())
+                .into(),
             design: Some((design, std::path::absolute(&folder).unwrap_or(folder))),
         }
     }
@@ -140,6 +143,41 @@ impl Model {
             formats::from_tables(name, variables, body, &options)
         })?;
         Self::warned(listener, loaded)
+    }
+
+    /// As an influence diagram of pyAgrum's. A decision comes with what it knows, and a utility with its
+    /// parents and values.
+    fn with_diagram(
+        &self,
+        py: Python<'_>,
+        decisions: Vec<(u32, Vec<u32>)>,
+        utilities: Vec<(String, Vec<u32>, Vec<f64>)>,
+    ) -> PyResult<Self> {
+        let ids = |numbers: Vec<u32>| numbers.into_iter().map(VariableId).collect();
+        let decision = |(id, knows)| Decision {
+            id: VariableId(id),
+            knows: ids(knows),
+        };
+        let utility = |(name, parents, values): (_, _, Vec<f64>)| Utility {
+            name,
+            parents: ids(parents),
+            values: values.into_iter().map(Some).collect(),
+            weight: 1.0,
+            span: Span::Once,
+        };
+        let diagram = Diagram {
+            decisions: decisions.into_iter().map(decision).collect(),
+            utilities: utilities.into_iter().map(utility).collect(),
+            memory: Memory::Limited,
+        };
+        (Network::clone(&self.network).with_diagram(Some(diagram)))
+            .map(Self::from)
+            .or_raise(py)
+    }
+
+    /// Its decisions and utilities as JSON, which is `null` for a plain network.
+    fn diagram(&self, py: Python<'_>) -> PyResult<String> {
+        to_json(&self.network.diagram()).or_raise(py)
     }
 
     /// Each pair is a node's name, and its variables in the first slice and in later ones.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde::Serialize;
-use valpd::{Answer, Built, Error, Learned, Tuned};
+use valpd::{Answer, Built, Decided, Error, Learned, Tuned};
 
 use crate::errors::{OrRaise, exception};
 use crate::model::Model;
@@ -23,6 +23,7 @@ pub enum Rest {
     Nothing,
     Answer(Box<Answer>),
     Built(Box<Built>),
+    Decided(Box<Decided>),
     Learned(Box<Learned>),
     Tuned(Box<Tuned>),
     Folder(PathBuf),
@@ -75,6 +76,7 @@ impl Outcome {
     fn svg(&self, py: Python<'_>) -> PyResult<String> {
         match &self.rest {
             Rest::Answer(answer) => Ok(py.detach(|| answer.svg())),
+            Rest::Decided(decided) => Ok(py.detach(|| decided.svg())),
             _ => lacks("picture"),
         }
     }

@@ -159,8 +159,8 @@ def test_markov_networks_give_their_libraries_answers():
 
 
 def test_other_objects_are_refused_by_name():
-    with pytest.raises(valpd.UsageError, match="InfluenceDiagram"):
-        valpd.from_pyagrum(gum.fastID("A->*D->$U"))
+    with pytest.raises(valpd.UsageError, match="a Tensor is none"):
+        valpd.from_pyagrum(gum.Tensor())
     with pytest.raises(valpd.UsageError, match="BayesNet"):
         valpd.from_pgmpy(gum.fastBN("A"))
     with pytest.raises(valpd.UsageError, match="from_pgmpy"):

@@ -16,6 +16,7 @@ ELSEWHERE = {"help", "json", "rescale_rows", "written_by", "evidence", "likeliho
 COMMANDS = {
     "query": ([_flags.QueryFlags, _flags.PosteriorFlags], {"cases", "svg"}),
     "filter": ([_flags.FilterFlags], {"cases"}),
+    "decide": ([_flags.QuestionFlags, _flags.CaseFlags], {"cases", "svg"}),
     "sensitivity": ([_flags.SensitivityFlags], set()),
     "tune": ([_flags.TuneFlags], {"target", "below"}),
     "learn": ([_flags.LearnFlags], set()),

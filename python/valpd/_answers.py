@@ -28,7 +28,23 @@ class Retraction:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Answer(Result):
+class _Drawn(Result):
+    _draw: Callable[[], str]
+
+    def svg(self) -> str:
+        """The network with its evidence, and the posteriors or what each action is worth."""
+        return self._draw()
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The library's answer cannot leave this process, but its picture can.
+        return {**self.__dict__, "_draw": self.svg().__str__}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Answer(_Drawn):
     """The probability of the evidence, and each variable's posterior.
 
     The fields from `mpe` on are None unless a keyword of `query` asks for them. A notebook shows
@@ -53,18 +69,6 @@ class Answer(Result):
     family_pair: list[list[float]] | None = None
     second_derivatives: dict[str, Any] | None = None
     rounding: dict[str, Any] | None = None
-    _draw: Callable[[], str]
-
-    def svg(self) -> str:
-        """The network with its evidence, and its posteriors as bars."""
-        return self._draw()
-
-    def _repr_svg_(self) -> str:
-        return self.svg()
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The library's answer cannot leave this process, but its picture can.
-        return {**self.__dict__, "_draw": self.svg().__str__}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -76,6 +80,38 @@ class Explanation(Result):
     ln_pr_mpe: float
     pr_evidence: float
     ln_pr_evidence: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """The best action in one situation. It is None if each is forbidden."""
+
+    when: dict[str, str]
+    action: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy:
+    """How a decision is best made. `rules` is None if there are too many `situations` to list."""
+
+    given: list[str]
+    situations: int
+    rules: list[Rule] | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Decided(_Drawn):
+    """The greatest expected utility, the next decision's best action, and each one's policy.
+
+    `actions` and `expected_utility` are for acting now, without the `awaited` findings. None stands
+    for what is forbidden.
+    """
+
+    meu: float | None
+    actions: dict[str, str | None]
+    expected_utility: dict[str, dict[str, float | None]]
+    awaited: list[str]
+    policy: dict[str, Policy]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,3 +250,5 @@ class Inspection(Result):
     upward_binary_ops: int
     ops: int
     outputs: int
+    decisions: dict[str, dict[str, list[str]]] | None = None
+    utilities: dict[str, dict[str, Any]] | None = None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 from . import _cases, _flags, _native
 from ._answers import (
     Answer,
+    Decided,
     Explanation,
     Inspection,
     Learned,
@@ -119,6 +120,32 @@ class Model:
         """The most probable explanation: the likeliest joint state of all variables."""
         line = words("mpe", _flags.QuestionFlags, flags, mpe=True)
         return result(Explanation, self._ask("mpe", line, evidence, flags))
+
+    def decide(
+        self, evidence: Evidence | None = None, **flags: Unpack[_flags.QuestionFlags]
+    ) -> Decided:
+        """The best actions of an influence diagram. A finding on a decision is the action taken."""
+        line = [MODEL, *words("decide", _flags.QuestionFlags, flags)]
+        known = self._as_asked(flags)._findings(evidence)
+        with Listener("decide") as listener:
+            outcome = _native.decide(listener, self._native, line, known)
+        return result(Decided, outcome, _draw=outcome.svg)
+
+    def decide_each(
+        self,
+        cases: Cases,
+        evidence: Evidence | None = None,
+        *,
+        columns: Columns = None,
+        **flags: Unpack[_flags.CaseFlags],
+    ) -> list[dict[str, Any]]:
+        """For each case, the keys of `decide` but for `policy`; or `error`, if it is impossible."""
+        asked = self._as_asked(flags)
+        table, all_flags = self._table(cases, columns, flags, asked._states)
+        line = [MODEL, f"--cases={CASES}", *words("decide_each", _flags.CaseFlags, all_flags)]
+        known = asked._findings(evidence)
+        with Listener("decide_each") as listener:
+            return list(map(parse, _native.decide_each(listener, self._native, line, known, table)))
 
     def _table(
         self,

@@ -1,12 +1,15 @@
 """A network, and the ways to get one."""
 
+import json
 import os
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _flags, _native, _pgmpy, _pyagrum, _sweeps
 from ._design import Design
-from ._errors import Error, usage, warn
+from ._errors import Error, ValpdWarning, usage, warn
 from ._flags import FilePath, words
 from ._listener import Listener
 from ._model import MODEL, Model
@@ -35,13 +38,21 @@ class Network(Model):
 
     def _repr_svg_(self) -> str | None:
         try:
-            return self.query().svg()
+            with warnings.catch_warnings():
+                # The picture says that itself.
+                warnings.filterwarnings("ignore", "no action is given", ValpdWarning)
+                return self.query().svg()
         except Error:
             # It may be too wide to answer whole, and a notebook then shows the line above.
             return None
 
     def tables(self) -> "dict[str, NDArray[Any]]":
-        """Each variable's conditional table, with an axis for each parent and then its own."""
+        """Each chance variable's table, with an axis for each parent and then its own."""
+        diagram, names = json.loads(self._native.diagram()), self.variables
+        decisions = {names[own["id"]] for own in diagram["decisions"]} if diagram else set()
+        return {name: own for name, own in self._tables().items() if name not in decisions}
+
+    def _tables(self) -> "dict[str, NDArray[Any]]":
         import numpy
 
         if not self._native.is_bayesian():
@@ -57,21 +68,42 @@ class Network(Model):
     def _parts(self) -> Parts:
         if self._native.is_dynamic():
             warn("a dynamic network crosses unrolled, as a plain one with the same `variables`")
-        tables = [([*self._parents[name], name], table) for name, table in self.tables().items()]
+        tables = [([*self._parents[name], name], table) for name, table in self._tables().items()]
         return Parts(self.name, True, self._states, tables, self._origin)
+
+    def _with_diagram(self, parts: Parts, diagram: dict[str, Any]) -> Parts:
+        import numpy
+
+        names, utilities = self.variables, {}
+        for own in diagram["utilities"]:
+            if None in own["values"]:
+                cause = f"the utility {own['name']!r} forbids choices, which pyAgrum cannot say"
+                raise Error("not-writable", cause, "give those choices a large cost")
+            parents = [names[at] for at in own["parents"]]
+            values = numpy.reshape(own["values"], [len(self._states[name]) for name in parents])
+            utilities[own["name"]] = (parents, own["weight"] * values)
+        knows = {names[d["id"]]: [names[at] for at in d["knows"]] for d in diagram["decisions"]}
+        if len(knows) > 1 and diagram["memory"] != "limited":
+            warn("pyAgrum uses limited memory, unless you call its addNoForgettingAssumption")
+        return replace(parts, decisions=knows, utilities=utilities)
 
     def to_pgmpy(self) -> Any:
         """A new DiscreteBayesianNetwork. Names that came from pgmpy get their types back."""
+        if json.loads(self._native.diagram()):
+            cause = "this is an influence diagram, and pgmpy has no decisions or utilities"
+            raise Error("not-writable", cause, "use to_pyagrum, or save it as XDSL")
         return _pgmpy.put_together(self._parts())
 
     def to_pyagrum(self) -> Any:
-        """A new BayesNet. Variables that came from pyAgrum get their classes back."""
-        return _pyagrum.put_together(self._parts())
+        """A new BayesNet or InfluenceDiagram. Variables from pyAgrum get their classes back."""
+        parts, diagram = self._parts(), json.loads(self._native.diagram())
+        return _pyagrum.put_together(self._with_diagram(parts, diagram) if diagram else parts)
 
     def save(self, path: FilePath) -> None:
         """Writes BIF, or XDSL if there are noisy-MAX gates and the ending is not .bif.
 
-        A dynamic network keeps the form that it came in; one from another library takes XDSL.
+        An influence diagram takes XDSL. A dynamic network keeps the form that it came in; one from
+        another library takes XDSL.
         """
         with Listener("save") as listener:
             self._native.save(listener, path)
@@ -159,6 +191,14 @@ def _from_parts(parts: Parts, line: list[str]) -> Network:
         native = _native.Model.from_tables(
             listener, parts.name, parts.is_bayesian, variables, tables, line
         )
+    if parts.decisions or parts.utilities:
+        native = native.with_diagram(
+            [(ids[name], [ids[v] for v in knows]) for name, knows in parts.decisions.items()],
+            [
+                (name, [ids[v] for v in parents], values.ravel().tolist())
+                for name, (parents, values) in parts.utilities.items()
+            ],
+        )
     if parts.twins:
         pairs = [(name, ids[first], ids[later]) for name, (first, later) in parts.twins.items()]
         native = native.of_first_slices(pairs)
@@ -187,7 +227,7 @@ def from_pyagrum(
     rescale_rows: bool = False,
     **flags: Unpack[_flags.TimeFlags],
 ) -> Network:
-    """Copies a BayesNet or a MarkovRandomField from pyAgrum.
+    """Copies a BayesNet, an InfluenceDiagram or a MarkovRandomField from pyAgrum.
 
     With `dynamic`, X0 is X in the first slice and Xt in later ones. Other names are outside time.
     """

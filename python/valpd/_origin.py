@@ -31,6 +31,10 @@ class Parts:
     origin: Origin
     # For each node of a dynamic network, its variables in the first slice and in later ones.
     twins: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    # What each decision knows. Its table is even, and has no parents.
+    decisions: Mapping[str, list[str]] = field(default_factory=dict)
+    # Each utility's parents, and an array with an axis for each of them.
+    utilities: Mapping[str, tuple[list[str], Any]] = field(default_factory=dict)
 
 
 def aligned(parts: Parts) -> Parts:

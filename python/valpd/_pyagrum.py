@@ -52,11 +52,38 @@ def _twins(names: list[str]) -> dict[str, tuple[str, str]]:
     return twins
 
 
+def _diagram_apart(gum: Any, model: Any) -> Parts:
+    import numpy
+
+    states, kinds, tables, decisions, utilities = {}, {}, [], {}, {}
+    for node in sorted(model.nodes()):
+        variable = model.variable(node)
+        name = variable.name()
+        if model.isUtilityNode(node):
+            # Its own axis has one state.
+            scope, values = _table(gum, model.utility(node))
+            utilities[name] = (scope[:-1], values[..., 0])
+            continue
+        states[name], kinds[name] = tuple(variable.labels()), _kind(gum, variable)
+        if model.isDecisionNode(node):
+            decisions[name] = [model.variable(at).name() for at in sorted(model.parents(node))]
+            tables.append(([name], numpy.full(len(states[name]), 1 / len(states[name]))))
+        else:
+            tables.append(_table(gum, model.cpt(node)))
+    origin = Origin("pyagrum", kinds=kinds)
+    return Parts("diagram", True, states, tables, origin, {}, decisions, utilities)
+
+
 def take_apart(model: Any, is_dynamic: bool) -> Parts:
     gum = optional("pyagrum", "from_pyagrum")
+    if isinstance(model, gum.InfluenceDiagram):
+        if is_dynamic:
+            remedy = "leave out dynamic=True, and name the earlier variables in previous="
+            raise usage("pyAgrum has no dynamic influence diagrams", remedy)
+        return _diagram_apart(gum, model)
     if not isinstance(model, gum.BayesNet | gum.MarkovRandomField):
         cause = f"a {type(model).__name__} is none of pyAgrum's discrete networks"
-        raise usage(cause, "give a BayesNet or a MarkovRandomField")
+        raise usage(cause, "give a BayesNet, an InfluenceDiagram or a MarkovRandomField")
     nodes = sorted(model.nodes())
     variables = [model.variable(node) for node in nodes]
     is_bayesian = isinstance(model, gum.BayesNet)
@@ -78,12 +105,22 @@ def put_together(parts: Parts) -> Any:
     import numpy
 
     gum = optional("pyagrum", "to_pyagrum")
-    model, nodes = gum.BayesNet(parts.name), {}
+    is_diagram = bool(parts.decisions or parts.utilities)
+    model, nodes = gum.InfluenceDiagram() if is_diagram else gum.BayesNet(parts.name), {}
+    add_chance = model.addChanceNode if is_diagram else model.add
     for name, states in parts.states.items():
         kind, arguments = parts.origin.kinds.get(name, ("LabelizedVariable", (name, list(states))))
-        nodes[name] = model.add(getattr(gum, kind)(name, *arguments))
+        add = model.addDecisionNode if name in parts.decisions else add_chance
+        nodes[name] = add(getattr(gum, kind)(name, *arguments))
     for (*parents, child), values in parts.tables:
-        for parent in parents:
+        for parent in parts.decisions.get(child, parents):
             model.addArc(nodes[parent], nodes[child])
-        model.cpt(nodes[child]).fillWith(numpy.moveaxis(values, -1, 0).ravel(order="F").tolist())
+        if child not in parts.decisions:
+            entries = numpy.moveaxis(values, -1, 0).ravel(order="F")
+            model.cpt(nodes[child]).fillWith(entries.tolist())
+    for name, (parents, values) in parts.utilities.items():
+        node = model.addUtilityNode(gum.LabelizedVariable(name, name, 1))
+        for parent in parents:
+            model.addArc(nodes[parent], node)
+        model.utility(node).fillWith(values.ravel(order="F").tolist())
     return model
