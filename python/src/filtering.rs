@@ -21,7 +21,7 @@ fn request(py: Python<'_>, model: &Model, words: Words, evidence: Evidence) -> P
     Ok(request)
 }
 
-/// The rows go to the listener. Gives the variables that the columns are of.
+/// The rows go to the listener. Gives the variables that the columns are of, and the decision, if any.
 #[pyfunction]
 pub fn filter(
     listener: &Listener<'_>,
@@ -29,12 +29,13 @@ pub fn filter(
     words: Words,
     evidence: Evidence,
     cases: &Bound<'_, PyAny>,
-) -> PyResult<Variables> {
+) -> PyResult<[Variables; 2]> {
     let request = request(listener.py(), model, words, evidence)?;
     let cases = inputs::cases(cases)?;
     run(listener, move |monitor, deliver| {
-        let (targets, _) = request.tabulate(&cases, monitor, deliver)?;
-        Ok(targets.into_iter().map(|v| (v.name, v.states)).collect())
+        let (targets, decision) = request.tabulate(&cases, monitor, deliver)?;
+        let both = [targets, Vec::from_iter(decision)];
+        Ok(both.map(|own| own.into_iter().map(|v| (v.name, v.states)).collect()))
     })
 }
 

@@ -4,6 +4,7 @@ import itertools
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyagrum as gum
 import pytest
@@ -23,7 +24,9 @@ def test_a_diagram_decides_as_the_command_does_and_survives_pickling(bearing, co
     decided = pickle.loads(pickle.dumps(bearing)).decide({"test": "listen"})
     assert decided.json == command("decide", "b.xdsl", "-e", "test=listen")
     assert (decided.actions, decided.awaited) == ({"service": "run"}, ["noise"])
-    assert decided.policy["service"].rules[1] == valpd.Rule(when={"noise": "loud"}, action="replace")
+    assert decided.policy["service"].rules[1] == valpd.Rule(
+        when={"noise": "loud"}, action="replace"
+    )
     assert "best action" in pickle.loads(pickle.dumps(decided)).svg()
     assert 'data-kind="utility"' in bearing._repr_svg_()
     assert list(bearing.tables()) == ["wear", "noise"]
@@ -80,3 +83,23 @@ def test_the_rules_of_memory_are_told_in_both_directions(bearing):
     model.eraseArc("test", "service")
     with pytest.warns(valpd.ValpdWarning, match="no forgetting"):
         valpd.from_pyagrum(model).decide()
+
+
+def test_a_filter_gives_each_steps_action():
+    Path("d.xdsl").write_text("""<smile id="d"><nodes>
+        <cpt id="x" dynamic="plate"><state id="a"/><state id="b"/>
+        <probabilities>1 0</probabilities></cpt>
+        <decision id="d" dynamic="plate"><state id="stay"/><state id="go"/></decision>
+        <utility id="u" dynamic="plate"><parents>x d</parents><utilities>0 -1 -8 2</utilities>
+        </utility></nodes><dynamic numslices="2"><cpt id="x" order="1"><parents>x</parents>
+        <probabilities>0.75 0.25 0 1</probabilities></cpt></dynamic></smile>""")
+    network = valpd.load("d.xdsl")
+    with pytest.warns(valpd.ValpdWarning, match="row 4"):
+        frame = network.filter(pd.DataFrame({"x": ["a", None, "b", "a"]}))
+    assert frame["d"][:3].tolist() == ["stay", "go", "go"]
+    assert frame["d"].isna().tolist() == [False, False, False, True]
+    assert frame["expected_utility"].iloc[1].to_dict() == pytest.approx({"stay": -2, "go": -0.25})
+    assert network.filter(np.array([[0], [1]]), columns=["x"])[:, -1].tolist() == [0, 1]
+    step = network.stepper().step({"x": "a"})
+    assert step.actions == {"d": "stay"}
+    assert step.expected_utility["d"] == pytest.approx({"stay": 0, "go": -1})

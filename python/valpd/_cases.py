@@ -198,10 +198,9 @@ class Sheet(Listener):
             return self._pieces[0]
         return numpy.concatenate([numpy.empty((0, width)), *self._pieces])
 
-    def posteriors(self, states: States, *more: str) -> Any:
-        """`more` names further columns, which have no states."""
-        pairs = [(name, state) for name, own in states.items() for state in own]
-        pairs += [(name, "") for name in more]
+    def posteriors(self, states: States, *more: tuple[str, str]) -> Any:
+        """`more` names further columns."""
+        pairs = [*((name, state) for name, own in states.items() for state in own), *more]
         numbers = self._numbers(len(pairs))
         if self._pandas is None:
             return numbers
@@ -211,6 +210,18 @@ class Sheet(Listener):
         codes = [[place[pair[side]] for pair in pairs] for side, place in enumerate(places)]
         columns = self._pandas.MultiIndex([names, spellings], codes, names=["variable", "state"])
         return self._pandas.DataFrame(numbers, self._index, columns, copy=False)
+
+    def steps(self, states: States, decision: dict[str, list[str]]) -> Any:
+        """A filter's answers. `decision` has the actions of one, or is empty."""
+        more = [("ln_pr_evidence", "")]
+        for name, actions in decision.items():
+            more += [*(("expected_utility", action) for action in actions), (name, "")]
+        answers = self.posteriors(states, *more)
+        if self._pandas is not None:
+            for actions in decision.values():
+                best = answers.iloc[:, -1].fillna(-1).astype(int)
+                answers[more[-1]] = self._pandas.Categorical.from_codes(best, actions)
+        return answers
 
     def explanations(self, states: States) -> Any:
         import numpy

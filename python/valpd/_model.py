@@ -306,14 +306,17 @@ class Model:
         It gives a row for each step: a column for each (variable, state), given the steps so far,
         and then `ln_pr_evidence`. A bad row gets NaN, with a warning, and counts as a step with no
         findings.
+
+        With a decision among the targets, a column ("expected_utility", action) follows for each
+        action, and then one under the decision's name with the best. An array has its position.
         """
         steps = _cases.with_sequences(cases, flags.get("sequence"))
         table, all_flags = self._table(steps, columns, flags, self._columns_of_steps(flags))
         line = [MODEL, f"--cases={CASES}", *words("filter", _flags.FilterFlags, all_flags)]
         with _cases.Sheet("filter", cases) as sheet:
             known = self._step_findings(evidence)
-            targets = _native.filter(sheet, self._native, line, known, table)
-        return sheet.posteriors({name: tuple(own) for name, own in targets}, "ln_pr_evidence")
+            targets, decision = _native.filter(sheet, self._native, line, known, table)
+        return sheet.steps({name: tuple(own) for name, own in targets}, dict(decision))
 
     def stepper(
         self, evidence: Evidence | None = None, **flags: Unpack[_flags.StepperFlags]

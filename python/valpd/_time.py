@@ -12,11 +12,16 @@ from ._listener import Listener
 
 @dataclass(frozen=True, kw_only=True)
 class Filtered:
-    """The answer for one step, which counts from 0. A marginal below 1e-308 is 0 here."""
+    """The answer for one step, which counts from 0. A marginal below 1e-308 is 0 here.
+
+    `actions` and `expected_utility` are None unless a decision is among the targets.
+    """
 
     step: int
     ln_pr_evidence: float
     marginals: dict[str, dict[str, float]]
+    actions: dict[str, str] | None = None
+    expected_utility: dict[str, dict[str, float]] | None = None
 
 
 class Stepper:
