@@ -3,6 +3,7 @@
 mod actions;
 mod case_files;
 mod corpus;
+mod decide;
 #[path = "../../circuits/tests/queries/enumerated.rs"]
 mod enumerated;
 mod filter;
