@@ -26,9 +26,8 @@ pub use adapter::{Adapter, AdapterText, CoreFacts, Pace};
 pub use alarm::{Alarm, Threshold};
 pub use beliefs::{Beliefs, MAX_CHANNELS};
 pub(crate) use readings::MOST_READINGS;
-pub use readings::Raw;
 pub(crate) use registers::why_too_many;
-pub use signature::{Sensor, Signature, Target};
+pub use signature::{Raw, Sensor, Signature, Target};
 pub(crate) use signature::{bits_for, is_decided};
 
 pub use crate::verilog::Port;

@@ -1,25 +1,13 @@
 //! Raw words, and the comparators that make states of them.
 
-use serde::Serialize;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::files::{Template, Value, context};
-use valpd_circuits::reading::{Reading, Run};
+use valpd_circuits::reading::Run;
 
-use super::{Sensor, Signature};
+use super::{Raw, Sensor, Signature};
 
 /// What the integer registers' window holds.
 pub(crate) const MOST_READINGS: usize = 512;
-
-/// The port that takes the place of a sensor's state.
-#[derive(Clone, Debug, Serialize)]
-pub struct Raw {
-    /// Its name.
-    pub port: String,
-    /// What its words mean.
-    pub reading: Reading,
-    /// All of them, from the least.
-    pub runs: Vec<Run>,
-}
 
 impl Raw {
     /// The number in the port's bits.

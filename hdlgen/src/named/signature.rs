@@ -6,11 +6,10 @@ use serde::Serialize;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::engine::Features;
 use valpd_circuits::network::{Network, VariableId};
-use valpd_circuits::reading::Reading;
+use valpd_circuits::reading::{Reading, Run};
 
 use super::alarm::Alarm;
 use super::labels::labels;
-use super::readings::Raw;
 use crate::verilog::Port;
 
 /// An observable variable.
@@ -26,6 +25,17 @@ pub struct Sensor {
     pub states: usize,
     /// What the named ports have in the place of `port`, if it has a reading.
     pub raw: Option<Raw>,
+}
+
+/// The port that takes the place of a sensor's state.
+#[derive(Clone, Debug, Serialize)]
+pub struct Raw {
+    /// Its name.
+    pub port: String,
+    /// What its words mean.
+    pub reading: Reading,
+    /// All of them, from the least.
+    pub runs: Vec<Run>,
 }
 
 /// A variable whose most probable state is given, or a decision whose best action is.
