@@ -390,6 +390,12 @@ impl Network {
             .map_or(self.variables.len(), |choice| choice.variables);
         let found = self.ids.get(name).filter(|id| id.index() < own);
         found.copied().ok_or_else(|| {
+            let mut utilities = self.diagram().into_iter().flat_map(|own| &own.utilities);
+            if utilities.any(|utility| utility.name == name) {
+                let cause = format!("{} is a utility, and no variable", Quoted(name));
+                let remedy = "name the decision; `valpd decide` gives the expected utilities";
+                return Error::new("unknown-variable", cause, remedy);
+            }
             Error::new(
                 "unknown-variable",
                 format!("there is no variable {}", Quoted(name)),

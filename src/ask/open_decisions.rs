@@ -33,8 +33,12 @@ impl Asked<'_> {
         if !open.is_empty() {
             let names = some_names(network, &open);
             parts.push(match evidence {
-                Some(_) => format!("no action is given for the decision {names}, so each counts as equally likely"),
-                None => format!("where a case gives no action for the decision {names}, each counts as equally likely"),
+                Some(_) => {
+                    format!("no action is given for {names}, so each counts as equally likely")
+                }
+                None => format!(
+                    "where a case gives no action for {names}, each counts as equally likely"
+                ),
             });
         }
         taken.extend(open.iter().filter(|_| evidence.is_none()));

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use valpd_circuits::Result;
 use valpd_circuits::compile::{Search, check_states};
 use valpd_circuits::engine::{Features, Outputs};
-use valpd_circuits::network::Network;
+use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::reading::Reading;
 use valpd_circuits::time::{USUAL_FLOOR, binary_floor};
 use valpd_hdlgen::plan::Precision;
@@ -52,6 +52,19 @@ pub struct Builder {
     pub machine: Options,
     pub asked: Asked,
     core: Option<Arc<Design>>,
+}
+
+/// A user who expects an action must not get an input in its place unawares.
+fn warn_of_inputs(network: &Network, features: &Features, named: &[VariableId], monitor: &Monitor) {
+    for id in network
+        .decision_ids()
+        .filter(|id| features.observes(*id) && !named.contains(id))
+    {
+        monitor.warn(format!(
+            "the decision {:?} is an input, the action that was taken, since other variables or the next step depend on it; name it among --observable to say so",
+            network.variable(id).name
+        ));
+    }
 }
 
 impl Asked {
@@ -109,6 +122,7 @@ impl Asked {
         for text in &self.readings {
             machine.readings.push(Reading::parse(&names, text)?);
         }
+        let named = features.observable.clone().unwrap_or_default();
         let (network, features) = match (filtered, circuit.floor) {
             (Some(dynamic), floor) => {
                 time::refuse_order(&search)?;
@@ -118,6 +132,7 @@ impl Asked {
             (None, Some(_)) => return Err(time::needs_filter("--floor")),
             (None, None) => (Arc::unwrap_or_clone(names).without_time()).deciding(&features)?,
         };
+        warn_of_inputs(&network, &features, &named, monitor);
         let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
         let network = Arc::unwrap_or_clone(network);
         let spec = Spec {

@@ -108,6 +108,12 @@ fn a_decision_that_feeds_the_next_step_is_an_input() {
             .stderr
             .contains("equally likely")
     );
+    assert!(
+        folder
+            .run("emit-c fridge.xdsl -o c")
+            .stderr
+            .contains("is an input")
+    );
     for command in [
         "filter fridge.xdsl --cases steps.csv",
         "emit-c fridge.xdsl -o c",
@@ -154,6 +160,11 @@ fn what_one_pass_cannot_choose_is_refused_with_the_reason() {
             "huge.xdsl --targets repair --observable test",
             "cannot weigh",
         ),
+        (
+            "w.xdsl --targets repair --observable test --outputs val",
+            "--outputs val",
+        ),
+        ("w.xdsl --targets gain", "is a utility"),
         ("fridge --slices 2", "several decisions"),
         ("fridge --reading door=4", "no intervals"),
         (
@@ -169,4 +180,30 @@ fn what_one_pass_cannot_choose_is_refused_with_the_reason() {
     }
     let last = folder.json("emit-c w.xdsl --observable test,result -o c");
     assert!(last["action_margin"].as_f64().unwrap() < 1e-3);
+}
+
+#[test]
+fn a_rare_large_gain_and_a_terminal_utility_leave_a_steps_utilities_whole() {
+    let folder = Folder::new();
+    folder.write(
+        "m.xdsl",
+        r#"<smile id="m"><nodes>
+        <cpt id="x" dynamic="plate"><state id="usual"/><state id="jackpot"/><probabilities>1 1e-20</probabilities></cpt>
+        <cpt id="y" dynamic="plate"><state id="lo"/><state id="hi"/><probabilities>0.5 0.5</probabilities></cpt>
+        <decision id="last" dynamic="terminal"><state id="a"/><state id="b"/><parents>y</parents></decision>
+        <decision id="d" dynamic="plate"><state id="run"/><state id="fix"/></decision>
+        <utility id="u" dynamic="plate"><parents>x d</parents><utilities>-3 -2 1e20 1e20</utilities></utility>
+        <utility id="guess" dynamic="terminal"><parents>y d</parents><utilities>8 0 0 4</utilities></utility>
+        <utility id="fee" dynamic="terminal"><parents>last</parents><utilities>0 -1</utilities></utility>
+        </nodes></smile>"#,
+    );
+    folder.write("y.csv", "y\nlo\n");
+    let step = &folder
+        .run("filter m.xdsl --cases y.csv --targets d")
+        .lines()[0];
+    assert_numbers(&step["expected_utility"], &[-2.0, -1.0], 1e-12);
+    // The terminal decision sees `y`, but only after the slice's own.
+    let plan = folder.run("decide m.xdsl --slices 1 --json");
+    assert_numbers(&plan.json()["meu"], &[2.0], 1e-12);
+    assert_eq!(plan.stderr, "");
 }

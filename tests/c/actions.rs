@@ -59,11 +59,7 @@ fn random_diagrams_give_their_best_action() {
             let _ = writeln!(body, "ASK({name}, N{number}, {states})");
             let slack = 1e-14 + 2.0 * emitted.numbers.error_bound;
             let exact = expected_utilities(&diagram, choice.decision, &case.weights);
-            expected.push((
-                exact,
-                slack * (choice.scale + choice.top.abs()),
-                emitted.action_margin.unwrap(),
-            ));
+            expected.push((exact, slack * choice.scale, emitted.action_margin.unwrap()));
         }
     }
     let main = format!(

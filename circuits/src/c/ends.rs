@@ -70,7 +70,6 @@ impl Files<'_> {
             actions => regrets.len(),
             first => regrets.start,
             margin => self.action_margin().map(|margin| format!("{margin:e}")),
-            top => precision.literal(choice.top),
             scale => precision.literal(choice.scale),
         }
     }

@@ -1,9 +1,10 @@
 //! The order of the decisions, which of them the evidence leaves open, and what each then knows.
 
-use super::{Decision, Diagram, Memory};
+use super::{Decision, Diagram, Memory, reached, refusal};
 use crate::evidence::Evidence;
 use crate::network::{Network, VariableId};
 use crate::spelling::{Quoted, list};
+use crate::time::Span;
 use crate::{Error, Result};
 
 /// A decision whose action the evidence does not give.
@@ -55,20 +56,23 @@ impl Network {
     /// The decisions on which the probabilities of these variables depend, in rising order.
     #[doc(hidden)]
     pub fn decisions_behind(&self, ids: impl IntoIterator<Item = VariableId>) -> Vec<VariableId> {
-        let (mut is_seen, mut open) = (vec![false; self.variables().len()], Vec::from_iter(ids));
-        while let Some(id) = open.pop().filter(|_| self.diagram().is_some()) {
-            if !std::mem::replace(&mut is_seen[id.index()], true) {
-                open.extend(&self.factors()[id.index()].scope);
-            }
+        if self.diagram().is_none() {
+            return Vec::new();
         }
+        let parents = |at: usize| self.factors()[at].scope.iter().map(|id| id.index());
+        let is_seen = reached(
+            self.variables().len(),
+            ids.into_iter().map(VariableId::index),
+            parents,
+        );
         let is_behind = |id: &VariableId| is_seen[id.index()] && self.is_decision(*id);
         self.ids().filter(is_behind).collect()
     }
 }
 
 impl Diagram {
-    /// The decisions as the arcs order them, and else as the file does. Each comes with whether the
-    /// arcs put it after the one before.
+    /// The decisions as the arcs order them, else as time does, and else as the file does. Each comes
+    /// with whether the arcs or time put it after the one before.
     pub(crate) fn in_order(&self, network: &Network) -> Vec<(&Decision, bool)> {
         let count = network.variables().len();
         let (mut children, mut waiting) = (vec![Vec::new(); count], vec![0; count]);
@@ -78,11 +82,24 @@ impl Diagram {
         }
         // Chance goes as soon as it can, so a decision waits for decisions alone.
         let mut ready = std::collections::BTreeSet::new();
-        let entry = |id, placed: usize| (network.is_decision(id), id, placed);
+        let times = network.dynamic().map_or(Vec::new(), |own| {
+            let instances = own.instances_in(network).into_iter();
+            instances
+                .map(|one| (one.slice, own.node(one.node).span == Span::End))
+                .collect()
+        });
+        let time = |id: VariableId| times.get(id.index()).copied();
+        let entry = |id, placed: usize| (network.is_decision(id), time(id), id, placed);
         ready.extend((network.ids().filter(|id| waiting[id.index()] == 0)).map(|id| entry(id, 0)));
-        let mut order = Vec::new();
-        while let Some((_, id, placed)) = ready.pop_first() {
-            order.extend(self.decision(id).map(|one| (one, placed == order.len())));
+        let mut order: Vec<(&Decision, bool)> = Vec::new();
+        while let Some((_, now, id, placed)) = ready.pop_first() {
+            let is_later = order
+                .last()
+                .is_some_and(|(before, _)| time(before.id) < now);
+            order.extend(
+                self.decision(id)
+                    .map(|one| (one, is_later || placed == order.len())),
+            );
             for &child in &children[id.index()] {
                 waiting[child.index()] -= 1;
                 ready.extend((waiting[child.index()] == 0).then(|| entry(child, order.len())));
@@ -90,10 +107,6 @@ impl Diagram {
         }
         order
     }
-}
-
-fn refusal(cause: String, remedy: impl Into<String>) -> Error {
-    Error::new("bad-decision", cause, remedy)
 }
 
 /// Findings must be what can be known now: whole actions, and nothing that an open one brings about.
@@ -156,14 +169,7 @@ impl Agenda {
             }
         }
         let mut warnings = Vec::new();
-        let instances = network
-            .dynamic()
-            .map_or(Vec::new(), |own| own.instances_in(network));
-        let slice = |one: &Decision| instances.get(one.id.index()).map(|own| own.slice);
-        // Time orders the slices.
-        let is_loose =
-            |pair: &[(&Decision, bool)]| !pair[1].1 && slice(pair[0].0) >= slice(pair[1].0);
-        if !open.is_empty() && order.windows(2).any(is_loose) {
+        if !open.is_empty() && order.iter().any(|&(_, is_settled)| !is_settled) {
             let names = list(order.iter().map(|(one, _)| name(one.id)), ", ");
             warnings.push(Error::new(
                 "decision-order",

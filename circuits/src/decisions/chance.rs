@@ -5,6 +5,7 @@
 
 use super::agenda::given_state;
 use super::potential::{Entry, Potential, offsets};
+use super::reached;
 use crate::evidence::Evidence;
 use crate::network::{MOST_TABLE_ENTRIES, Network, VariableId, chain_size};
 use crate::spelling::Quoted;
@@ -157,27 +158,17 @@ impl Chance {
 
     /// For each variable, whether it depends on the decision, or is that.
     pub fn effects(&self, decision: usize) -> Vec<bool> {
-        self.reached([decision], |variable| &self.children[variable])
-    }
-
-    fn reached<'a>(
-        &self,
-        starts: impl IntoIterator<Item = usize>,
-        next: impl Fn(usize) -> &'a [usize],
-    ) -> Vec<bool> {
-        let (mut is_reached, mut open) = (vec![false; self.states.len()], Vec::from_iter(starts));
-        while let Some(variable) = open.pop() {
-            if !std::mem::replace(&mut is_reached[variable], true) {
-                open.extend(next(variable));
-            }
-        }
-        is_reached
+        reached(self.states.len(), [decision], |variable| {
+            self.children[variable].iter().copied()
+        })
     }
 
     /// Whether each variable's table counts once these are looked at. The others are barren: they sum to 1.
     fn ancestry(&self, seen: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let starts = self.findings.iter().copied().chain(seen);
-        self.reached(starts, |variable| self.scope(variable))
+        reached(self.states.len(), starts, |variable| {
+            self.scope(variable).iter().copied()
+        })
     }
 
     /// Spreads from the utilities' parents through the tables, and stops at what is known.

@@ -10,8 +10,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::potential::offsets;
 use super::roles::{Graph, Roles};
-use super::{Diagram, Utility};
+use super::{Utility, refusal};
 use crate::engine::Features;
 use crate::network::{Factor, MOST_TABLE_ENTRIES, Network, Variable, VariableId, table_size};
 use crate::spelling::Quoted;
@@ -23,6 +24,9 @@ const MOST_GROWTH: usize = 2;
 const SMALL_TABLE: usize = 4096;
 /// Sums of such utilities still fit C's `float`.
 const GREATEST_UTILITY: f64 = 1e30;
+/// The helper's states after the actions'. What the best action would be worth is the gain less the
+/// loss, so that no expected utility is a difference of numbers that are larger than its terms.
+const OTHER_STATES: [&str; 3] = ["gain", "loss", "rest"];
 
 /// What makes a network give the best action of one decision.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,14 +34,12 @@ pub struct Choice {
     /// It is no target itself.
     pub decision: VariableId,
     /// The target that stands for it: the network's last variable. Its states are the actions'
-    /// regrets, then what the best action falls short of `top`, and then the rest.
+    /// regrets, and then three others.
     pub regrets: VariableId,
     /// The variables before its helpers.
     pub(crate) variables: usize,
     /// The utility for which a probability of 1 stands.
     pub scale: f64,
-    /// No action is worth more.
-    pub top: f64,
     /// Whatever the findings, the best action's expected regret is at most this.
     pub most_regret: f64,
 }
@@ -55,13 +57,13 @@ impl Choice {
     /// The indicators whose weights are the actions' expected regrets, in the actions' order.
     pub fn indicators(&self, network: &Network) -> Range<usize> {
         let all = network.indicator_range(self.regrets);
-        all.start..all.end - 2
+        all.start..all.end - OTHER_STATES.len()
     }
 
     /// From the posteriors of all states of [`Self::regrets`].
     pub fn choose(&self, posteriors: &[f64]) -> Chosen {
-        let (regrets, others) = posteriors.split_at(posteriors.len() - 2);
-        let worth = |regret| self.top - self.scale * (regret + others[0]);
+        let (regrets, others) = posteriors.split_at(posteriors.len() - OTHER_STATES.len());
+        let worth = |regret| self.scale * (others[0] - others[1] - regret);
         let least = (0..regrets.len()).min_by(|&a, &b| regrets[a].total_cmp(&regrets[b]));
         Chosen {
             action: least.unwrap_or(0),
@@ -78,21 +80,17 @@ impl Choice {
 
 /// For each entry of a table over `whole`, its position in one over `part`.
 fn positions(variables: &[Variable], whole: &[VariableId], part: &[VariableId]) -> Vec<usize> {
-    whole.iter().fold(vec![0], |outer, id| {
-        let at = part.iter().position(|other| other == id);
-        let stride = at.map_or(0, |at| table_size(variables, &part[at + 1..]));
-        let states = 0..variables[id.index()].states.len();
-        let inner = |start: usize| states.clone().map(move |state| start + state * stride);
-        outer.into_iter().flat_map(inner).collect()
-    })
+    let states = Vec::from_iter(variables.iter().map(|variable| variable.states.len()));
+    let [whole, part] = [whole, part].map(|ids| Vec::from_iter(ids.iter().map(|id| id.index())));
+    offsets(&states, &whole, &part)
 }
 
 /// The utilities, each with the decision as its last parent. Those that are added up first give
 /// smaller regrets, and so a narrower margin.
-fn terms(variables: &[Variable], utilities: &[Utility], decision: VariableId) -> Vec<Factor> {
+fn terms(variables: &[Variable], utilities: &[&Utility], decision: VariableId) -> Vec<Factor> {
     let size = |scope: &[VariableId]| table_size(variables, scope);
     let mut groups: Vec<(Vec<VariableId>, Vec<&Utility>)> = Vec::new();
-    for utility in utilities {
+    for &utility in utilities {
         let with = |scope: &[VariableId]| {
             let new = utility.parents.iter().filter(|id| !scope.contains(id));
             Vec::from_iter(new.chain(scope).copied())
@@ -125,9 +123,8 @@ fn terms(variables: &[Variable], utilities: &[Utility], decision: VariableId) ->
 /// One term's share of the helper's table.
 struct Regrets {
     parents: Vec<VariableId>,
-    /// For each of their joint states: each action's regret, and the shortfall.
+    /// For each of their joint states: each action's regret, the gain and the loss.
     rows: Vec<Vec<f64>>,
-    top: f64,
     /// Each action's greatest regret.
     worst: Vec<f64>,
 }
@@ -141,7 +138,6 @@ impl Regrets {
         let contexts = positions(variables, &term.scope, &given);
         let mut best = vec![f64::MIN; table_size(variables, &given)];
         (contexts.iter().zip(&term.values)).for_each(|(&at, value)| best[at] = value.max(best[at]));
-        let top = best.iter().copied().fold(f64::MIN, f64::max);
         // Where the action has effects, each is weighed in the share of cases that take it.
         let has_effects = given.len() < others.len();
         let (mut rows, mut worst) = (Vec::new(), vec![0.0; actions]);
@@ -149,20 +145,25 @@ impl Regrets {
             let best = best[context[0]];
             let regrets = values.iter().map(|value| best - value);
             (worst.iter_mut().zip(regrets.clone())).for_each(|(w, regret)| *w = regret.max(*w));
+            let signed = [best, -best].map(|part| if part > 0.0 { part } else { 0.0 });
             if !has_effects {
-                rows.push(regrets.chain([top - best]).collect());
+                rows.push(regrets.chain(signed).collect());
                 continue;
             }
             for (action, regret) in regrets.enumerate() {
-                let mut row = vec![0.0; actions + 1];
-                (row[action], row[actions]) = (regret * actions as f64, top - best);
-                rows.push(row);
+                let share = |at| {
+                    if at == action {
+                        regret * actions as f64
+                    } else {
+                        0.0
+                    }
+                };
+                rows.push((0..actions).map(share).chain(signed).collect());
             }
         }
         Self {
             parents: term.scope[..others.len() + usize::from(has_effects)].to_vec(),
             rows,
-            top,
             worst,
         }
     }
@@ -177,7 +178,7 @@ impl Regrets {
     /// The helper's table. It takes over the state of the helper before it, if there is one, with the
     /// share of the whole `scale` that the `earlier` terms have. So the terms add up.
     fn table(&self, earlier: Option<f64>, scale: f64) -> Vec<f64> {
-        let width = self.worst.len() + 2;
+        let width = self.worst.len() + OTHER_STATES.len();
         let mut values = Vec::new();
         for state in 0..earlier.map_or(1, |_| width) {
             for row in &self.rows {
@@ -190,18 +191,18 @@ impl Regrets {
     }
 }
 
-fn check_utilities(network: &Network, diagram: &Diagram, decision: VariableId) -> Result<()> {
+fn check_utilities(network: &Network, utilities: &[&Utility], decision: VariableId) -> Result<()> {
     let Variable { name, states } = network.variable(decision);
-    let width = states.len() + 2;
+    let width = states.len() + OTHER_STATES.len();
     let mut entries = 0usize;
-    for utility in &diagram.utilities {
+    for utility in utilities {
         if utility.values.contains(&None) {
             let cause = format!(
                 "the utility {} forbids some choices, and one pass can only weigh finite costs",
                 Quoted(&utility.name)
             );
             let remedy = "give those choices a large cost, or use `valpd decide`";
-            return Err(Error::new("bad-decision", cause, remedy));
+            return Err(refusal(cause, remedy));
         }
         if let Some(value) = utility
             .weighted()
@@ -212,7 +213,7 @@ fn check_utilities(network: &Network, diagram: &Diagram, decision: VariableId) -
                 Quoted(&utility.name)
             );
             let remedy = format!("keep it within {GREATEST_UTILITY:e} of 0, or use `valpd decide`");
-            return Err(Error::new("bad-decision", cause, remedy));
+            return Err(refusal(cause, remedy));
         }
         entries = entries.saturating_add(utility.values.len().saturating_mul(width * width));
     }
@@ -228,20 +229,21 @@ fn check_utilities(network: &Network, diagram: &Diagram, decision: VariableId) -
 }
 
 /// Adds the helpers to a network whose first variables are the diagram's, and the last to the targets.
-fn with_choice(network: Network, diagram: &Diagram, roles: Roles) -> Result<(Network, Features)> {
+fn with_choice(network: &Network, graph: &Graph<'_>, roles: Roles) -> Result<(Network, Features)> {
     let (mut features, Some(decision)) = (roles.features.clone(), roles.chosen) else {
-        return Ok((network, roles.features));
+        return Ok((network.clone(), roles.features));
     };
-    check_utilities(&network, diagram, decision)?;
+    let utilities = Vec::from_iter(graph.utilities(decision));
+    check_utilities(network, &utilities, decision)?;
     let variables = network.variables();
-    let is_effect = Graph::of(&network, diagram).effects(decision);
+    let is_effect = graph.effects(decision);
     let actions = network.variable(decision).states.iter();
     let states = actions.map(|action| format!("of {action}"));
-    let states = Vec::from_iter(states.chain(["shortfall".into(), "rest".into()]));
+    let states = Vec::from_iter(states.chain(OTHER_STATES.map(str::to_owned)));
     let mut name = format!("(regret of {})", network.variable(decision).name);
-    let (mut helpers, mut worst) = (Vec::new(), vec![0.0; states.len() - 2]);
-    let (mut top, mut scale, mut last) = (0.0, None, None);
-    for (term, id) in terms(variables, &diagram.utilities, decision)
+    let (mut helpers, mut worst) = (Vec::new(), vec![0.0; states.len() - OTHER_STATES.len()]);
+    let (mut scale, mut last) = (None, None);
+    for (term, id) in terms(variables, &utilities, decision)
         .iter()
         .zip(variables.len() as u32..)
     {
@@ -258,7 +260,6 @@ fn with_choice(network: Network, diagram: &Diagram, roles: Roles) -> Result<(Net
         let (states, next) = (states.clone(), format!("{name}'"));
         let name = std::mem::replace(&mut name, next);
         helpers.push((Variable { name, states }, Factor { scope, values }));
-        top += regrets.top;
         (worst.iter_mut().zip(regrets.worst)).for_each(|(sum, regret)| *sum += regret);
     }
     let (regrets, scale) = last.zip(scale).expect("a chosen decision has a utility");
@@ -267,7 +268,6 @@ fn with_choice(network: Network, diagram: &Diagram, roles: Roles) -> Result<(Net
         regrets,
         variables: variables.len(),
         scale,
-        top,
         most_regret: worst.into_iter().fold(f64::MAX, f64::min),
     };
     features.targets.get_or_insert_default().push(regrets);
@@ -275,16 +275,25 @@ fn with_choice(network: Network, diagram: &Diagram, roles: Roles) -> Result<(Net
 }
 
 impl Network {
-    /// If it is a step: the decisions that are made anew in each.
+    /// Its decisions, or those of its step.
     #[doc(hidden)]
-    pub fn step_decisions(&self) -> impl Iterator<Item = VariableId> {
-        let dynamic = self.step().and(self.dynamic());
-        let diagram = dynamic.and_then(|dynamic| dynamic.diagram.as_ref());
-        let ids = diagram
+    pub fn decision_ids(&self) -> impl Iterator<Item = VariableId> {
+        let of_step = self
+            .step()
+            .and(self.dynamic())
+            .and_then(|own| own.diagram.as_ref());
+        let diagram = of_step.or(self.diagram());
+        diagram
             .into_iter()
-            .flat_map(|diagram| &diagram.decisions)
-            .map(|one| one.id);
-        ids.filter(move |&id| dynamic.is_some_and(|own| own.node(id).span == Span::EachSlice))
+            .flat_map(|own| &own.decisions)
+            .map(|one| one.id)
+    }
+
+    /// If it is a step: the decisions that are made anew in each.
+    pub(crate) fn step_decisions(&self) -> impl Iterator<Item = VariableId> {
+        let dynamic = self.step().and(self.dynamic());
+        self.decision_ids()
+            .filter(move |&id| dynamic.is_some_and(|own| own.node(id).span == Span::EachSlice))
     }
 
     /// The network and features by which one pass gives the best action, if a decision is among the
@@ -294,11 +303,11 @@ impl Network {
     /// One pass cannot give what is asked.
     #[doc(hidden)]
     pub fn deciding(self, features: &Features) -> Result<(Self, Features)> {
-        let Some(diagram) = self.diagram().cloned() else {
+        let Some(diagram) = self.diagram() else {
             return Ok((self, features.clone()));
         };
-        let roles = Graph::of(&self, &diagram).roles(features)?;
-        with_choice(self, &diagram, roles)
+        let graph = Graph::of(&self, diagram);
+        with_choice(&self, &graph, graph.roles(features)?)
     }
 }
 
@@ -317,8 +326,8 @@ impl Dynamic {
         };
         let graph = Graph::of_slice(self, diagram);
         let Roles { features, chosen } = graph.roles(features)?;
-        let valued = Vec::from_iter(graph.valued().filter(|_| chosen.is_some()));
+        let valued = Vec::from_iter(chosen.into_iter().flat_map(|id| graph.valued(id)));
         let (network, features) = self.step_reading(&features, floor, &valued)?;
-        with_choice(network, diagram, Roles { features, chosen })
+        with_choice(&network, &graph, Roles { features, chosen })
     }
 }

@@ -1,11 +1,11 @@
 //! What each decision is to a core, the C or a filter: the one that is chosen, an input, or nothing.
 
-use super::Diagram;
-use crate::engine::{Features, Outputs};
+use super::{Diagram, Utility, refusal};
+use crate::Result;
+use crate::engine::Features;
 use crate::network::{Network, VariableId};
 use crate::spelling::{Quoted, list};
 use crate::time::{Dynamic, Parent, Span};
-use crate::{Error, Result};
 
 /// The arcs of a plain diagram, or of one slice.
 pub(super) struct Graph<'a> {
@@ -16,7 +16,8 @@ pub(super) struct Graph<'a> {
     children: Vec<Vec<VariableId>>,
     /// Whether the next step reads the variable.
     is_carried: Vec<bool>,
-    can_be_observed: Vec<bool>,
+    /// Empty for a plain diagram.
+    spans: Vec<Span>,
 }
 
 /// Features that name their variables, and the decision that is no longer among their targets.
@@ -25,19 +26,9 @@ pub(super) struct Roles {
     pub chosen: Option<VariableId>,
 }
 
-fn refusal(cause: String, remedy: impl Into<String>) -> Error {
-    Error::new("bad-decision", cause, remedy)
-}
-
-/// For each variable, whether `arcs` lead to it from `starts`, in any number of steps or none.
 fn reached(arcs: &[Vec<VariableId>], starts: impl IntoIterator<Item = VariableId>) -> Vec<bool> {
-    let (mut is_reached, mut open) = (vec![false; arcs.len()], Vec::from_iter(starts));
-    while let Some(id) = open.pop() {
-        if !std::mem::replace(&mut is_reached[id.index()], true) {
-            open.extend(&arcs[id.index()]);
-        }
-    }
-    is_reached
+    let next = |at: usize| arcs[at].iter().map(|id| id.index());
+    super::reached(arcs.len(), starts.into_iter().map(VariableId::index), next)
 }
 
 impl<'a> Graph<'a> {
@@ -47,7 +38,7 @@ impl<'a> Graph<'a> {
             parents: vec![Vec::new(); names.len()],
             children: vec![Vec::new(); names.len()],
             is_carried: vec![false; names.len()],
-            can_be_observed: vec![true; names.len()],
+            spans: Vec::new(),
             names,
         };
         for (parent, child) in arcs {
@@ -78,7 +69,7 @@ impl<'a> Graph<'a> {
         let mut graph = Self::new(diagram, names.collect(), arcs.collect());
         for (id, node) in dynamic.numbered() {
             graph.is_carried[id.index()] |= node.span == Span::Once;
-            graph.can_be_observed[id.index()] = node.span != Span::End;
+            graph.spans.push(node.span);
         }
         graph
     }
@@ -116,13 +107,22 @@ impl<'a> Graph<'a> {
 
     fn has_worth(&self, decision: VariableId) -> bool {
         let effects = self.effects(decision);
-        self.valued().any(|id| effects[id.index()])
+        self.valued(decision).any(|id| effects[id.index()])
     }
 
-    /// The utilities' parents.
-    pub fn valued(&self) -> impl Iterator<Item = VariableId> {
-        let utilities = self.diagram.utilities.iter();
-        utilities.flat_map(|utility| utility.parents.iter().copied())
+    /// Those by which a decision is judged: in a slice, the ones that count as often as it is made.
+    pub fn utilities(&self, decision: VariableId) -> impl Iterator<Item = &'a Utility> {
+        let span = self.spans.get(decision.index()).copied();
+        (self.diagram.utilities.iter()).filter(move |one| span.is_none_or(|span| span == one.span))
+    }
+
+    /// Their parents.
+    pub fn valued(&self, decision: VariableId) -> impl Iterator<Item = VariableId> {
+        (self.utilities(decision)).flat_map(|utility| utility.parents.iter().copied())
+    }
+
+    fn is_terminal(&self, id: VariableId) -> bool {
+        self.spans.get(id.index()) == Some(&Span::End)
     }
 
     fn check_target(&self, id: VariableId, is_input: bool) -> Result<()> {
@@ -134,7 +134,10 @@ impl<'a> Graph<'a> {
             )
         } else if !self.has_worth(id) {
             (
-                "no utility depends on it",
+                match self.spans.is_empty() {
+                    true => "no utility depends on it",
+                    false => "no utility of its own step depends on it",
+                },
                 "add a utility, or leave it out of --targets",
             )
         } else if is_input && !self.children[id.index()].is_empty() {
@@ -152,7 +155,17 @@ impl<'a> Graph<'a> {
     /// The decision among the targets. By default that is one whose action is not given.
     fn chosen(&self, features: &Features) -> Result<Option<VariableId>> {
         let is_input = |id| features.observable.is_some() && features.observes(id);
-        let mut wanted = Vec::from_iter(self.decisions().filter(|&id| features.targets(id)));
+        let is_named = |id| {
+            features
+                .targets
+                .iter()
+                .flatten()
+                .any(|&target| target == id)
+        };
+        let mut wanted = Vec::from_iter(
+            self.decisions()
+                .filter(|&id| features.targets(id) || is_named(id)),
+        );
         if features.targets.is_none() {
             wanted.retain(|&id| self.check_target(id, is_input(id)).is_ok());
             if self.diagram.decisions.len() > 1 {
@@ -163,7 +176,7 @@ impl<'a> Graph<'a> {
         if wanted.len() > 1 {
             let names = list(wanted.iter().map(|id| self.names[id.index()]), ", ");
             let cause = format!(
-                "the targets hold several decisions, {names}, but one pass can choose for only one: each earlier action depends on how the later ones are chosen"
+                "there are several decisions to make, {names}, but one pass can choose for only one: each earlier action depends on how the later ones are chosen"
             );
             let remedy = "name the last among --targets, and the earlier ones among --observable; `valpd decide` solves them all";
             return Err(refusal(cause, remedy));
@@ -194,17 +207,16 @@ impl<'a> Graph<'a> {
         let is_usual =
             |&id: &VariableId| !follows[id.index()] && self.diagram.decision(id).is_none();
         let usual = || self.ids().filter(is_usual);
-        let mut observable = (asked.observable.clone()).unwrap_or_else(|| {
-            Vec::from_iter(usual().filter(|id| self.can_be_observed[id.index()]))
-        });
+        let mut observable = (asked.observable.clone())
+            .unwrap_or_else(|| Vec::from_iter(usual().filter(|&id| !self.is_terminal(id))));
         let mut targets = asked.targets.clone().unwrap_or_else(|| usual().collect());
-        targets.retain(|&id| Some(id) != chosen && asked.outputs != Outputs::Val);
+        targets.retain(|&id| Some(id) != chosen);
         if let Some(chosen) = chosen {
             self.check_before(chosen, &observable, "--observable")?;
             self.check_before(chosen, &targets, "--targets")?;
         }
 
-        let valued = self.valued().filter(|_| chosen.is_some());
+        let valued = chosen.into_iter().flat_map(|id| self.valued(id));
         let read = observable.iter().chain(&targets).copied().chain(valued);
         let matters = reached(&self.parents, read);
         for id in self.decisions().filter(|&id| Some(id) != chosen) {
@@ -227,7 +239,7 @@ impl<'a> Graph<'a> {
                 return Err(refusal(
                     format!("the answers depend on the decision {name}, whose action is not given"),
                     format!(
-                        "add {name} to --observable, or give it a column, as the action that was taken"
+                        "make {name} observable, as the action that was taken: name it among --observable, or give it a column in `filter`"
                     ),
                 ));
             }

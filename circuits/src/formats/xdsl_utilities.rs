@@ -34,6 +34,7 @@ pub(super) fn weighed<'a>(source: &Source, nodes: Vec<Node<'a>>) -> Result<Vec<D
         .zip(0..)
         .collect();
     let (mut weights, mut utilities) = (vec![None; nodes.len()], Vec::new());
+    let spans = Vec::from_iter(nodes.iter().map(|node| node.span));
     // GeNIe writes parents first.
     for (at, node) in nodes.into_iter().enumerate().rev() {
         let weight = weights[at].unwrap_or(1.0);
@@ -80,6 +81,15 @@ pub(super) fn weighed<'a>(source: &Source, nodes: Vec<Node<'a>>) -> Result<Vec<D
                 let remedy = "weigh only utilities, and put weights that depend on a decision into their tables";
                 return Err(source.error("unsupported-model", &parent.span, cause, remedy));
             };
+            if node.span == time::Span::EachSlice && spans[place] != node.span {
+                let cause = format!(
+                    "{} is in every slice, but weighs {}, which is not",
+                    node.name.quoted(),
+                    parent.quoted()
+                );
+                let remedy = "put that utility into the slice, or make this node terminal";
+                return Err(source.error("bad-temporal-arc", &parent.span, cause, remedy));
+            }
             *weights[place].get_or_insert(0.0) += weight * factors.get(position).unwrap_or(&0.0);
         }
         if factors.len() != node.parents.len() {

@@ -118,6 +118,7 @@ fn refusals() {
             "<cpt id=\"action\" order",
         ),
         (fridge.into(), "\"worth\" dynamic=\"plate\"", "\"worth\""),
+        (picnic("xdsl"), "id=\"day\"", "id=\"day\" dynamic=\"plate\""),
         (fixture("bif"), "type discrete", "type decision"),
     ];
     let report = |(text, from, to): &(String, &str, &str)| of_network(text.replacen(from, to, 1));

@@ -38,7 +38,7 @@ fn one_pass_gives_each_actions_expected_utility_and_changes_no_posterior() {
         }
         let all = marginals(&network, &features, &weights);
         let chosen = choice.choose(&all[network.indicator_range(choice.regrets)]);
-        let slack = 1e-12 * (choice.scale + choice.top.abs());
+        let slack = 1e-12 * choice.scale;
         for (action, worth) in exact.iter().enumerate() {
             assert!(
                 (chosen.expected_utility[action] - worth).abs() <= slack,

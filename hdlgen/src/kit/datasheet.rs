@@ -276,7 +276,7 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
     if let Some(choice) = network.choice() {
         let _ = writeln!(
             more_beats,
-            "{} stands for the decision {}. Of its states but the last two, that with the least pd marks the best action.",
+            "{} stands for the decision {}. Of its states but the last three, that with the least pd marks the best action.",
             markdown(&network.variable(choice.regrets).name),
             markdown(&network.variable(choice.decision).name)
         );

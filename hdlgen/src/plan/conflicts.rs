@@ -121,6 +121,11 @@ pub const CONFLICTS: &[Conflict] = &[
             let flags = [
                 (features.mpe, "--mpe", "an expected utility is a sum"),
                 (
+                    features.outputs == Outputs::Val,
+                    "--outputs val",
+                    "the action is read from pd",
+                ),
+                (
                     features.is_writable(),
                     "--parameters writable or --outputs all",
                     "the utilities would count as parameters",

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use valpd_circuits::decisions::{Agenda, Choice, Solution};
+use valpd_circuits::decisions::{Agenda, Choice, Solution, refusal};
 use valpd_circuits::engine::{Engine, Features, Outputs};
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
@@ -33,10 +33,6 @@ pub struct Decider {
 struct OnePass {
     engine: Box<dyn Engine + Send>,
     choice: Choice,
-}
-
-fn refusal(cause: String, remedy: &str) -> Error {
-    Error::new("bad-decision", cause, remedy)
 }
 
 impl OnePass {

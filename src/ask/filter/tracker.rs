@@ -101,14 +101,7 @@ fn check_smoothing(request: &Filter, model: &Model) -> Result<()> {
 fn warn_of_untold_actions(filter: &time::Filter, told: &[VariableId], monitor: &Monitor) {
     let network = filter.network();
     let chosen = network.choice().map(|choice| choice.decision);
-    let diagram = network
-        .dynamic()
-        .and_then(|dynamic| dynamic.diagram.as_ref());
-    for id in diagram
-        .iter()
-        .flat_map(|diagram| &diagram.decisions)
-        .map(|one| one.id)
-    {
+    for id in network.decision_ids() {
         if filter.features().observes(id) && !told.contains(&id) && chosen != Some(id) {
             monitor.warn(format!(
                 "the decision {:?} is an input, and has no column, so its actions count as equally likely; give it one with the action that was taken in each step",
