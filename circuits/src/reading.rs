@@ -10,8 +10,7 @@ use crate::spelling::{Quoted, list};
 use crate::{Error, Result};
 
 const MOST_BITS: u32 = 32;
-const FORM: &str =
-    "write it as VARIABLE=BITS[s][:SCALE[:OFFSET]], such as volts=12:0.001 or tilt=10s";
+const FORM: &str = "write it as VARIABLE=BITS[s][:SCALE[:OFFSET]], in decimals, such as volts=12:0.001 or tilt=10s";
 
 /// A word that means raw × `scale` + `offset`, in the units of a variable's intervals.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -106,7 +105,7 @@ impl Reading {
                 "give finite numbers, and a scale that is not 0".into(),
             )
         } else if network.intervals(self.variable).is_none() {
-            let remedy = "give the variable intervals in its tool, or name its states like [0, 40) and [40, inf)";
+            let remedy = "give the variable intervals, as <intervals> does in XDSL, or name its states like [0, 40) and [40, inf). A switch needs no --reading: its port takes the state";
             (
                 "has no thresholds: the states stand for no intervals".into(),
                 remedy.into(),

@@ -44,9 +44,8 @@ def monitor(file: str) -> str:
 
 
 def battery() -> Path:
-    """Without its decision."""
-    lines, path = monitor("battery.xdsl").splitlines(), WORK / "battery.xdsl"
-    path.write_text("".join(ln for ln in lines if not ln.startswith(("<decision", "<utility"))))
+    path = WORK / "battery.xdsl"
+    path.write_text(monitor("battery.xdsl"))
     return path
 
 
@@ -206,8 +205,10 @@ def filter_routes() -> None:
     header(
         ["flags", "PEs x lanes x interleave", "LUTs", "RAMs", "MHz", "cycles a sample", "a second"]
     )
-    twelve = "--device ecp5-85k --channels 12 --lanes 12 --pes 2"
-    for flags in ["--device ice40-up5k", "--device ecp5-85k", twelve]:
+    twelve = "--device ecp5-85k --channels 12 --lanes 12 --pes 3"
+    readings = " ".join(f"--reading {name}=12" for name in SENSORS[1:])
+    whole = f"--device ice40-up5k --targets action {readings}"
+    for flags in ["--device ice40-up5k", whole, "--device ecp5-85k", twelve]:
         folder = WORK / "battery"
         design = valpd("build", battery(), *ROLES, *flags.split(), "-o", folder).json()
         routed, cycles = (

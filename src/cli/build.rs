@@ -98,11 +98,19 @@ fn describe_ends(design: &Design, table: &mut Table) {
             1..=MOST_EDGES => format!("thresholds at {}", edges.join(", ")),
             count => format!("{count} thresholds"),
         };
-        let strays = match raw.runs.iter().any(|run| run.state.is_none()) {
-            true => "; some words are no state, and raise out_error",
-            false => "",
+        let strays = raw.runs.iter().filter(|run| run.state.is_none());
+        let strays = match strays.map(|run| run.last - run.first + 1).sum() {
+            0i64 => String::new(),
+            count => format!(
+                "; {count} of the {} words are no state, and raise out_error",
+                most - least + 1
+            ),
         };
-        let text = format!("{}, from {least} to {most}, with {edges}{strays}", raw.port);
+        let [low, high] = [least, most].map(|word| raw.reading.value(word));
+        let text = format!(
+            "{}, from {least} to {most}, which mean {low} to {high}, with {edges}{strays}",
+            raw.port
+        );
         table.row(["reading", &text]);
     }
     let action = named.targets.iter().find(|target| target.is_action);

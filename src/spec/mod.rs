@@ -54,8 +54,13 @@ pub struct Builder {
     core: Option<Arc<Design>>,
 }
 
-/// A user who expects an action must not get an input in its place unawares.
-fn warn_of_inputs(network: &Network, features: &Features, named: &[VariableId], monitor: &Monitor) {
+/// A user who expects an action must not unawares get an input, or a constant, in its place.
+fn warn_of_decisions(
+    network: &Network,
+    features: &Features,
+    named: &[VariableId],
+    monitor: &Monitor,
+) {
     for id in network
         .decision_ids()
         .filter(|id| features.observes(*id) && !named.contains(id))
@@ -63,6 +68,12 @@ fn warn_of_inputs(network: &Network, features: &Features, named: &[VariableId], 
         monitor.warn(format!(
             "the decision {:?} is an input, the action that was taken, since other variables or the next step depend on it; name it among --observable to say so",
             network.variable(id).name
+        ));
+    }
+    if let Some(choice) = network.choice().filter(|choice| choice.most_regret == 0.0) {
+        monitor.warn(format!(
+            "one action of {:?} is the best whatever happens; check the utilities, in which the last parent changes fastest and a cost is negative",
+            network.variable(choice.decision).name
         ));
     }
 }
@@ -132,7 +143,7 @@ impl Asked {
             (None, Some(_)) => return Err(time::needs_filter("--floor")),
             (None, None) => (Arc::unwrap_or_clone(names).without_time()).deciding(&features)?,
         };
-        warn_of_inputs(&network, &features, &named, monitor);
+        warn_of_decisions(&network, &features, &named, monitor);
         let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
         let network = Arc::unwrap_or_clone(network);
         let spec = Spec {

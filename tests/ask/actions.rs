@@ -178,6 +178,20 @@ fn what_one_pass_cannot_choose_is_refused_with_the_reason() {
     ] {
         folder.refuses(&format!("emit-c {flags} -o c"), &[reason]);
     }
+    folder.write(
+        "flat.xdsl",
+        examples::source("fridge")
+            .unwrap()
+            .replace("-150", "150")
+            .replace(" -5 ", " 5 ")
+            .replace(" -6 ", " 6 "),
+    );
+    assert!(
+        folder
+            .run("emit-c flat.xdsl -o flat")
+            .stderr
+            .contains("whatever happens")
+    );
     let last = folder.json("emit-c w.xdsl --observable test,result -o c");
     assert!(last["action_margin"].as_f64().unwrap() < 1e-3);
 }

@@ -69,7 +69,20 @@ impl Utility {
         if self.values.len() != size {
             let count = counted(self.values.len(), "number");
             let cause = format!("the utility {name} has {count}, not {size}");
-            let remedy = "give one for each joint state of its parents; if it is defined by an expression, have its tool generate the table";
+            let parents = self.parents.iter().map(|&id| network.variable(id));
+            let parents = Vec::from_iter(
+                parents.map(|v| format!("{} ({})", Quoted(&v.name), v.states.len())),
+            );
+            let remedy = match self.values.is_empty() {
+                true => {
+                    "give it a table; if it is defined by an expression, have its tool generate one"
+                        .into()
+                }
+                false => format!(
+                    "give one for each joint state of its parents [{}]",
+                    parents.join(", ")
+                ),
+            };
             return Err(Error::new("wrong-count", cause, remedy));
         }
         let mut values = self.values.iter().flatten().map(|v| v * self.weight);

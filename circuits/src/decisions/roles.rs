@@ -127,10 +127,15 @@ impl<'a> Graph<'a> {
 
     fn check_target(&self, id: VariableId, is_input: bool) -> Result<()> {
         let name = self.name(id);
-        let (why, remedy) = if self.feeds_next_step(id) {
+        let (why, remedy) = if self.spans.get(id.index()) == Some(&Span::Once) {
+            (
+                "it is outside time, so it is made once for all steps",
+                "put it into the slice, as dynamic=\"plate\" does in XDSL; or leave it out of --targets, to make it an input",
+            )
+        } else if self.feeds_next_step(id) {
             (
                 "it feeds the next step, so its best action depends on all the steps to come",
-                "leave it out of --targets: it is an input, the action that was taken. `valpd decide --slices N` plans ahead",
+                "it can only be an input, the action that was taken: to get an action too, add a second decision that only the utilities read, and make that the target. `valpd decide --slices N` plans ahead",
             )
         } else if !self.has_worth(id) {
             (

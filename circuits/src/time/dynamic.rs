@@ -180,7 +180,7 @@ impl Dynamic {
         why.map_or(Ok(()), |why| {
             let (parent, child) = (Quoted(&self.node(parent).variable.name), Quoted(child));
             let cause = format!("{parent} cannot be a parent of {child}: {why}");
-            let remedy = "remove that arc, or put both nodes into the slice";
+            let remedy = "put both nodes into the slice, as dynamic=\"plate\" does in XDSL; or remove that arc";
             Err(Error::new("bad-temporal-arc", cause, remedy))
         })
     }
