@@ -115,7 +115,7 @@ fn split_names(network: &Network, list: &str) -> Result<Vec<VariableId>> {
         .map(|name| name.split(',').count())
         .max()
         .unwrap_or(1);
-    let ids: HashMap<&str, VariableId> = names().zip(network.ids()).collect();
+    let ids: HashMap<&str, VariableId> = names().zip(network.user_ids()).collect();
     let names_from = |start: usize| {
         let (pieces, ids) = (&pieces, &ids);
         (start + 1..=pieces.len().min(start + longest))

@@ -104,10 +104,15 @@ pub fn needs_filter(flag: &str) -> Error {
     Error::new("needs-filter", cause, remedy)
 }
 
-/// A step has variables of its own, which no order names.
+/// A step and an action have variables of their own, which no order names.
 pub fn refuse_order(search: &Search) -> Result<()> {
-    let cause = "a filter's step is eliminated in an order of its own";
-    let refusal = Error::new("order", cause, "leave out --order, or give --slices");
+    let cause =
+        "a filter's step, or a circuit that gives an action, is eliminated in an order of its own";
+    let refusal = Error::new(
+        "order",
+        cause,
+        "leave out --order; or give --slices, and no decision among --targets",
+    );
     search.order.as_ref().map_or(Ok(()), |_| Err(refusal))
 }
 

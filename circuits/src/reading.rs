@@ -97,12 +97,12 @@ impl Reading {
             )
         } else if !self.scale.is_normal() || !self.offset.is_finite() {
             let fault = format!(
-                "has the scale {} and the offset {}",
+                "has the scale {:?} and the offset {:?}",
                 self.scale, self.offset
             );
             (
                 fault,
-                "give finite numbers, and a scale that is not 0".into(),
+                "give finite numbers, and a scale that is not 0 or nearly so".into(),
             )
         } else if network.intervals(self.variable).is_none() {
             let remedy = "give the variable intervals, as <intervals> does in XDSL, or name its states like [0, 40) and [40, inf). A switch needs no --reading: its port takes the state";

@@ -88,10 +88,10 @@ fn describe_cycles(design: &Design, table: &mut Table) {
     table.row(["named ports", &named]);
 }
 
-/// The rows on what the named ports take and give beside states.
+/// The rows on what it takes and gives beside states.
 fn describe_ends(design: &Design, table: &mut Table) {
-    let Ok(named) = design.named() else { return };
-    for (_, _, raw) in named.readings() {
+    let named = design.named();
+    for (_, _, raw) in named.iter().flat_map(|named| named.readings()) {
         let (least, most) = raw.reading.range().into_inner();
         let edges = Vec::from_iter(raw.runs[1..].iter().map(|run| run.first.to_string()));
         let edges = match edges.len() {
@@ -113,15 +113,12 @@ fn describe_ends(design: &Design, table: &mut Table) {
         );
         table.row(["reading", &text]);
     }
-    let action = named.targets.iter().find(|target| target.is_action);
-    if let Some((target, margin)) = action.zip(named.action_margin()) {
-        let step = if named.filters() { ", in one step" } else { "" };
+    if let Some(choice) = design.network().choice() {
+        let step = design.network().step().map_or("", |_| ", in one step");
         // So that the printed figure is not rounded down.
-        let margin = 1.005 * margin;
-        let text = format!(
-            "{}, worth at most {margin:.2e} less than the best in the utilities' units{step}",
-            target.port
-        );
+        let margin = 1.005 * choice.margin(design.figures().error_bound);
+        let text =
+            format!("worth at most {margin:.2e} less than the best, in the utilities' units{step}");
         table.row(["action", &text]);
     }
 }

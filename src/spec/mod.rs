@@ -136,13 +136,15 @@ impl Asked {
         let named = features.observable.clone().unwrap_or_default();
         let (network, features) = match (filtered, circuit.floor) {
             (Some(dynamic), floor) => {
-                time::refuse_order(&search)?;
                 let floor = floor.map_or(USUAL_FLOOR, binary_floor);
                 dynamic.deciding_step(&features, Some(floor))?
             }
             (None, Some(_)) => return Err(time::needs_filter("--floor")),
             (None, None) => (Arc::unwrap_or_clone(names).without_time()).deciding(&features)?,
         };
+        if network.step().is_some() || network.choice().is_some() {
+            time::refuse_order(&search)?;
+        }
         warn_of_decisions(&network, &features, &named, monitor);
         let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
         let network = Arc::unwrap_or_clone(network);

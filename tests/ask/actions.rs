@@ -164,6 +164,10 @@ fn what_one_pass_cannot_choose_is_refused_with_the_reason() {
             "w.xdsl --targets repair --observable test --outputs val",
             "--outputs val",
         ),
+        (
+            "w.xdsl --targets repair --observable test --order fault,test,result,repair,works",
+            "order of its own",
+        ),
         ("w.xdsl --targets gain", "is a utility"),
         ("fridge --slices 2", "several decisions"),
         ("fridge --reading door=4", "no intervals"),

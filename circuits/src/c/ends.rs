@@ -58,9 +58,7 @@ impl Files<'_> {
     }
 
     pub fn action_margin(&self) -> Option<f64> {
-        let bound = self.numbers.error_bound;
-        let tie_margin = 2.0 * bound / (1.0 - bound).max(f64::EPSILON);
-        (self.network.choice()).map(|choice| choice.margin(tie_margin))
+        Some(self.network.choice()?.margin(self.numbers.error_bound))
     }
 
     fn choice(&self, choice: &Choice) -> Value {

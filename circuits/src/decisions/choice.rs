@@ -71,9 +71,13 @@ impl Choice {
         }
     }
 
-    /// How much less than the best the chosen action can be worth, if regrets that are within a
-    /// relative `tie_margin` of each other can be taken in either order.
-    pub fn margin(&self, tie_margin: f64) -> f64 {
+    /// How much less than the best the chosen action can be worth, if each regret can be off by a
+    /// relative `error_bound`.
+    pub fn margin(&self, error_bound: f64) -> f64 {
+        if error_bound >= 1.0 {
+            return self.scale;
+        }
+        let tie_margin = 2.0 * error_bound / (1.0 - error_bound);
         (tie_margin * self.most_regret).min(self.scale)
     }
 }

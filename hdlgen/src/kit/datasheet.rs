@@ -70,6 +70,11 @@ fn pipeline(design: &Design, sources: &Sources) -> String {
     sources.file(source!("pipeline.md.in"), values).1
 }
 
+/// The margin keeps the printed figure from being rounded down.
+fn bound(value: f64) -> String {
+    format!("{:.2e}", (value * 1.005).min(f64::MAX))
+}
+
 fn figures(design: &Design) -> String {
     let figures = design.figures();
     let estimate = &figures.estimate;
@@ -93,7 +98,13 @@ fn figures(design: &Design) -> String {
     });
     let program = figures.describe_program(estimate.mhz);
     let program = program.map(|program| format!("| The program | {program} |\n"));
+    // Named ports have it among their own margins.
+    let action = design.network().choice().filter(|_| design.named().is_err()).map(|choice| {
+        let margin = bound(choice.margin(figures.error_bound));
+        format!("| The action | In one query it is worth at most {margin} less than the best, in the utilities' own units |\n")
+    });
     link.unwrap_or_default()
+        + &action.unwrap_or_default()
         + &program.unwrap_or_default()
         + &format!(
             "| Identity | `0x{:08x}` |\n\
@@ -198,12 +209,11 @@ fn named_ports(design: &Design) -> String {
             runs => Vec::from_iter(raw.runs.iter().map(run)),
         }
     };
-    // The margins keep the printed figures from being rounded down.
-    let bound = |value: f64| format!("{:.2e}", (value * 1.005).min(f64::MAX));
     let action = network.choice().map(|choice| {
-        let margin = |error: f64| bound(choice.margin(2.0 * error / (1.0 - error)));
+        let margin = |error: f64| bound(choice.margin(error));
         let over_time = Drift::of(network, design.figures().error_bound).map(|drift| match drift.for_ever() {
             Some(error) => format!("at most {}, for all time", margin(error)),
+            None if drift.steps_within(0.01) == 0 => "not bounded: the format is too coarse to prove a bound".to_owned(),
             None => format!(
                 "at most {} for the first {} steps after a restart, in which the error over time is within 1%. No bound is proved for all time",
                 margin(0.01),

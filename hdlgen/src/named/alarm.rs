@@ -40,13 +40,6 @@ fn last_number(text: &str) -> Option<(&str, f64)> {
     Some((start, number.trim().parse().ok()?))
 }
 
-fn is_decision(network: &Network, id: VariableId) -> bool {
-    let diagram =
-        (network.diagram()).or_else(|| network.step().and(network.dynamic())?.diagram.as_ref());
-    diagram.is_some_and(|diagram| diagram.decisions.iter().any(|one| one.id == id))
-        || network.choice().is_some_and(|choice| choice.decision == id)
-}
-
 impl Alarm {
     /// An alarm, which is checked when a design is made.
     pub fn new(variable: VariableId, state: usize, threshold: f64) -> Self {
@@ -109,7 +102,7 @@ impl Alarm {
             );
             return Err(refusal(cause, remedy));
         }
-        if is_decision(network, self.variable) {
+        if network.decision_ids().any(|id| id == self.variable) {
             return Err(refusal(
                 format!(
                     "the alarm on {state} is on a decision, which is chosen or given, and has no posterior"

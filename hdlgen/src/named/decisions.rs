@@ -90,7 +90,7 @@ impl Named<'_> {
 
     /// How much less than the best the action can be worth, in the utilities' units, if there is one.
     pub fn action_margin(&self) -> Option<f64> {
-        Some(self.network.choice()?.margin(self.tie_margin()))
+        Some(self.network.choice()?.margin(self.core.error_bound))
     }
 
     /// A word that is within [`Self::tie_margin`] of another is fewer last places below it than this.

@@ -50,7 +50,12 @@ impl Signature<'_> {
 
     /// The cycles of the front end, in which the comparators have a register of their own.
     pub fn front_cycles(&self) -> usize {
-        usize::from(self.readings().next().is_some())
+        self.has_readings().into()
+    }
+
+    /// Whether any sensor gives raw words.
+    pub fn has_readings(&self) -> bool {
+        self.readings().next().is_some()
     }
 
     /// What the sources know of each reading.

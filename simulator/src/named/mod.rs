@@ -74,7 +74,7 @@ impl NamedModel<'_> {
 
     /// `in_ready` in this cycle.
     pub fn is_ready(&self) -> bool {
-        self.adapter.is_ready() || self.named.front_cycles() > 0 && self.sensed.is_none()
+        self.adapter.is_ready() || self.named.has_readings() && self.sensed.is_none()
     }
 
     /// The answer in this cycle, while `out_valid` is high.
@@ -120,7 +120,7 @@ impl NamedModel<'_> {
     pub fn clock(&mut self, inputs: &NamedInputs<'_>) {
         let query = inputs.query.filter(|_| self.is_ready());
         let mut findings = query.map(|query| Findings::new(&self.named, query, inputs.turn));
-        if self.named.front_cycles() > 0 && self.is_ready() {
+        if self.named.has_readings() && self.is_ready() {
             findings = std::mem::replace(&mut self.sensed, findings);
         }
         if let Some(findings) = &findings {

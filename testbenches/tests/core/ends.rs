@@ -23,7 +23,7 @@ const NETWORK: &str = r#"<smile version="1.0" id="tank"><nodes>
 <decision id="valve" dynamic="plate"><state id="open"/><state id="half"/><state id="shut"/></decision>
 <utility id="worth" dynamic="plate"><parents>wall valve</parents><utilities>0 -2 -10 -30 -12 -8</utilities></utility>
 </nodes><dynamic numslices="1">
-<cpt id="wall" order="1"><parents>wall</parents><probabilities>0.7 0.3 0.6 0.4</probabilities></cpt>
+<cpt id="wall" order="1"><parents>wall</parents><probabilities>0.95 0.05 0.1 0.9</probabilities></cpt>
 </dynamic></smile>"#;
 
 #[rustfmt::skip]
@@ -38,7 +38,6 @@ const READING: &[Fault] = &[
 const LEVELS: &[Fault] = &[
     ("above[0] || ", "held[0]", "1'b0"),
     (" && ", "above[1]", "1'b1"),
-    (".flagged(", "out_error", "1'b0"),
     (" || ", "out_impossible", "1'b0"),
 ];
 
@@ -54,11 +53,13 @@ const FILTER: &[Fault] = &[
 const REGISTERS: &[Fault] = &[
     ("at_least(raw, ", "7'sd5", "7'sd4"),
     ("stray_q[0] <= ", "outside_0", "1'b0"),
+    ("fits_0_q <= ", "&write_data[31:6]", "write_data[6]"),
     (".first(", "is_first", "1'b0"),
     (".flagged(", "|faults_q", "1'b0"),
 ];
 
 const UNROLLED: &[Fault] = &[
+    (".flagged(", "out_error", "1'b0"),
     (".word(", "~pd_1[0 +: 3*WORD]", "pd_1[0 +: 3*WORD]"),
     ("u_levels (\n    .clk(clk), .rst(", "rst", "1'b0"),
 ];
@@ -71,7 +72,11 @@ fn tank(mut options: Options) -> Design {
     features.targets = Some(vec![VariableId(0), VariableId(3)]);
     features.posteriors = options.channels.is_some();
     options.readings = vec![Reading::parse(&network, "tilt=7s:0.7").unwrap()];
-    options.alarms = vec![Alarm::parse(&network, "wall=leak:0.6:0.4").unwrap()];
+    // In the filter no one sample can raise it.
+    let alarm = options
+        .channels
+        .map_or("wall=leak:0.6:0.4", |_| "wall=leak:0.97:0.2");
+    options.alarms = vec![Alarm::parse(&network, alarm).unwrap()];
     let deciding = match options.channels {
         Some(_) => (network.dynamic().unwrap()).deciding_step(&features, Some(0.5f64.powi(20))),
         None => network.without_time().deciding(&features),

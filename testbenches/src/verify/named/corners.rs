@@ -2,7 +2,6 @@
 //! both at once, and posteriors just beside each alarm's threshold and release level.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use valpd_circuits::Result;
@@ -34,49 +33,22 @@ fn spoiled<'a>(named: &'a Named<'_>, query: &'a Query) -> impl Iterator<Item = Q
         })
 }
 
-/// Queries that try an alarm's release level. In a filter their posteriors are those of step 0.
-pub(super) struct Release {
-    /// It raises the alarm.
-    pub high: Query,
-    /// It leaves the alarm as it is.
-    pub between: Query,
-    /// Each is flagged.
-    pub bad: Vec<Query>,
-}
-
-/// For each alarm with a release level, if so many candidates hold such queries.
-pub(super) fn releases(
+/// One query that is impossible, if so many candidates hold one, and one with a code that is no state.
+pub(super) fn flagged(
     named: &Named<'_>,
     exact: &mut Exact<'_>,
     rng: &mut Rng,
     tries: usize,
-) -> Result<Vec<Release>> {
-    let (bits, mut tried) = (named.releases(), Vec::new());
-    for _ in 0..tries * usize::from(!bits.is_empty()) {
+) -> Result<Vec<Query>> {
+    let mut bad = Vec::from_iter(spoiled(named, &vec![None; named.sensors.len()]).next());
+    for _ in 0..tries {
         let query = candidate(named, rng.f64(), rng);
-        tried.push((exact.watched(&query)?, query));
+        if exact.watched(&query)?.is_none() {
+            bad.push(query);
+            break;
+        }
     }
-    let impossible = tried.iter().find(|one| one.0.is_none());
-    let mut bad = Vec::from_iter(impossible.map(|one| one.1.clone()));
-    bad.extend(spoiled(named, &vec![None; named.sensors.len()]).next());
-    let release = |bit: usize| {
-        let alarm = &named.alarms[bit];
-        let within = |range: RangeInclusive<f64>| {
-            let mut all = tried.iter();
-            let found = all.find(|one| {
-                one.0
-                    .as_ref()
-                    .is_some_and(|watched| range.contains(&watched[bit]))
-            });
-            found.map(|one| one.1.clone())
-        };
-        Some(Release {
-            high: within(alarm.threshold.next_up()..=f64::MAX)?,
-            between: within(alarm.release?..=alarm.threshold)?,
-            bad: bad.clone(),
-        })
-    };
-    Ok(bits.into_iter().filter_map(release).collect())
+    Ok(bad)
 }
 
 /// Looks for them among so many candidates, with the reference. They come in random order.

@@ -62,13 +62,7 @@ impl<'a> Exact<'a> {
     /// The posterior that each alarm watches, or `None` if the evidence is impossible.
     pub fn watched(&mut self, query: &Query) -> Result<Option<Vec<f64>>> {
         let (network, alarms) = (self.design.network(), self.named.alarms);
-        // A filter's levels are tried from step 0.
-        let beliefs = self
-            .named
-            .beliefs()
-            .filter(|_| !self.named.releases().is_empty());
-        let start = beliefs.map(|beliefs| [vec![0.0; beliefs.size], vec![1.0]].concat());
-        Ok(self.pass(query, &start.unwrap_or_default())?.map(|exact| {
+        Ok(self.pass(query, &[])?.map(|exact| {
             let states = alarms
                 .iter()
                 .map(|alarm| network.indicator_range(alarm.variable).start + alarm.state);

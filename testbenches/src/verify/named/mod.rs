@@ -5,6 +5,7 @@
 mod corners;
 mod exact;
 mod filter;
+mod levels;
 mod readings;
 mod registers;
 mod sequences;
@@ -82,7 +83,7 @@ impl Driver<'_> {
 
     /// Whether the integer registers do more than in a plain design, and so are always tried.
     fn keeps_history(&self) -> bool {
-        self.named.filters() || self.named.front_cycles() > 0 || !self.named.releases().is_empty()
+        self.named.filters() || self.named.has_readings() || !self.named.releases().is_empty()
     }
 
     fn query(&mut self) -> (Query, Turn) {
@@ -273,7 +274,7 @@ impl Driver<'_> {
         }
         self.try_corners(count)?;
         self.try_edges()?;
-        self.try_levels(count)?;
+        self.try_levels()?;
         self.try_sequences(count)
     }
 
@@ -282,39 +283,6 @@ impl Driver<'_> {
         let corners = corners::find(self.named, &mut self.exact, &mut self.rng, TRIES * most)?;
         self.plan_queries(corners.into_iter().take(most).rev());
         self.run(self.planned.len(), Manner::default())?;
-        Ok(())
-    }
-
-    /// Raises each alarm that has a release level, and tries what it must outlast, and what must clear it.
-    fn try_levels(&mut self, count: usize) -> Result<()> {
-        let channel = self.named.channels.map_or(0, |channels| channels - 1);
-        let turn = |restart| Turn { restart, channel };
-        for path in corners::releases(self.named, &mut self.exact, &mut self.rng, TRIES * count)? {
-            let (high, between) = (&path.high, &path.between);
-            let mut samples = vec![(high.clone(), turn(true))];
-            for bad in &path.bad {
-                samples.extend([bad, between].map(|query| (query.clone(), turn(false))));
-            }
-            samples.push((between.clone(), Turn::default()));
-            samples.extend([(between.clone(), turn(true)), (high.clone(), turn(true))]);
-            for bad in &path.bad {
-                samples.extend(
-                    [(bad, true), (between, false), (high, true)]
-                        .map(|(query, restart)| (query.clone(), turn(restart))),
-                );
-            }
-            let samples = self.plan(samples);
-            self.run(samples, Manner::default())?;
-            self.run(
-                1,
-                Manner {
-                    reset_after: Some(0),
-                    ..Manner::default()
-                },
-            )?;
-            self.plan([(between.clone(), turn(false))]);
-            self.run(1, Manner::default())?;
-        }
         Ok(())
     }
 
@@ -443,7 +411,7 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
     driver.check_figures()?;
     driver.try_traffic(trials.options.random)?;
     let has_more_than_states =
-        named.front_cycles() > 0 || !named.releases().is_empty() || named.action_margin().is_some();
+        named.has_readings() || !named.releases().is_empty() || named.action_margin().is_some();
     // Otherwise the stream ports have shown all that a file's rows lead to.
     if let Some(path) = (trials.options.cases.as_ref()).filter(|_| has_more_than_states) {
         driver.try_file(path)?;

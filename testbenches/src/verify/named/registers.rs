@@ -129,7 +129,7 @@ impl Exchange {
         }
         writes.push((COMMAND, command));
         let mut expected = expected(named, decision);
-        if named.front_cycles() > 0 {
+        if named.has_readings() {
             let words = packed(codes.into_iter(), named.code_bits());
             expected.extend(window("FINDINGS", FINDINGS, words));
         }
@@ -185,6 +185,37 @@ impl Exchange {
     }
 }
 
+/// For each reading, a word of a state with one bit too many, which must be no state.
+fn too_wide(named: &Named<'_>) -> impl Iterator<Item = Exchange> {
+    let raws = named.readings().map(|(_, _, raw)| raw).enumerate();
+    raws.filter(|(_, raw)| raw.reading.bits < u32::BITS)
+        .flat_map(|(number, raw)| {
+            let word = raw
+                .runs
+                .iter()
+                .find(|run| run.state.is_some())
+                .map_or(0, |run| run.first as u32);
+            [raw.reading.bits, u32::BITS - 1].map(|bit| {
+                let blank = vec![None; named.sensors.len()];
+                let mut exchange = Exchange::new(
+                    named,
+                    &blank,
+                    codes(named, &blank),
+                    START,
+                    &Decision::default(),
+                );
+                let start = exchange.writes.len() - 1;
+                exchange
+                    .writes
+                    .insert(start, (READINGS + 4 * number, word ^ (1 << bit)));
+                exchange.expected.truncate(1);
+                (exchange.expected[0].word, exchange.expected[0].mask) =
+                    (ANSWERED | NO_STATE, !(IMPOSSIBLE | OUT_OF_RANGE));
+                exchange
+            })
+        })
+}
+
 /// The wrapper on Verilator.
 pub(super) struct Registers<'a> {
     folder: &'a Path,
@@ -223,7 +254,7 @@ impl<'a> Registers<'a> {
         Ok(wrong.map(|(at, complaint)| (&queries[at], complaint)))
     }
 
-    /// Takes the registers through the history. Gives the first event that they answer otherwise.
+    /// Takes the registers through the history, and then gives them words that are too wide. Gives the first event that they answer otherwise.
     pub fn follow(&self, history: &[Event]) -> Result<Option<(usize, Complaint)>> {
         let has_levels = !self.named.releases().is_empty();
         // The channels in which a stand-in may have moved the alarms' levels.
@@ -253,7 +284,8 @@ impl<'a> Registers<'a> {
                 }
             }
         };
-        self.first_wrong(history.iter().enumerate().map(exchange).collect())
+        let exchanges = history.iter().enumerate().map(exchange);
+        self.first_wrong(exchanges.chain(too_wide(self.named)).collect())
     }
 
     fn first_wrong(&self, exchanges: Vec<Exchange>) -> Result<Option<(usize, Complaint)>> {
