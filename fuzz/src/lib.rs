@@ -42,7 +42,9 @@ pub fn read_network(bytes: &[u8], marker: &[u8]) -> libfuzzer_sys::Corpus {
     let network = accepted(parse(bytes));
     // UAI's rows are not scaled on reading, but would be as BIF.
     let is_scaled = !bytes.windows(5).any(|w| w.eq_ignore_ascii_case(b"BAYES"));
-    if let Some(network) = network.filter(|network| network.is_bayesian() && network.diagram().is_none() && is_scaled) {
+    if let Some(network) =
+        network.filter(|network| network.is_bayesian() && network.diagram().is_none() && is_scaled)
+    {
         let text = formats::write_bif(&network).expect("what was read can be written");
         let again = parse(text.as_bytes()).expect("what was written can be read");
         assert_eq!(again.network, network.without_time());
