@@ -175,12 +175,15 @@ impl Exchange {
             let (blank, codes) = (vec![None; query.len()], vec![0; query.len()]);
             let mut exchange = Self::new(named, &blank, codes, command, &flagged);
             exchange.expected.truncate(1);
-            (exchange.expected[0].mask, exchange.is_stand_in) = (ANSWERED, true);
+            (exchange.expected[0].word, exchange.is_stand_in) = (ANSWERED, true);
             return exchange;
         }
         let mut exchange = Self::new(named, query, codes, command, &flagged);
         exchange.expected[0].word = ANSWERED | NO_STATE;
-        exchange.expected[0].mask &= !OUT_OF_RANGE;
+        // A filter gives its core a step with no findings. Another core sees the code itself.
+        if !named.filters() {
+            exchange.expected[0].mask &= !OUT_OF_RANGE;
+        }
         exchange
     }
 }
