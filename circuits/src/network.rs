@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::decisions::{Choice, Diagram};
+use crate::decisions::{Choice, Diagram, Utility};
 use crate::spelling::{Quoted, hint};
 use crate::time::{Dynamic, Step};
 use crate::{Error, Result};
@@ -200,10 +200,22 @@ impl Network {
         Ok(self)
     }
 
-    /// Its decisions and utilities. Those of a step are in [`Self::dynamic`].
+    /// Its decisions and utilities. A step has none of its own: see [`Self::user_diagram`].
     #[doc(hidden)]
     pub fn diagram(&self) -> Option<&Diagram> {
         self.diagram.as_deref()
+    }
+
+    /// The same, or those of the slice if it is a step.
+    #[doc(hidden)]
+    pub fn user_diagram(&self) -> Option<&Diagram> {
+        self.diagram().or_else(|| self.dynamic()?.diagram.as_ref())
+    }
+
+    /// Those of [`Self::diagram`]; a plain network has none.
+    #[doc(hidden)]
+    pub fn utilities(&self) -> &[Utility] {
+        self.diagram().map_or(&[], |diagram| &diagram.utilities)
     }
 
     /// What makes it give a best action, if it does.
@@ -390,7 +402,7 @@ impl Network {
             .map_or(self.variables.len(), |choice| choice.variables);
         let found = self.ids.get(name).filter(|id| id.index() < own);
         found.copied().ok_or_else(|| {
-            let mut utilities = self.diagram().into_iter().flat_map(|own| &own.utilities);
+            let mut utilities = self.utilities().iter();
             if utilities.any(|utility| utility.name == name) {
                 let cause = format!("{} is a utility, and no variable", Quoted(name));
                 let remedy = "name the decision; `valpd decide` gives the expected utilities";

@@ -192,12 +192,6 @@ impl Inspection {
         ]
     }
 
-    /// Those of a filter are one step's.
-    pub(crate) fn diagram(&self) -> Option<&Diagram> {
-        let of_step = || self.network.dynamic()?.diagram.as_ref();
-        self.network.diagram().or_else(of_step)
-    }
-
     pub(crate) fn names(&self, ids: &[VariableId]) -> Vec<&str> {
         ids.iter()
             .map(|&id| &*self.network.variable(id).name)
@@ -239,7 +233,7 @@ impl Inspection {
             self.counts()
                 .map(|(key, count, _)| (key, Json::plain(count))),
         );
-        if let Some(diagram) = self.diagram() {
+        if let Some(diagram) = self.network.user_diagram() {
             keys.extend(self.diagram_keys(diagram));
         }
         if self.lists_variables {

@@ -18,7 +18,7 @@ use valpd_circuits::{Error, Result, Wide};
 use super::cases::{Cases, Pieces};
 use super::names;
 use super::needs::table_features;
-use super::open_decisions::Asked;
+use super::open_decisions;
 use super::saving::Saved;
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -212,12 +212,7 @@ impl Learn {
             });
             let (network, has_val) = (&*model.network, true);
             let about = &Vec::from_iter(network.ids());
-            Asked {
-                network,
-                about,
-                has_val,
-            }
-            .warn(None, monitor);
+            open_decisions::warn(network, about, has_val, None, monitor);
             warn(&learned, &options, monitor);
             if let Some((file, format)) = output {
                 let text = format.text(&learned.network, monitor)?;

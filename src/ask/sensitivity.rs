@@ -11,7 +11,7 @@ use valpd_circuits::queries::{self, Bounded, Direction, Row, Slopes};
 use valpd_circuits::{Error, Result, Wide, cancel};
 
 use super::findings::{Findings, ParameterName, find_row};
-use super::open_decisions::Asked;
+use super::open_decisions;
 use super::{names, needs, slopes};
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -151,12 +151,7 @@ impl Sensitivity {
             None => Vec::from_iter(network.user_ids().filter(|&id| !network.is_decision(id))),
         };
         let has_val = false;
-        Asked {
-            network,
-            about,
-            has_val,
-        }
-        .warn(Some(&evidence), monitor);
+        open_decisions::warn(network, about, has_val, Some(&evidence), monitor);
         Ok(Analysis {
             model,
             needs,

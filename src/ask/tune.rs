@@ -13,7 +13,7 @@ use valpd_circuits::{Error, Result};
 use super::findings::Findings;
 use super::names;
 use super::needs::table_features;
-use super::open_decisions::Asked;
+use super::open_decisions;
 use super::saving::Saved;
 use crate::gates::Purpose;
 use crate::json::Json;
@@ -118,12 +118,7 @@ impl Tune {
         let mut engine = model.open(&needs)?;
         let tuning = tune(&mut *engine, &evidence, target.0, target.1, below.1)?;
         let (about, has_val) = (&[target.0], false);
-        Asked {
-            network,
-            about,
-            has_val,
-        }
-        .warn(Some(&evidence), monitor);
+        open_decisions::warn(network, about, has_val, Some(&evidence), monitor);
         if tuning.ranking == Ranking::Tied && engine.error_bound() > COARSE_ERROR_BOUND {
             monitor
                 .warn("this design's precision cannot rank the two states; try --engine reference");

@@ -67,7 +67,8 @@ impl InspectArgs {
         let mut tables = vec![table];
         tables.extend(
             found
-                .diagram()
+                .network
+                .user_diagram()
                 .into_iter()
                 .flat_map(|own| diagram_tables(found, own)),
         );

@@ -12,7 +12,7 @@ pub fn links(network: &Network) -> Vec<Link> {
     if !network.is_bayesian() {
         return undirected(network);
     }
-    let utilities = network.diagram().into_iter().flat_map(|own| &own.utilities);
+    let utilities = network.utilities().iter();
     let variables = network.user_ids().map(|id| network.arcs_into(id));
     let mut links = Vec::new();
     for (to, parents) in variables

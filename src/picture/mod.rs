@@ -54,11 +54,7 @@ impl Picture<'_> {
     /// One `<svg>` element, which serves as a file and inside HTML.
     pub fn svg(&self) -> String {
         let variables = self.network.user_ids().map(|id| Card::new(self, id));
-        let utilities = self
-            .network
-            .diagram()
-            .into_iter()
-            .flat_map(|own| &own.utilities);
+        let utilities = self.network.utilities().iter();
         let cards = Vec::from_iter(variables.chain(utilities.map(Card::of_utility)));
         let sizes: Vec<_> = cards.iter().map(Card::size).collect();
         let are_decisions = Vec::from_iter(cards.iter().map(|card| card.shape == Shape::Square));

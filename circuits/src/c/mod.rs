@@ -160,7 +160,8 @@ impl Emitter {
         };
         let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));
         let rare = filter::warning(network, rare.as_ref(), numbers.precision);
-        let plain = (options.stateless).then(|| network.clone().showing_helpers());
+        let has_helpers = network.step().is_some() || network.choice().is_some();
+        let plain = (options.stateless && has_helpers).then(|| network.clone().showing_helpers());
         let network = plain.as_ref().unwrap_or(network);
         let results = Results::new(network, features);
         let usual = if ops <= MAX_STRAIGHT_OPS {

@@ -282,15 +282,17 @@ impl Network {
     /// Its decisions, or those of its step.
     #[doc(hidden)]
     pub fn decision_ids(&self) -> impl Iterator<Item = VariableId> {
-        let of_step = self
-            .step()
-            .and(self.dynamic())
-            .and_then(|own| own.diagram.as_ref());
-        let diagram = of_step.or(self.diagram());
-        diagram
+        let decisions = self
+            .user_diagram()
             .into_iter()
-            .flat_map(|own| &own.decisions)
-            .map(|one| one.id)
+            .flat_map(|own| &own.decisions);
+        decisions.map(|one| one.id)
+    }
+
+    /// Whether these features give a variable's posteriors, or its best action.
+    #[doc(hidden)]
+    pub fn decides(&self, features: &Features, id: VariableId) -> bool {
+        features.targets(id) || self.choice().is_some_and(|choice| choice.decision == id)
     }
 
     /// If it is a step: the decisions that are made anew in each.

@@ -301,7 +301,7 @@ impl Agenda {
         mut most_rules: usize,
     ) -> Result<Solution> {
         let chance = &Chance::new(network, evidence)?;
-        let utilities = network.diagram().into_iter().flat_map(|own| &own.utilities);
+        let utilities = network.utilities().iter();
         let mut utilities = Vec::from_iter(utilities.map(|utility| {
             let scope = Vec::from_iter(utility.parents.iter().map(|id| id.index()));
             let values = Vec::from_iter(utility.weighted());

@@ -222,7 +222,7 @@ fn document(
     };
     let written = order.iter().map(|&id| network.variable(id));
     let worths = |network: &Network| {
-        let all = network.diagram().into_iter().flat_map(|own| &own.utilities);
+        let all = network.utilities().iter();
         Vec::from_iter(all.map(|utility| (utility.name.clone(), utility.weight)))
     };
     match parse("network.xdsl", text.as_bytes(), &options) {

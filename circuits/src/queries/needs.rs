@@ -92,8 +92,7 @@ pub fn no_decision(network: &Network, id: VariableId) -> Result<()> {
         return Ok(());
     }
     let name = &network.variable(id).name;
-    Err(Error::new(
-        "bad-decision",
+    Err(crate::decisions::refusal(
         format!("{name:?} is a decision: it is chosen, and has no probabilities"),
         "name a chance variable; `valpd decide` gives the best action",
     ))

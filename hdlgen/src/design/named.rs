@@ -4,7 +4,7 @@ use valpd_circuits::engine::{Features, Outputs};
 use valpd_circuits::network::Network;
 
 use super::Design;
-use crate::named::{Alarm, Beliefs, CoreFacts, Named, Sensor, Signature, is_decided, why_too_many};
+use crate::named::{Alarm, Beliefs, CoreFacts, Named, Sensor, Signature, why_too_many};
 use crate::program_memory::ProgramMemory;
 
 /// Why such a design has no named ports, with what would change that.
@@ -20,9 +20,7 @@ pub(crate) fn why_no_named_ports(
     } else if !memory.is_block() {
         "they need a core whose program is in block RAM; build without --program-memory"
     } else if features.outputs == Outputs::Val
-        || !network
-            .user_ids()
-            .any(|id| is_decided(network, features, id))
+        || !network.user_ids().any(|id| network.decides(features, id))
     {
         "a core that gives val alone has no target to decide on; build with --outputs indicators"
     } else {

@@ -27,8 +27,8 @@ pub use alarm::{Alarm, Threshold};
 pub use beliefs::{Beliefs, MAX_CHANNELS};
 pub(crate) use readings::MOST_READINGS;
 pub(crate) use registers::why_too_many;
+pub(crate) use signature::bits_for;
 pub use signature::{Raw, Sensor, Signature, Target};
-pub(crate) use signature::{bits_for, is_decided};
 
 pub use crate::verilog::Port;
 pub(crate) use streamed::{CorePace, Streamed, filter_pace};

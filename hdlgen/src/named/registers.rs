@@ -6,7 +6,7 @@ use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::network::{Network, VariableId};
 
 use super::front::code_bits;
-use super::signature::{bits_for, is_decided};
+use super::signature::bits_for;
 use super::{Named, streamed};
 
 /// What the windows of the integer registers hold.
@@ -25,7 +25,7 @@ pub(crate) fn why_too_many(
         ids.map(|id| network.variable(id).states.len()).collect()
     };
     let sensors = sizes(&|id| features.observes(id));
-    let targets = sizes(&|id| is_decided(network, features, id));
+    let targets = sizes(&|id| network.decides(features, id));
     let most = |sizes: &[usize]| sizes.iter().copied().max().unwrap_or(1);
     let fits = sensors.len() * code_bits(most(&sensors)) <= MOST_FIELD_BITS
         && targets.len() * bits_for(most(&targets)).next_power_of_two() <= MOST_FIELD_BITS

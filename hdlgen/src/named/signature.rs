@@ -70,11 +70,6 @@ impl Target {
     }
 }
 
-/// Whether one of the user's variables gets a port `out_X`.
-pub(crate) fn is_decided(network: &Network, features: &Features, id: VariableId) -> bool {
-    features.targets(id) || network.choice().is_some_and(|choice| choice.decision == id)
-}
-
 /// The ports that a network, its features and its alarms give.
 #[derive(Clone, Debug)]
 pub struct Signature<'a> {
@@ -138,7 +133,7 @@ impl<'a> Signature<'a> {
                 (features.observes(id), format!("in_{label}")),
                 (features.observes(id), format!("in_{label}_known")),
                 (reading(id).is_some(), format!("in_{label}_raw")),
-                (is_decided(network, features, id), format!("out_{label}")),
+                (network.decides(features, id), format!("out_{label}")),
                 (
                     features.targets(id) && features.posteriors,
                     format!("out_{label}_p"),
@@ -166,7 +161,7 @@ impl<'a> Signature<'a> {
                     }),
                 });
             }
-            if is_decided(network, features, id) {
+            if network.decides(features, id) {
                 let choice = network.choice().filter(|choice| choice.decision == id);
                 let (port, first_position) = (format!("out_{label}"), named.positions());
                 named.targets.push(Target {

@@ -1,5 +1,6 @@
 //! What a step gives, and its JSON.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
@@ -82,10 +83,11 @@ impl Filtered {
     }
 
     /// The marginals, in which the best action is certain.
-    pub(super) fn drawn(&self) -> Vec<Wide> {
-        let mut marginals = self.marginals.clone();
+    pub(super) fn drawn(&self) -> Cow<'_, [Wide]> {
+        let mut marginals = Cow::from(&self.marginals);
         if let Some((choice, action)) = self.scope.choice.as_ref().zip(self.action()) {
-            marginals[self.scope.network.indicator_range(choice.decision)][action.best] = Wide::ONE;
+            marginals.to_mut()[self.scope.network.indicator_range(choice.decision)][action.best] =
+                Wide::ONE;
         }
         marginals
     }
@@ -95,24 +97,14 @@ impl Filtered {
             network, targets, ..
         } = &*self.scope;
         let marginals = Json::ByIndicator(network, targets, (&self.marginals).into());
-        let of_action = self.action().map(
-            |Action {
-                 decision,
-                 best,
-                 expected_utility,
-             }| {
-                let (actions, of) = (decision.states.iter(), |value| {
-                    Json::Object(vec![(&decision.name, value)])
-                });
-                let worths = actions
-                    .map(String::as_str)
-                    .zip(expected_utility.into_iter().map(Json::plain));
-                [
-                    ("actions", of(Json::plain(&*decision.states[best]))),
-                    ("expected_utility", of(Json::Object(worths.collect()))),
-                ]
-            },
-        );
+        let chosen = self.scope.choice.as_ref().zip(self.action());
+        let of_action = chosen.map(|(&Choice { decision: id, .. }, action)| {
+            let best = Json::plain(&*action.decision.states[action.best]);
+            let worths = action.expected_utility.into_iter().map(Json::plain);
+            let worths = Json::over_states(network, id, worths);
+            [("actions", best), ("expected_utility", worths)]
+                .map(|(key, value)| (key, Json::by_variable(network, [(id, value)])))
+        });
         let usual = [
             ("step", Json::plain(self.step)),
             ("ln_pr_evidence", Json::plain(self.pr_evidence.ln())),

@@ -124,10 +124,8 @@ impl Tracker {
         let common = request.evidence.read(plain, monitor)?;
         let mut roles = Features::default();
         roles.targets = variable_set(plain, &request.targets)?.or_else(|| {
-            let (design, choice) = (model.design()?, model.network.choice());
-            let is_given = |&id: &VariableId| {
-                design.features().targets(id) || choice.is_some_and(|choice| choice.decision == id)
-            };
+            let features = model.design()?.features();
+            let is_given = |&id: &VariableId| model.network.decides(features, id);
             Some(plain.ids().filter(is_given).collect())
         });
         roles.observable = variable_set(plain, &request.observable)?.or_else(|| {

@@ -12,7 +12,7 @@ use valpd_circuits::reference::{Reference, rounding_sum};
 use super::answer::{Answer, Joint, Rounding, Scope};
 use super::extras::Extras;
 use crate::ask::needs;
-use crate::ask::open_decisions::Asked;
+use crate::ask::open_decisions;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::named::{Named, variable_set};
@@ -140,12 +140,7 @@ impl Session {
         };
         let about = &Vec::from_iter(network.user_ids().filter(is_told));
         let has_val = true;
-        Asked {
-            network,
-            about,
-            has_val,
-        }
-        .warn(evidence, monitor);
+        open_decisions::warn(network, about, has_val, evidence, monitor);
     }
 
     /// The engine, unless it is a core.

@@ -8,7 +8,7 @@ use valpd_circuits::network::Network;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::seam::Cycles;
-use crate::named::{bits_for, is_decided};
+use crate::named::bits_for;
 use crate::targets::Family;
 
 /// The findings are codes in registers from this stage on.
@@ -126,7 +126,7 @@ impl Decisions {
         let masks = !features.posteriors && targets().any(|id| features.observes(id));
         let decided = network
             .user_ids()
-            .filter(|&id| is_decided(network, features, id));
+            .filter(|&id| network.decides(features, id));
         let rounds = decided.map(|id| bits_for(network.variable(id).states.len()));
         let others = [
             usize::from(has_alarms) * ALARM_CYCLES,

@@ -52,7 +52,7 @@
 {% if target.is_action %}
     .clk(clk), .word(~@{target.weights}[0 +: @{target.states}*WORD]), .delayed(weights_@{at})
   );
-  wire unused_shares = &@{target.weights};  // the last two words are no action's, and synthesis drops them
+  wire unused_shares = &@{target.weights};  // the last three words are no action's, and synthesis drops them
 {% else %}
     .clk(clk), .word(@{target.weights}), .delayed(weights_@{at})
   );
