@@ -62,3 +62,76 @@ pub(crate) fn with_directives(source: &str) -> String {
         source.trim_end()
     )
 }
+
+/// A parameter's default.
+pub(crate) enum Parameter {
+    Text(String),
+    Integer(u32),
+    /// Of 32 bits.
+    Word(u32),
+}
+
+/// What a module shows to the outside.
+pub(crate) struct Heading {
+    pub parameters: Vec<(String, Parameter)>,
+    pub ports: Vec<Port>,
+}
+
+impl Heading {
+    /// Reads it as our top modules have it: a declaration in each line, with plain numbers. `None` if
+    /// the source lacks the module, or was edited into another form.
+    pub fn read(source: &str, module: &str) -> Option<Self> {
+        let mut lines = source.lines().map(str::trim);
+        lines.find(|line| line.split(' ').take(2).eq(["module", module]))?;
+        let (mut parameters, mut ports) = (Vec::new(), Vec::new());
+        for line in lines.take_while(|&line| line != ");") {
+            let starts = ["//", "/*"].into_iter().filter_map(|mark| line.find(mark));
+            let (code, comment) = line.split_at(starts.min().unwrap_or(line.len()));
+            let words = Vec::from_iter(code.trim_end().trim_end_matches(',').split_whitespace());
+            match words[..] {
+                [] | [")", "("] => {}
+                ["parameter", .., name, "=", value] => {
+                    parameters.push((name.to_owned(), Parameter::read(value)?));
+                }
+                [
+                    direction @ ("input" | "output"),
+                    "wire" | "reg",
+                    ref kind @ ..,
+                    name,
+                ] => {
+                    let bits = match kind {
+                        [] | ["signed"] => 1,
+                        [.., range] => {
+                            let top = range.strip_prefix('[')?.strip_suffix(":0]")?;
+                            top.parse::<u32>().ok()? as usize + 1
+                        }
+                    };
+                    ports.push(Port {
+                        is_signed: kind.contains(&"signed"),
+                        comment: if comment.starts_with("/*") {
+                            comment
+                        } else {
+                            ""
+                        }
+                        .to_owned(),
+                        ..Port::new((name, direction == "input", bits))
+                    });
+                }
+                _ => return None,
+            }
+        }
+        Some(Self { parameters, ports })
+    }
+}
+
+impl Parameter {
+    fn read(value: &str) -> Option<Self> {
+        if let Some(text) = value.strip_prefix('"') {
+            return Some(Self::Text(text.strip_suffix('"')?.to_owned()));
+        }
+        match value.strip_prefix("32'd") {
+            Some(digits) => digits.parse().ok().map(Self::Word),
+            None => value.parse().ok().map(Self::Integer),
+        }
+    }
+}

@@ -44,7 +44,7 @@ fn a_filter_shows_its_channels_and_none_of_its_helpers() {
     );
     let names = ports["variables"].as_object().unwrap().keys();
     assert!(names.into_iter().all(|name| !name.contains('(')));
-    assert!(!folder.read("one/pump.vh").contains("BELIEF"));
+    assert!(!folder.read("one/pump.vh").contains("VAR_BELIEF"));
     let has_channel_ports = |design: &str| {
         let text = folder.read(&format!("{design}/pump_named.v"));
         let header = text.split(");").next().unwrap().to_owned();

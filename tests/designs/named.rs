@@ -128,7 +128,8 @@ fn build_says_why_a_design_has_no_named_ports() {
             .unwrap();
         assert!(row.contains("none: ") && row.contains(reason), "{row}");
         assert!(
-            !folder.path("d/figure5_named.v").exists() && !folder.path("d/figure5.vh").exists()
+            !folder.path("d/figure5_named.v").exists()
+                && !folder.read("d/figure5.vh").contains("_VAR_")
         );
     }
 }

@@ -16,6 +16,7 @@ pub mod text;
 use crate::circuit::{Circuit, Output};
 use crate::compile::{Search, check_request, check_states, compile};
 use crate::engine::{Features, Outputs};
+use crate::files::stamped;
 use crate::network::Network;
 use crate::reading::Reading;
 use crate::reference::scalar;
@@ -185,6 +186,7 @@ impl Emitter {
             readings: &options.readings,
         };
         let [header, source] = files.texts();
+        let [header, source] = [stamped(".h", &header), stamped(".c", &source)];
         let mut warnings = Vec::from_iter(files.constants.warning(network).into_iter().chain(rare));
         warnings.extend(
             options

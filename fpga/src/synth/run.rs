@@ -74,10 +74,11 @@ impl Run<'_> {
 
     /// The path of the script to run: the user's edit of `file`, or else `text`. A folder of an
     /// earlier release lacks it or has one with known faults, so `text` then goes to `out`.
+    /// Which version's stamp comes before the text is no matter.
     fn script(&self, file: &str, text: &str) -> Result<String> {
         let stored = fs::read_to_string(self.folder.join(file));
         let is_edited = self.edited_files.iter().any(|edited| edited == file);
-        if stored.is_ok_and(|stored| is_edited || stored == text) {
+        if stored.is_ok_and(|stored| is_edited || stored.ends_with(text)) {
             return Ok(file.to_owned());
         }
         let copy = file.replace("synth/", "out/");

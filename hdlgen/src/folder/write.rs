@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use valpd_circuits::files::stamped;
 use valpd_circuits::{Error, Fault, Result};
 
 use super::checksums::{to_json, with_lists};
@@ -61,6 +62,11 @@ impl Design {
         for (_, text) in files.iter_mut().filter(|file| file.0.ends_with(".v")) {
             *text = with_directives(text);
         }
+        // An image stays the very text that a bitstream was made of.
+        let images = self.image_files();
+        for (path, text) in files.iter_mut().filter(|file| !images.contains(file.0)) {
+            *text = stamped(path, text);
+        }
         let mut stated = Checksums::new();
         if let Some(origin) = &self.origin {
             files.retain(|path, _| !is_hardware(path, name) || origin.hardware.contains_key(path));
@@ -68,6 +74,8 @@ impl Design {
             files.extend(kept.filter_map(|(path, text)| Some((path, text?))));
             stated.clone_from(&origin.checksums);
         }
+        let (path, package) = kit::vhdl::package(self, &files);
+        files.insert(path.clone(), stamped(&path, &package));
         Ok(with_lists(files, stated, |checksums| {
             serde_json::json!(self.manifest(checksums))
         }))

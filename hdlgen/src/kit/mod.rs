@@ -1,5 +1,6 @@
 //! What helps to put a core into another system: an AXI4-Lite wrapper, C drivers, a test bench, a
-//! FuseSoC core, a LiteX peripheral and a datasheet. The sources are in `rtl/kit`.
+//! FuseSoC core, a LiteX peripheral, constants, a VHDL package and a datasheet.
+//! The sources are in `rtl/kit`.
 
 mod belief;
 mod bench;
@@ -7,10 +8,12 @@ mod c_decide;
 mod c_image;
 mod c_names;
 mod c_network;
+mod constants;
 mod datasheet;
 mod sources;
 mod text;
 mod time;
+pub(crate) mod vhdl;
 
 use valpd_circuits::files::context;
 
@@ -50,6 +53,7 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     if let Some(named) = &named {
         files.extend(c_decide::files(design, named, &sources));
     }
+    files.push(constants::header(design, &sources));
     files.extend(bench::files(design, &sources));
     files.push(datasheet::file(design, &sources, &constants));
     files
@@ -60,7 +64,7 @@ fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String
     let family = design.device().family.record();
     let named = design.named().ok();
     rtl.extend(named.iter().map(Named::file));
-    let header = named.map(|named| named.header_file());
+    let (header, package) = (constants::header_path(design), vhdl::path(design));
     let hard_blocks = Flow::new(design).hard_blocks_macro();
     let image = design.image_files();
     let filesets = if image.is_empty() {
@@ -68,7 +72,8 @@ fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String
     } else {
         "rtl, image"
     };
-    let values = context! { rtl, header, hard_blocks, image, filesets, arch => family.name };
+    let values =
+        context! { rtl, header, package, hard_blocks, image, filesets, arch => family.name };
     let (_, core) = sources.file(source!("valpd.core.in"), values);
     // Edalize's own procedure `synth` would not take a family's detour.
     let commands = family.tools.commands(&format!("{}_axil", design.name()));

@@ -1,11 +1,9 @@
-//! Joins the three parts into the file of `NAME_named`, and writes its header.
+//! Joins the three parts into the file of `NAME_named`.
 
 use std::collections::HashSet;
 
 use valpd_circuits::c::names::Constants;
-use valpd_circuits::c::text::c_comment;
 use valpd_circuits::files::{Template, Value, context};
-use valpd_circuits::names;
 
 use super::{Alarm, Named, bits_for, decisions, front};
 use crate::verilog::declarations;
@@ -108,39 +106,8 @@ impl Named<'_> {
         format!("{}.v", self.module())
     }
 
-    pub(crate) fn header_file(&self) -> String {
-        format!("{}.vh", self.name)
-    }
-
-    fn header(&self) -> String {
-        let network = self.network;
-        let mut constants = Vec::new();
-        let indicators = network
-            .user_ids()
-            .flat_map(|id| network.indicator_range(id));
-        for (indicator, constant) in indicators.zip(&self.constants().states) {
-            let (id, value) = network.indicator_owner(indicator);
-            let bits = bits_for(network.variable(id).states.len());
-            let comment = c_comment(&names::state(network, (id, value)));
-            let identifiers = constant.identifiers();
-            constants.extend(identifiers.map(|name| {
-                let declared = format!("[{}:0] {name}", bits - 1);
-                context! { declared, value => format!("{bits}'d{value}"), comment }
-            }));
-        }
-        for (value, (alarm, names)) in self.alarms.iter().zip(self.alarm_constants()).enumerate() {
-            let comment = c_comment(&alarm.describe(network));
-            constants.extend(names.map(|declared| context! { declared, value, comment }));
-        }
-        Template::new(&self.module(), context! { constants })
-            .render(include_str!("../../rtl/named/valpd.vh.in"), context! {})
-    }
-
     /// The paths and texts that this adds to a design folder.
-    pub(crate) fn files(&self) -> [(String, String); 2] {
-        [
-            (self.file(), self.verilog()),
-            (self.header_file(), self.header()),
-        ]
+    pub(crate) fn files(&self) -> Vec<(String, String)> {
+        vec![(self.file(), self.verilog())]
     }
 }

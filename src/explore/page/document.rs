@@ -24,6 +24,7 @@ pub fn document(template: &str, mut texts: Value, markup: files::Value) -> Strin
     neutralise(&mut texts);
     let own = context! {
         generator => GENERATOR,
+        stamp => valpd_circuits::files::STAMP,
         style => include_str!("page.css"),
         script => include_str!("page.js"),
     };

@@ -157,7 +157,8 @@ fn verilog(link: &Link) -> String {
             .concat()
     };
     format!(
-        "// The UART link, which valpd generates from its rust-hdl source.\n{}{}\n{}",
+        "// The UART link, which valpd generates from its rust-hdl source.\n\
+         // Its flip-flop modules are rust-hdl's: Copyright (c) 2021 Smiths Digital Forge, MIT License.\n{}{}\n{}",
         waivers("off"),
         lines.join("\n").trim(),
         waivers("on")
