@@ -46,6 +46,10 @@ pub struct Interface {
     pub writable: bool,
     /// Whether that takes whole programs.
     pub loadable: bool,
+    /// Whether it checks itself, and has the port `out_fault`.
+    pub protects: bool,
+    /// Whether it also tests itself while it is idle.
+    pub tests_itself: bool,
     /// Whether, once idle, it takes a whole packet without a wait.
     pub takes_whole_packets: bool,
     /// The beats that wait at its evidence port.
@@ -70,6 +74,11 @@ impl Interface {
         (2 * self.run_cycles + fetching + DRAIN_CYCLES).min(i32::MAX as usize)
     }
 
+    /// A protected core that is silent for so long is stuck. It knows that before a host gives up.
+    pub fn watchdog_cycles(&self) -> usize {
+        self.patience() - DRAIN_CYCLES / 4
+    }
+
     /// Whether it reads its program over AXI4.
     pub fn fetches(&self) -> bool {
         self.program_memory == ProgramMemory::Axi
@@ -80,8 +89,14 @@ impl Interface {
         let all = all_ports(self.lanes, self.format.widths().field_bits() as usize).into_iter();
         all.filter(|port| self.writable || !port.name.starts_with("load_"))
             .chain(memory_ports(self.program_memory, self.bus_bits))
+            .chain(fault_port(self.protects))
             .collect()
     }
+}
+
+/// The port that `--protect` adds, to the core and to its named ports.
+pub(crate) fn fault_port(protects: bool) -> Option<Port> {
+    protects.then(|| Port::new(("out_fault", false, 1)))
 }
 
 /// The ports that a program outside block RAM adds.

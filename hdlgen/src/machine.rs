@@ -79,6 +79,13 @@ pub struct Machine {
     /// Whether its PEs keep the greatest term of a dot product, in place of the sum.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub maximises: bool,
+    /// Whether it checks itself, and has the port `out_fault`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub protects: bool,
+    /// Whether it also runs its program on known evidence while it is idle.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub tests_itself: bool,
     /// What only the dense core has.
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -148,7 +155,7 @@ impl Shape {
 
 impl Machine {
     /// What a plan and a folder state for a core that runs no program.
-    pub(crate) fn without_program(format: Format, maximises: bool) -> Self {
+    pub(crate) fn without_program(format: Format, maximises: bool, protects: bool) -> Self {
         Self {
             pes: Shape::NONE.pes,
             lanes: Shape::NONE.lanes,
@@ -160,6 +167,8 @@ impl Machine {
             writable: false,
             loadable: false,
             maximises,
+            protects,
+            tests_itself: protects,
             dense: None,
         }
     }

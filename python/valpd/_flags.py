@@ -147,6 +147,7 @@ class MachineFlags(SourceFlags, total=False):
     goal: Goal | None
     format: str | None
     max_error: float | None
+    protect: bool
     loadable: bool
     max_steps: int | None
     max_bank_words: int | None

@@ -70,10 +70,11 @@ impl<'a> Codec<'a> {
         }
     }
 
-    /// Whether the core has answered a whole packet as it does without a sound program.
+    /// Whether the core has answered a whole packet as it does without a sound program, or when damaged.
     pub fn is_refusal(&self, reply: &Reply) -> bool {
         let interface = self.design.interface();
-        !interface.program_memory.is_block() && reply.flags == Flags::all(interface.lanes)
+        (interface.protects || !interface.program_memory.is_block())
+            && reply.flags == Flags::all(interface.lanes)
     }
 
     /// Checks that a reply can be the answer to `packet`.
@@ -87,6 +88,13 @@ impl<'a> Codec<'a> {
         } else {
             self.design.layout().outputs.len()
         };
+        if self.is_refusal(reply) && self.design.interface().protects {
+            return Err(Error::new(
+                "core-fault",
+                "the core has raised out_fault: it found itself damaged or stuck, or has no program",
+                "reset it; if the fault comes back, configure the FPGA again, or check the design's .hex files with `valpd verify`",
+            ));
+        }
         if self.is_refusal(reply) {
             return Err(Error::of(
                 Fault::WrongAnswer,

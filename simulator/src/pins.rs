@@ -62,6 +62,8 @@ pub struct Outputs<'a> {
     pub load_ready: bool,
     /// `program_fault`.
     pub program_fault: bool,
+    /// `out_fault`. A model is never damaged, but it can lack its program.
+    pub fault: bool,
     /// `m_axi_arlen` plus one, while `m_axi_arvalid` is high.
     pub burst: Option<usize>,
 }

@@ -153,6 +153,9 @@ Trace run(Vtop& core, const Job& job, const uint64_t* loads, const uint64_t* bea
 #if GUARDED
     pins |= core.program_fault << 8;
 #endif
+#if PROTECTS
+    pins |= uint32_t{core.out_fault} << 31;
+#endif
 #if FETCHES
     pins |= memory.cycle(core) << 9;
 #endif

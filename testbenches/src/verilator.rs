@@ -22,6 +22,7 @@ use valpd_hdlgen::internals::{IMAGE_FILE, Interface};
 const PAUSE_ALLOWANCE: usize = 4096;
 /// In a cycle of the trace, the beats that the core asks its memory for lie above the single pins.
 const BURST_BIT: usize = 14;
+const FAULT: u32 = 1 << 31;
 
 /// What the harness does in one go: first the loads, then the packets.
 #[derive(Clone, Copy, Default)]
@@ -139,7 +140,8 @@ impl Trace {
                     last,
                     load_ready,
                     program_fault,
-                    burst: Some(bits as usize >> BURST_BIT).filter(|&beats| beats > 0),
+                    fault: bits & FAULT != 0,
+                    burst: Some((bits & !FAULT) as usize >> BURST_BIT).filter(|&beats| beats > 0),
                 },
             )
         })
@@ -216,6 +218,7 @@ impl Verilator {
             ),
             ("WRITABLE", interface.writable.into()),
             ("GUARDED", (!interface.program_memory.is_block()).into()),
+            ("PROTECTS", interface.protects.into()),
             ("FETCHES", interface.fetches().into()),
             ("BUS_BITS", interface.bus_bits),
             ("IMAGE_BEATS", interface.image_beats),

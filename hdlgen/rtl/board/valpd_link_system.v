@@ -61,8 +61,12 @@ module valpd_link_system #(
   // The host sees that in the flags of an answer.
   wire unused_program_fault;
 {% endif %}
+{% if protects %}
+  // A damaged core raises every flag of its answers, which tells the host.
+  wire unused_fault;
+{% endif %}
   @{name} u_core (
-    .clk(clk), .rst(core_reset),@{" .program_fault(unused_program_fault)," if guarded else ""}
+    .clk(clk), .rst(core_reset),@{" .program_fault(unused_program_fault)," if guarded else ""}@{" .out_fault(unused_fault)," if protects else ""}
     .s_axis_tdata(evidence_data), .s_axis_tuser(evidence_user), .s_axis_tlast(evidence_last),
     .s_axis_tvalid(evidence_valid), .s_axis_tready(evidence_ready),
     .m_axis_tdata(result_data), .m_axis_tuser(result_user), .m_axis_tlast(result_last),

@@ -51,6 +51,7 @@ pub(crate) fn files(design: &Design, board: Board) -> Vec<(String, String)> {
         data_bits => records.load_data_bits,
         load_bytes => records.load_bytes,
         guarded => !core.program_memory.is_block(),
+        protects => core.protects,
         writable => u8::from(core.writable),
     };
     let template = Template::new(name.as_str(), values);

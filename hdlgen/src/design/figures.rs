@@ -26,6 +26,9 @@ pub struct Figures {
     /// Whether the core was built for latency, and forwards results past its banks.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub forwards: bool,
+    /// Whether the core checks itself, and has the port `out_fault`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub protected: bool,
     /// Where the program lies.
     #[serde(skip_serializing_if = "ProgramMemory::is_block")]
     pub program_memory: ProgramMemory,
@@ -66,6 +69,8 @@ struct Keys {
     interleave: usize,
     #[serde(default)]
     forwards: bool,
+    #[serde(default)]
+    protected: bool,
     #[serde(default)]
     program_memory: ProgramMemory,
     program_bytes: Option<usize>,

@@ -44,6 +44,7 @@ impl Design {
             alarms,
             &self.recipe.readings,
             self.recipe.channels,
+            self.machine().protects,
         )
     }
 

@@ -11,7 +11,7 @@ use super::c_names::Constants;
 use super::c_network::Beats;
 use super::sources::{Sources, source};
 use super::text::{lines, markdown};
-use super::time;
+use super::{protection, time};
 use crate::flow::Flow;
 use crate::named::{Raw, Sensor};
 use crate::verilog::Port;
@@ -152,6 +152,7 @@ fn port_row(port: &Port) -> String {
         "load_data" => "The word",
         "load_ready" => "High while the core holds no packet",
         "program_fault" => "High while the core has no sound program",
+        "out_fault" => "High once the core has found itself [damaged or stuck](#protection)",
         "program_address" => {
             "Where the image starts, a multiple of 4096. Read whenever a query begins"
         }
@@ -323,6 +324,10 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         ("figures", figures(design)),
         ("one", format!("{:x}", design.interface().format.one())),
         ("time", time::section(design, sources).unwrap_or_default()),
+        (
+            "protection",
+            protection::section(design, sources).unwrap_or_default(),
+        ),
         ("named_ports", named_ports(design)),
         ("pipeline", pipeline(design, sources)),
         ("range", range.to_owned()),

@@ -8,6 +8,7 @@ mod c_image;
 mod c_names;
 mod c_network;
 mod datasheet;
+mod protection;
 mod sources;
 mod text;
 mod time;

@@ -40,6 +40,7 @@ impl Sources {
             summed_cases => core.summed_cases,
             fetches => core.fetches(),
             guarded => !core.program_memory.is_block(),
+            protects => core.protects,
             in_spram => core.program_memory == ProgramMemory::Spram,
             bus_bits => core.bus_bits,
             image_words => core.image_beats * core.bus_bits / 32,

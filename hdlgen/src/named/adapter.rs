@@ -7,6 +7,9 @@ use valpd_circuits::files::Template;
 use super::{Beliefs, Named};
 use crate::interface::{Interface, Layout};
 
+/// More than a query takes to join its packet.
+const GATHERING_CYCLES: usize = 4;
+
 /// What the named ports are told of the core behind them.
 #[derive(Clone, Copy, Debug)]
 pub struct CoreFacts<'a> {
@@ -65,6 +68,12 @@ impl Named<'_> {
     /// From the handshake of a query alone to that of its answer, both counted.
     pub fn latency_cycles(&self) -> usize {
         self.core.front_cycles + self.adapter.pace(&self.core).latency_cycles
+    }
+
+    /// Protected ports that owe an answer for so long are stuck. A filter may take a silent step first.
+    pub fn watchdog_cycles(&self) -> usize {
+        let core = self.core.interface;
+        (1 + usize::from(self.filters())) * (core.patience() + GATHERING_CYCLES * core.lanes)
     }
 
     /// For a filter with samples of one channel alone: from each to the next.

@@ -83,8 +83,9 @@ impl Beliefs {
     }
 
     /// The block RAMs that hold them.
-    pub(crate) fn brams(self, family: Family, widths: Widths) -> usize {
-        let width = (widths.exponent_bits() + widths.fraction_bits()) as usize;
+    pub(crate) fn brams(self, family: Family, widths: Widths, has_parity: bool) -> usize {
+        let width =
+            (widths.exponent_bits() + widths.fraction_bits()) as usize + usize::from(has_parity);
         let memory = Memory {
             width,
             depth: self.depth(),
@@ -101,7 +102,7 @@ impl Beliefs {
         let width = (widths.exponent_bits() + widths.fraction_bits()) as usize;
         let (arithmetic, crossbars) = (6 * self.lanes, 3 * self.lanes * (self.banks() - 1) / 2);
         let memory = match (
-            self.brams(family, widths),
+            self.brams(family, widths, false),
             family.record().queues_take_blocks,
         ) {
             (0, true) => self.depth() * 3 / 2,

@@ -10,6 +10,7 @@ use valpd_circuits::reading::{Reading, Run};
 
 use super::alarm::Alarm;
 use super::labels::labels;
+use crate::interface::fault_port;
 use crate::verilog::Port;
 
 /// An observable variable.
@@ -89,6 +90,8 @@ pub struct Signature<'a> {
     pub mpe: bool,
     /// A filter's channels, if it has ports for them.
     pub channels: Option<usize>,
+    /// Whether there is `out_fault`.
+    pub protects: bool,
 }
 
 /// The fewest bits that tell so many things apart, and at least one.
@@ -104,6 +107,7 @@ impl<'a> Signature<'a> {
         alarms: &'a [Alarm],
         readings: &[Reading],
         channels: Option<usize>,
+        protects: bool,
     ) -> Self {
         let mut named = Self {
             name,
@@ -115,6 +119,7 @@ impl<'a> Signature<'a> {
             posteriors: features.posteriors,
             mpe: features.mpe,
             channels,
+            protects,
         };
         // `out_alarm` is never a variable's, or a later `--alarm` would change what it means.
         // Nor are the ports of a filter's channels.
@@ -241,6 +246,7 @@ impl<'a> Signature<'a> {
         }
         ports.extend(self.mpe.then(|| port("out_tied", false, 1)));
         ports.extend(["out_impossible", "out_error"].map(|name| port(name, false, 1)));
+        ports.extend(fault_port(self.protects));
         ports
     }
 

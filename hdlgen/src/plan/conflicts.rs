@@ -14,7 +14,7 @@ use super::filter::require_room;
 use crate::Architecture;
 use crate::cores::seam::Capabilities;
 use crate::design::{Design, why_no_named_ports};
-use crate::interface::memory_ports;
+use crate::interface::{fault_port, memory_ports};
 use crate::machine::check_limit;
 use crate::name::ModuleName;
 use crate::named::{MAX_CHANNELS, MOST_READINGS};
@@ -448,13 +448,17 @@ pub const CONFLICTS: &[Conflict] = &[
     },
     Conflict {
         about: About::Ports,
-        examples: &["--program-memory axi --name program_fault"],
+        examples: &[
+            "--program-memory axi --name program_fault",
+            "--protect --name out_fault",
+        ],
         check: |Choices {
                     network, machine, ..
                 }| {
             let name = (machine.name.clone()).unwrap_or_else(|| ModuleName::after(network.name()));
             refuse(
-                memory_ports(machine.program_memory, 0).any(|port| port.name == name.as_str()),
+                (memory_ports(machine.program_memory, 0).chain(fault_port(machine.protects)))
+                    .any(|port| port.name == name.as_str()),
                 "program-memory",
                 format_args!("the module cannot be named {name}, like one of its ports"),
                 "give another --name",

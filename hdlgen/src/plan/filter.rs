@@ -35,7 +35,7 @@ pub(super) fn require_room(network: &Network, options: &Options) -> Result<()> {
         Precision::OneDsp => Widths::new(MIN_BITS, device.family.fraction_bits())?,
         _ => Widths::new(MIN_BITS, MIN_BITS)?,
     };
-    let brams = beliefs.brams(device.family, widths);
+    let brams = beliefs.brams(device.family, widths, options.protects);
     if brams <= limits.brams {
         return Ok(());
     }

@@ -65,6 +65,8 @@ pub struct Options {
     pub readings: Vec<Reading>,
     /// The beliefs that a filter keeps. Without it there is one, and no port for its number.
     pub channels: Option<usize>,
+    /// Makes a core that checks itself, and has the port `out_fault`.
+    pub protects: bool,
     /// That of an existing core, in place of its architecture's newest.
     pub(crate) kind: Option<Kind>,
     /// Whether the steps must carry their constants, as those of an existing core may.
@@ -87,6 +89,7 @@ impl Options {
             axi_width: (design.figures().memory_bytes_per_cycle).map(|bytes| 8 * bytes),
             inlines_constants: (design.machine().outside())
                 .is_some_and(|outside| outside.inlines_constants),
+            protects: design.machine().protects,
             kind: Some(design.kind()),
             goal: design.figures().forwards.then_some(Goal::Latency),
             estimate: Some(design.figures().estimate),
@@ -119,6 +122,7 @@ impl Options {
             alarms: self.alarms.len(),
             comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),
+            protects: self.protects,
             is_rough: self.is_rough,
         }
     }

@@ -292,7 +292,7 @@ impl Planner {
         );
         let program = planned.program();
         let machine = program.map_or_else(
-            || Machine::without_program(format, self.features.mpe),
+            || Machine::without_program(format, self.features.mpe, options.protects),
             |program| program.machine,
         );
         let mut figures = Figures {
@@ -303,6 +303,7 @@ impl Planner {
             lanes: machine.lanes,
             interleave: machine.interleave,
             forwards: machine.dense.is_some_and(|dense| dense.forwards),
+            protected: machine.protects,
             program_memory: machine.program_memory(),
             program_bytes: program.and_then(|program| program.outside_bytes),
             memory_bytes_per_cycle: (machine.outside())
@@ -322,7 +323,7 @@ impl Planner {
         };
         if let Some(beliefs) = self.beliefs(options, machine.lanes) {
             let family = options.target().family;
-            figures.estimate.brams += beliefs.brams(family, widths);
+            figures.estimate.brams += beliefs.brams(family, widths, options.protects);
             figures.estimate.luts += beliefs.luts(family, widths);
         }
         Plan {

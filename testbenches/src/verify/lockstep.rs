@@ -37,13 +37,14 @@ pub(super) fn spram_loads(design: &Design) -> Vec<Load> {
     }
 }
 
-fn handshake(outputs: &Outputs<'_>) -> [(&'static str, bool); 6] {
+fn handshake(outputs: &Outputs<'_>) -> [(&'static str, bool); 7] {
     [
         ("m_axis_tvalid", outputs.beat.is_some()),
         ("m_axis_tlast", outputs.last),
         ("s_axis_tready", outputs.evidence_ready),
         ("load_ready", outputs.load_ready),
         ("program_fault", outputs.program_fault),
+        ("out_fault", outputs.fault),
         ("m_axi_arvalid", outputs.burst.is_some()),
     ]
 }

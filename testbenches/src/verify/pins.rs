@@ -117,7 +117,8 @@ impl Row {
                 .alarms
                 .iter()
                 .chain(named.mpe.then_some(&answer.tied))
-                .chain([&answer.impossible, &answer.error]);
+                .chain([&answer.impossible, &answer.error])
+                .chain(named.protects.then_some(&false));
             fields.extend(flags.map(|&flag| (flag.into(), 1)));
             fields.extend(sum.map(|sum| (sum as usize, 64)));
         }
@@ -209,7 +210,10 @@ impl<'a> Replayer<'a> {
         let valid = places(&ports, false)
             .find(|place| place.1.name == "out_valid")
             .map(|place| place.0);
-        let values = context! { ports => placed.take(real_ports).collect::<Vec<_>>(), watch, valid, driven_words, seen_words, seen_bits };
+        let fault = places(&ports, false)
+            .find(|place| place.1.name == "out_fault")
+            .map(|place| place.0);
+        let values = context! { fault, ports => placed.take(real_ports).collect::<Vec<_>>(), watch, valid, driven_words, seen_words, seen_bits };
         let shim = Template::new(&sources.top, values)
             .render(include_str!("../../harness/named_shim.v.in"), context! {});
         let sizes =

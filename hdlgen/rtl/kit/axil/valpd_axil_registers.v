@@ -27,6 +27,9 @@ module valpd_axil_registers #(
 {% if guarded %}
   input  wire                        program_fault,
 {% endif %}
+{% if protects %}
+  input  wire                        fault,
+{% endif %}
 {% if fetches %}
   output wire [31:0]                 program_address,
 {% endif %}
@@ -123,7 +126,11 @@ module valpd_axil_registers #(
         case (read_address)
           MAGIC:      {read_allowed, read_data} = {1'b1, 32'h7670_6431};
           HASH:       {read_allowed, read_data} = {1'b1, IDENTITY};
+{% if protects %}
+          STATUS:     {read_allowed, read_data} = {1'b1, 25'd0, fault, @{"program_fault" if guarded else "1'b0"}, status};
+{% else %}
           STATUS:     {read_allowed, read_data} = {1'b1, @{"26'd0, program_fault" if guarded else "27'd0"}, status};
+{% endif %}
 {% if fetches %}
           PROGRAM_ADDRESS: {read_allowed, read_data} = {1'b1, program_address};
 {% endif %}

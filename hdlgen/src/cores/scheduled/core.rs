@@ -12,7 +12,7 @@ use super::image::{Image, Target};
 use super::outside::{Stream, issue_cycles};
 use super::schedule::loaded_latency;
 use super::sizes::check_sizes;
-use super::{dense, diagram, first, listing, verilog};
+use super::{dense, diagram, first, listing, protection, verilog};
 use crate::cores::seam::{
     Core, Described, Evaluated, Files, Memory, Programmed, Step, Stored, Subject, Trial,
 };
@@ -81,6 +81,8 @@ impl Core for ScheduledCore {
             format,
             writable,
             loadable,
+            protects: self.machine.protects,
+            tests_itself: self.machine.tests_itself,
             takes_whole_packets: false,
             queued_beats: self.machine.timing().queue_beats,
             run_cycles: self.machine.program_depth,
@@ -129,6 +131,9 @@ impl Core for ScheduledCore {
         }
         if machine.maximises {
             take(b"maximises\n");
+        }
+        if machine.protects {
+            take(b"protects\n");
         }
         if machine.loadable {
             return;
@@ -183,6 +188,7 @@ impl Files for ScheduledCore {
         Image::file_names(&self.machine)
             .chain(dense::blocks::for_memories(&self.machine).map(|_| wrappers::BLOCKS_FILE.into()))
             .chain(self.stream.iter().map(|_| IMAGE_FILE.into()))
+            .chain((self.machine.tests_itself).then(|| protection::SIGNATURES_FILE.into()))
             .map(|file| format!("_{file}"))
             .collect()
     }
@@ -192,6 +198,8 @@ impl Files for ScheduledCore {
         texts.extend(dense::blocks::text(&self.machine, &self.image));
         texts
             .extend((self.outside_image()).map(|words| wrappers::hex_text(words, 32, words.len())));
+        let signatures = || protection::signatures(&self.machine, &self.image);
+        texts.extend(self.machine.tests_itself.then(signatures));
         texts
     }
 

@@ -103,6 +103,8 @@ enum Width {
     ConstantFlag,
     /// It names a constant.
     Constant,
+    /// It is one bit in a protected core, and gives the step an odd number of ones.
+    Parity,
 }
 
 /// The widths that depend on the machine.
@@ -113,6 +115,7 @@ struct Sizes {
     /// 0 without memories of constants.
     constant: u32,
     is_single_pe: bool,
+    protects: bool,
 }
 
 impl Sizes {
@@ -121,6 +124,7 @@ impl Sizes {
         address: MIN_DEPTH.ilog2(),
         constant: 0,
         is_single_pe: true,
+        protects: false,
     };
 
     fn of(machine: &Machine) -> Self {
@@ -130,6 +134,7 @@ impl Sizes {
             address: bits_to_name(machine.bank_depth),
             constant: bits_to_name(machine.constant_depth()),
             is_single_pe: machine.pes == 1,
+            protects: machine.protects,
         }
     }
 
@@ -155,13 +160,14 @@ impl Sizes {
             Width::ConstantFlag => self.constant.min(1),
             Width::Constant if self.is_single_pe => 0,
             Width::Constant => self.constant,
+            Width::Parity => self.protects.into(),
         }
     }
 
     /// The Verilog parameter that a field is as wide as, unless that is a plain number.
     fn parameter(self, width: Width) -> Option<&'static str> {
         match width {
-            Width::Bits(_) | Width::ConstantFlag => None,
+            Width::Bits(_) | Width::ConstantFlag | Width::Parity => None,
             Width::Bank => Some("BANK_BITS"),
             Width::AddressOrConstant if self.bits(width) > self.address => Some("CONSTANT_BITS"),
             Width::Address | Width::AddressOrConstant => Some("ADDRESS_BITS"),
@@ -211,6 +217,7 @@ macro_rules! fields {
 }
 
 fields!(Head {
+    unused_parity: Width::Parity,
     incoming: Width::Bits(2),
     outgoing: Width::Bits(2),
     in_bank: Width::Bank,
@@ -361,6 +368,7 @@ impl Program {
         for (columns, (transfer, operations)) in words.chunks_mut(step_columns).zip(steps) {
             let mut fields = Fields { columns, bit: 0 };
             let head = Head {
+                unused_parity: 0,
                 incoming: transfer.incoming as u64,
                 outgoing: transfer.outgoing as u64,
                 in_bank: transfer.in_bank.into(),
@@ -386,6 +394,8 @@ impl Program {
                 };
                 slot.put(sizes, &mut fields);
             }
+            let ones: u32 = fields.columns.iter().map(|bits| bits.count_ones()).sum();
+            fields.columns[0] |= u32::from(sizes.protects && ones.is_multiple_of(2));
         }
         words
     }

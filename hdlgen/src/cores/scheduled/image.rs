@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::ProgramMemory;
-use crate::cores::wrappers::hex_text;
+use crate::cores::wrappers::{hex_text, with_parity};
 use crate::interface::Load;
 use crate::machine::Machine;
 
@@ -72,6 +72,17 @@ pub struct Image {
 
 const SETTINGS_FILE: &str = "settings.hex";
 
+impl Machine {
+    /// Those of a number in a memory, with its parity if it has one.
+    pub(super) fn stored_word_bits(&self) -> usize {
+        self.format.widths().word_bits() as usize + usize::from(self.protects)
+    }
+
+    fn setting_bits(&self) -> usize {
+        self.program_depth.next_power_of_two().ilog2() as usize
+    }
+}
+
 /// Which of a machine's memories one is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Part {
@@ -116,7 +127,7 @@ impl Part {
 
     /// The bits in a line of that file. A bank's has its word once for each lane of a group.
     pub fn width(self, machine: &Machine) -> usize {
-        let word = machine.format.widths().word_bits() as usize;
+        let word = machine.stored_word_bits();
         match self {
             Self::Bank(_) => word * machine.group_lanes(),
             Self::Program => machine.step_bits(),
@@ -204,11 +215,14 @@ impl Image {
             Part::Ring => return Cow::Borrowed(&[]),
         };
         let word_bits = machine.format.widths().word_bits() as usize;
-        let width = part.width(machine);
-        let mut columns = vec![0; words.len() * width.div_ceil(32)];
-        for (line, word) in columns.chunks_mut(width.div_ceil(32)).zip(words) {
+        let (width, stored_bits) = (part.width(machine), machine.stored_word_bits());
+        // With its parity, not even a zero is all zeros.
+        let lines = [words.len(), part.depth(machine)][usize::from(machine.protects)];
+        let mut columns = vec![0; lines * width.div_ceil(32)];
+        for (at, line) in columns.chunks_mut(width.div_ceil(32)).enumerate() {
+            let word = with_parity(words.get(at).copied().unwrap_or(0), word_bits);
             for bit in 0..width {
-                line[bit / 32] |= ((word >> (bit % word_bits)) as u32 & 1) << (bit % 32);
+                line[bit / 32] |= ((word >> (bit % stored_bits)) as u32 & 1) << (bit % 32);
             }
         }
         Cow::Owned(columns)
@@ -220,7 +234,11 @@ impl Image {
             let (columns, width) = (self.columns(machine, part), part.width(machine));
             hex_text(&columns, width, part.depth(machine))
         };
-        let settings = format!("{:x}\n{:x}\n", self.last_beat, self.loop_step);
+        let setting = |value: u32| match machine.protects {
+            true => format!("{:x}\n", with_parity(value.into(), machine.setting_bits())),
+            false => format!("{value:x}\n"),
+        };
+        let settings = [self.last_beat, self.loop_step].map(setting).concat();
         Part::all(machine).map(text).chain([settings]).collect()
     }
 
@@ -250,7 +268,8 @@ impl Image {
             }
         }
         let settings = parse(SETTINGS_FILE, 32, 2)?;
-        let settings = [settings[0], settings[1]];
+        let parity = u32::from(machine.protects) << machine.setting_bits();
+        let settings = [settings[0] & !parity, settings[1] & !parity];
         Ok(Self::new(machine, program, [banks, constants], settings))
     }
 

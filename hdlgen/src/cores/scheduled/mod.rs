@@ -22,6 +22,7 @@ pub mod image;
 mod listing;
 pub mod outside;
 mod plan;
+mod protection;
 mod schedule;
 mod sizes;
 pub mod timing;

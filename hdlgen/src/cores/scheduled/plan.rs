@@ -111,6 +111,10 @@ impl Scheduler {
         let loadable = loadable.is_some();
         let is_in_spram =
             (brief.outside).is_some_and(|outside| outside.memory == ProgramMemory::Spram);
+        let reciprocal = job.divides || (loadable && job.features.posteriors);
+        // A test would add to the gradient sums, or take the bandwidth of the user's memory.
+        let may_sum = job.features.sums_gradients() || (loadable && reciprocal);
+        let fetches = brief.outside.is_some() && !is_in_spram;
         let mut machine = Machine {
             pes: shape.pes,
             lanes: shape.lanes,
@@ -118,10 +122,12 @@ impl Scheduler {
             format,
             bank_depth,
             program_depth,
-            reciprocal: job.divides || (loadable && job.features.posteriors),
+            reciprocal,
             writable: job.features.is_writable() || loadable || is_in_spram,
             loadable,
             maximises: job.features.mpe,
+            protects: brief.protects,
+            tests_itself: brief.protects && !may_sum && !fetches,
             dense: variant,
         };
         dense::set_sizes(&mut machine, schedule.constant_depth());

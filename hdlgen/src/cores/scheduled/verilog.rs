@@ -5,7 +5,7 @@ use valpd_circuits::files::{Template, context};
 
 use super::encoding::layout_for_verilog;
 use super::outside::Stream;
-use super::{dense, first};
+use super::{dense, first, protection};
 use crate::ProgramMemory;
 use crate::interface::Interface;
 use crate::machine::Machine;
@@ -20,6 +20,7 @@ fn modules_of(machine: &Machine) -> Vec<(&'static str, &'static str)> {
         Some(_) => modules.extend(dense::modules(machine)),
         None => modules.extend(first::MODULES),
     }
+    modules.extend(protection::modules(machine));
     modules.sort_unstable();
     modules
 }
@@ -51,7 +52,7 @@ pub(super) fn texts(
         field_bits => widths.field_bits(),
         ports => interface.ports(),
         declarations => declarations(&interface.ports()),
-        ..layout_for_verilog(machine)
+        ..context! { ..layout_for_verilog(machine), ..protection::values(machine, interface) }
     };
     let template = Template::new(name, context! { ..values, ..dense::values(name, machine) });
     let modules = modules_of(machine).into_iter().map(|module| module.1);

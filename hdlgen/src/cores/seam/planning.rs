@@ -51,6 +51,8 @@ pub struct Brief {
     pub comparisons: usize,
     /// Whether the named ports take raw words, which costs them a cycle.
     pub has_readings: bool,
+    /// Whether it is to check itself.
+    pub protects: bool,
     /// Whether a quick plan will do, since nothing is built of it.
     pub is_rough: bool,
     /// Whether a serial link feeds it.

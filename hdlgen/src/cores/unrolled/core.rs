@@ -90,6 +90,8 @@ impl Core for UnrolledCore {
             format: self.format,
             writable: false,
             loadable: false,
+            protects: false,
+            tests_itself: false,
             takes_whole_packets: true,
             queued_beats: self.states().sum(),
             run_cycles: self.stream_cycles().latency,

@@ -15,6 +15,11 @@ use crate::targets::{Family, Mapping, Memory};
 /// Each module's name after the core's prefix, and its template.
 pub const DSP: (&str, &str) = ("dsp", include_str!("valpd_dsp.v"));
 pub const MEMORY: (&str, &str) = ("memory", include_str!("valpd_memory.v"));
+/// Likewise those that every protected core has, and that its named ports use too.
+pub const PROTECTION: [(&str, &str); 2] = [
+    ("check", include_str!("valpd_check.v")),
+    ("timer", include_str!("valpd_timer.v")),
+];
 /// The memory's body for any family. The family's `memory.v` comes first, and sets `about`, the address
 /// `pins`, the `block`, and whether that holds the output register: `block_registers`.
 const ROWS_OF_BLOCKS: &str = include_str!("rows_of_blocks.v");
@@ -71,6 +76,11 @@ pub fn hex_text(columns: &[u32], bits: usize, depth: usize) -> String {
         text.push('\n');
     }
     text
+}
+
+/// A word of so many bits, below the bit that gives it an odd number of ones.
+pub fn with_parity(word: u64, bits: usize) -> u128 {
+    u128::from(word) | u128::from(word.count_ones().is_multiple_of(2)) << bits
 }
 
 /// A memory with its first words.

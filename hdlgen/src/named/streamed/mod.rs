@@ -116,7 +116,8 @@ impl Adapter for Streamed {
             slots => named.slots(),
             ..named.beliefs().map_or_else(|| context! {}, |beliefs| beliefs.widths(named))
         };
-        let mut modules = vec![template.render(source!("valpd_batcher.v.in"), context! {})];
+        let masks = (named.targets.iter()).any(|target| named.masking_sensor(target).is_some());
+        let mut modules = vec![template.render(source!("valpd_batcher.v.in"), context! { masks })];
         modules.extend(asker_and_judge(named, template));
         modules.extend(named.belief_modules(template, core.lanes));
         AdapterText {

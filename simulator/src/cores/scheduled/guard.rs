@@ -61,7 +61,7 @@ impl<W: Word + Portable> Model for Guarded<W> {
         }
         if self.refusing {
             let (owes, lanes) = (self.owed > 0, self.refusal.len());
-            outputs.program_fault = true;
+            (outputs.program_fault, outputs.fault) = (true, self.core.machine.protects);
             outputs.evidence_ready = self.owed < MOST_OWED;
             (outputs.beat, outputs.last) = (owes.then_some(&self.refusal[..]), owes);
             outputs.flags = if owes {

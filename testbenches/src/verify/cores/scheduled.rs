@@ -66,10 +66,12 @@ impl Encoding for ScheduledCore {
             address: Target::Program { step, column }.address(),
             data,
         };
+        let zeros = vec![0; self.machine.step_columns()];
+        let idle = Program::decode(&self.machine, &zeros).encode(&self.machine);
         let late = |shift: usize| {
-            let columns = 0..self.machine.step_columns();
-            let idle =
-                columns.flat_map(|column| (0..shift).map(move |step| program(step, column, 0)));
+            let idle = idle.iter().enumerate().flat_map(|(column, &bits)| {
+                (0..shift).map(move |step| program(step, column, bits.into()))
+            });
             let moved = own.iter().map(|&load| match Target::named(load.address) {
                 Some(Target::Program { step, column }) => program(step + shift, column, load.data),
                 Some(Target::Setting(1)) => Load {

@@ -86,6 +86,8 @@ fn assemble(
         writable: true,
         loadable: false,
         maximises: false,
+        protects: false,
+        tests_itself: false,
         dense,
     };
     set_sizes(&mut machine, schedule.constant_depth());

@@ -50,7 +50,7 @@ fn add_memory(
 fn has_deep_banks(machine: &Machine, dense: Dense) -> bool {
     let memory = blocks::declared(machine, Part::Bank(0));
     let mapping = dense.family.map(memory);
-    let word = machine.format.widths().word_bits() as usize;
+    let word = machine.stored_word_bits();
     let slices = memory.slices(mapping.block_width);
     slices.filter(|held| held.start < word).count() * mapping.rows >= DEEP_BLOCKS
 }
@@ -62,7 +62,7 @@ fn add_group(
     group: usize,
     lanes: usize,
 ) -> Vec<usize> {
-    let word = machine.format.widths().word_bits() as usize;
+    let word = machine.stored_word_bits();
     let group = format!("g_group[{group}].u_group");
     let mut rams = Vec::new();
     for (pe, port) in (0..machine.pes).flat_map(|pe| [(pe, 0), (pe, 1)]) {

@@ -20,6 +20,9 @@ pub const OPEN_BURSTS: usize = 8;
 /// all open bursts, they still fit the ring.
 pub const ENOUGH_STEPS: usize = 64;
 
+/// The module that answers in the place of a core that cannot.
+pub(super) const GUARD: (&str, &str) = modules!["guard"][0];
+
 impl Machine {
     pub(super) fn inlines_constants(&self) -> bool {
         self.outside()

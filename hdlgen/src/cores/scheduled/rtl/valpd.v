@@ -7,8 +7,14 @@
 {% if outside %}
 // Program: while program_fault is high, each packet is answered with one beat that has all flags up.
 {% endif %}
+{% if protects %}
+// Fault:   out_fault is high once the core has found itself damaged or stuck, and so are all flags. See datasheet.md.
+{% endif %}
 module @{name} #(
-  parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
+  parameter IMAGE_FOLDER = "."@{"," if protects else ""}  // where the tool finds the .hex files
+{% if protects %}
+  parameter PROMPT_FAULT = 1     // with 0, out_fault is a register, and may come 3 cycles after the damaged beat
+{% endif %}
 ) (
 {% for port in declarations %}
   @{port}
@@ -37,6 +43,9 @@ module @{name} #(
 {% endif %}
     .PRODUCT_CYCLES(@{dense.product_cycles}),
     .QUEUE_BITS($clog2(@{dense.queue_beats})),
+{% endif %}
+{% if protects %}
+    .PROMPT_FAULT(PROMPT_FAULT),
 {% endif %}
     .IMAGE({IMAGE_FOLDER, "/valpd_"})
   ) u_core (

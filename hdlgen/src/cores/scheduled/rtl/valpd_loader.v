@@ -25,6 +25,9 @@ module valpd_loader #(
   output reg  [DATA_BITS-1:0]    data_q,
   output reg  [PES-1:0]          write_bank_q,
   output reg                     write_program_q,
+{% if protects %}
+  output wire                    damaged,
+{% endif %}
   output wire [SETTING_BITS-1:0] last_beat,
   output wire [SETTING_BITS-1:0] loop_step
 );
@@ -47,11 +50,18 @@ module valpd_loader #(
     write_program_q <= accept && to_program;
   end
 
-  (* mem2reg *) reg [SETTING_BITS-1:0] settings_q [0:1];
+  (* mem2reg *) reg [@{"SETTING_BITS" if protects else "SETTING_BITS-1"}:0] settings_q [0:1];
   initial if (IMAGE != "") $readmemh({IMAGE, "settings.hex"}, settings_q);
   always @(posedge clk)
     if (LOADABLE != 0 && accept && address[31:1] == 31'h4000_0000)
+{% if protects %}
+      settings_q[address[0]] <= {~^data[SETTING_BITS-1:0], data[SETTING_BITS-1:0]};
+  assign last_beat = settings_q[0][SETTING_BITS-1:0];
+  assign loop_step = settings_q[1][SETTING_BITS-1:0];
+  assign damaged   = ~^settings_q[0] || ~^settings_q[1];
+{% else %}
       settings_q[address[0]] <= data[SETTING_BITS-1:0];
   assign last_beat = settings_q[0];
   assign loop_step = settings_q[1];
+{% endif %}
 endmodule

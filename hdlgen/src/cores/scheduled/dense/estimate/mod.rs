@@ -148,9 +148,10 @@ impl Blueprint {
 
     fn brams(&self) -> usize {
         let shared = Part::in_blocks(&self.machine).filter(|part| !matches!(part, Part::Bank(_)));
+        let word = self.machine.stored_word_bits();
         let queue_bits = groups(&self.machine)
             .filter(|_| self.has_block_queues())
-            .flat_map(|lanes| [lanes * self.word_bits() + 1, lanes * (self.word_bits() + 2)]);
+            .flat_map(|lanes| [lanes * word + 1, lanes * (word + 2)]);
         let queues = queue_bits.map(|bits| self.device.family.queue_blocks(bits));
         self.live_ports() * blocks_of_a_port(&self.machine)
             + shared.map(|part| self.mapping(part).blocks).sum::<usize>()
@@ -222,6 +223,13 @@ impl Blueprint {
         terms.map(|(name, amount)| (name, amount as f64)).to_vec()
     }
 
+    /// About the LUTs that `--protect` takes, counted and not fitted. One folds three bits of a parity.
+    fn protection_luts(&self) -> usize {
+        let Machine { pes, lanes, .. } = self.machine;
+        let parities = lanes * (3 * pes + 4) * (self.word_bits() + 4) + self.machine.step_bits();
+        usize::from(self.machine.protects) * (170 + 2 * pes * pes + 35 * lanes + parities / 3)
+    }
+
     /// What the clock period grows with.
     pub fn period_terms(&self) -> Terms {
         let rows = self.mapping(Part::Bank(0)).rows;
@@ -251,7 +259,8 @@ impl Blueprint {
         let mhz = (1e4 / weigh(&self.period_terms(), &weights.period_ns)).round() / 10.0;
         Estimate {
             luts: weigh(&self.lut_terms(), &weights.luts).round() as usize
-                + self.machine.outside().map_or(0, Outside::luts),
+                + self.machine.outside().map_or(0, Outside::luts)
+                + self.protection_luts(),
             brams: self.brams(),
             dsps: self.dsps(),
             mhz: (self.machine.outside().and_then(Outside::most_mhz))

@@ -24,6 +24,9 @@ module valpd_core #(
 {% endif %}
   parameter PRODUCT_CYCLES = 1,    // in and around a DSP block: 1 to 3
   parameter QUEUE_BITS     = 4,
+{% if protects %}
+  parameter PROMPT_FAULT   = 1,
+{% endif %}
   parameter IMAGE          = ""    // the start of the path of each .hex file
 ) (
   input  wire                        clk,
@@ -41,7 +44,7 @@ module valpd_core #(
   input  wire [31:0]                 load_address,
   input  wire [FIELD_BITS-1:0]       load_data,
   input  wire                        load_valid,
-  output wire                        load_ready@{"," if outside else ""}
+  output wire                        load_ready@{"," if outside or protects else ""}
 {% if fetches %}
   input  wire [31:0]                 program_address,
   input  wire                        m_axi_aresetn,
@@ -58,7 +61,10 @@ module valpd_core #(
   output wire                        m_axi_rready,
 {% endif %}
 {% if outside %}
-  output wire                        program_fault
+  output wire                        program_fault@{"," if protects else ""}
+{% endif %}
+{% if protects %}
+  output wire                        out_fault
 {% endif %}
 );
   localparam W            = 1 + E + M;
@@ -91,27 +97,68 @@ module valpd_core #(
   wire wants_beat_s0, opens_packet_s0, emits_s0, ends_answer_s0, issue_s0, take_s0;
   wire emit_s2, emit_last_s2, is_val_s2, divide_s2, take_w2, take_quotient_w2, push_tag_w1;
 
-{% set streams_rst = "streams_rst" if outside else "rst" %}
-{% set s_axis, m_axis = ("in_", "out_") if outside else ("s_axis_", "m_axis_") %}
-{% if outside %}
+{% set streams_rst = "streams_rst" if outside or protects else "rst" %}
+{% set s_axis, m_axis = ("in_", "out_") if outside or protects else ("s_axis_", "m_axis_") %}
+{% set refusing = "program_fault" if outside else "refusing" %}
+{% if protects %}
+  localparam GROUPS = (LANES + GROUP_LANES - 1) / GROUP_LANES;
+  wire [2*PES-1:0]  reads_s2;
+  wire [GROUPS-1:0] group_damaged, beat_damaged;
+  wire tag_damaged, note_damaged, setting_damaged, step_damaged, fault_q, fault_lasts, in_packet@{"" if outside else ", refusing"};
+{% endif %}
+{% if outside or protects %}
   // While the guard answers, all but the load port is held in reset.
   wire [2*LANES:0] out_tuser;
-  wire fault, owes, in_tready, out_tlast, out_tvalid;
+  wire @{"fault, " if outside else ""}owes, in_tready, out_tlast, out_tvalid;
   wire whole_rst   = rst@{" || !m_axi_aresetn" if fetches else ""};
-  wire streams_rst = whole_rst || program_fault;
-  assign m_axis_tuser = out_tuser | {2*LANES+1{program_fault}};
+  wire streams_rst = whole_rst || @{refusing};
+  assign m_axis_tuser = out_tuser | {2*LANES+1{@{"out_fault" if protects else "program_fault"}}};
   valpd_guard u_guard (
-    .clk(clk), .rst(whole_rst), .fault(fault), .refusing_q(program_fault), .owes(owes),
+    .clk(clk), .rst(whole_rst), .fault(@{(["fault"] * (outside is not none) + ["fault_lasts"] * protects)|join(" || ")}), .refusing_q(@{refusing}), .owes(owes),
+{% if protects %}
+    .in_packet(in_packet),
+{% endif %}
     .in_last(s_axis_tlast), .in_valid(s_axis_tvalid), .in_ready(s_axis_tready), .core_ready(in_tready),
     .core_last(out_tlast), .core_valid(out_tvalid),
     .out_last(m_axis_tlast), .out_valid(m_axis_tvalid), .out_ready(m_axis_tready)
   );
 
 {% endif %}
+{% if tests %}
+  wire [15:0]          known;
+  wire [GROUPS*16-1:0] signatures;
+  wire [GROUPS-1:0]    differs_s5;
+  wire testing, halt, failed, takes_f1, emits_f1, ends_answer_f1;
+  wire test_ends_s0, test_take_w2, test_zero_w2, test_is_hard, clear_signatures, sign_s2;
+  valpd_tester #(.INTERLEAVE(INTERLEAVE), .WRITE(PRODUCT_CYCLES + 8), .REST(@{watchdog_cycles}), .IMAGE(IMAGE)) u_tester (
+    .clk(clk), .rst(streams_rst || fault_q), .running(running), .owes(owes), .arrived(arrived),
+{% if machine.writable %}
+    .loads(load_valid && load_ready), .signature_s5(signatures[15:0]),
+{% endif %}
+    .testing_q(testing), .halt(halt), .takes_f1(takes_f1), .emits_f1(emits_f1), .ends_answer_f1(ends_answer_f1),
+    .issue_s0(issue_s0), .ends_s0(test_ends_s0), .take_w2(test_take_w2), .zero_w2(test_zero_w2), .is_hard_q(test_is_hard),
+    .clear_q(clear_signatures), .sign_s2(sign_s2), .known(known), .differs_s5(|differs_s5), .failed(failed)
+  );
+  wire unused_signatures = &signatures;
+
+{% endif %}
+{% if protects %}
+  // The queues' heads are at the ports in the cycle that they are read, so no register can tell of them in time.
+  wire offers_damage = PROMPT_FAULT != 0 && (|beat_damaged || note_damaged);
+  reg  control_damaged_q;
+  always @(posedge clk) control_damaged_q <= tag_damaged || note_damaged || setting_damaged;
+  assign out_fault = fault_q || offers_damage@{" || program_fault" if outside else ""};
+  valpd_watchdog #(.PATIENCE(@{watchdog_cycles})) u_watchdog (
+    .clk(clk), .rst(whole_rst), .damaged(offers_damage || |group_damaged || step_damaged || control_damaged_q),
+    .failed(@{"failed" if tests else "1'b0"}), .testing(@{"testing" if tests else "1'b0"}),
+    .owes(owes), .in_packet(in_packet), .in_ready(s_axis_tready), .out_valid(m_axis_tvalid), .fault_q(fault_q), .lasts(fault_lasts)
+  );
+
+{% endif %}
   valpd_receiver #(.LENGTH_BITS(PROGRAM_BITS), .QUEUE_BITS(QUEUE_BITS)) u_receiver (
     .clk(clk), .rst(@{streams_rst}), .last_beat(last_beat),
     .tuser(s_axis_tuser), .tlast(s_axis_tlast), .tvalid(s_axis_tvalid), .tready(@{s_axis}tready),
-    .arrived(arrived), .empty(empty),
+    .arrived(arrived), .empty(empty),@{" .damaged(tag_damaged)," if protects else ""}
     .write(in_write), .write_address_q(in_write_address), .filling_q(in_blank),
     .pop(take_w2), .read_address_q(in_read_address_w2), .packet_ends(push_tag_w1), .tag(tag_w1)
   );
@@ -120,7 +167,7 @@ module valpd_core #(
     .clk(clk), .rst(@{streams_rst}), .push_tag(push_tag_w1), .tag(tag_w1),
     .claim(issue_s0 && emits_s0), .room_q(room), .emit(emit_s2), .emit_last(emit_last_s2),
     .is_val_q(is_val_s2), .write_address_q(out_write_address_s2),
-    .read(out_read), .read_address(out_read_address),
+    .read(out_read), .read_address(out_read_address),@{" .damaged(note_damaged)," if protects else ""}
     .wrong_length(@{m_axis}tuser[2*LANES]), .tlast(@{m_axis}tlast),
     .tvalid(@{m_axis}tvalid), .tready(m_axis_tready)
   );
@@ -134,7 +181,7 @@ module valpd_core #(
   ) u_loader (
     .clk(clk), .rst(rst), .running(running), .empty(empty@{" && !owes" if outside and not fetches else ""}),
     .address(load_address), .data(load_data), .valid(load_valid), .ready(load_ready),
-    .offset_q(load_offset_w2), .data_q(load_data_w2), .write_bank_q(load_bank_w2),
+    .offset_q(load_offset_w2), .data_q(load_data_w2), .write_bank_q(load_bank_w2),@{" .damaged(setting_damaged)," if protects else ""}
     .write_program_q(write_program), .last_beat(last_beat), .loop_step(loop_step)
   );
 
@@ -183,6 +230,9 @@ module valpd_core #(
   ) u_sequencer (
     .clk(clk), .rst(@{streams_rst}), .address_q(step_address), .loop_step(loop_step),
     .arrived(arrived), .room(room),@{" .has_step(has_step)," if fetches else ""}
+{% if tests %}
+    .testing(testing), .test_ends_s0(test_ends_s0), .halt(halt),
+{% endif %}
     .wants_beat_s0(wants_beat_s0), .opens_packet_s0(opens_packet_s0),
     .emits_s0(emits_s0), .ends_answer_s0(ends_answer_s0),
     .issue_s0(issue_s0), .take_s0(take_s0), .running_q(running)
@@ -198,7 +248,15 @@ module valpd_core #(
     .PES(PES), .BANK_BITS(BANK_BITS), .ADDRESS_BITS(ADDRESS_BITS), .STEP_BITS(STEP_BITS),
     .WRITE(PRODUCT_CYCLES + 8)
   ) u_decoder (
+{% if protects %}
+    // A damaged step must not reach its write, where it could spoil a constant and give that a good parity.
+    .clk(clk), .rst(streams_rst || fault_q@{" || halt" if tests else ""}), .step(step), .damaged_s2(step_damaged), .reads_s2(reads_s2),
+{% else %}
     .clk(clk), .rst(@{streams_rst}), .step(step),
+{% endif %}
+{% if tests %}
+    .testing(testing), .takes_f1(takes_f1), .emits_f1(emits_f1), .ends_answer_f1(ends_answer_f1), .test_take_w2(test_take_w2),
+{% endif %}
     .wants_beat_s0(wants_beat_s0), .opens_packet_s0(opens_packet_s0),
     .emits_s0(emits_s0), .ends_answer_s0(ends_answer_s0), .issue_s0(issue_s0), .take_s0(take_s0),
     .a_address_f1(a_address_f1), .b_address_f1(b_address_f1),
@@ -252,6 +310,15 @@ module valpd_core #(
         .load_w2(|load_bank_w2), .load_word_w2(load_data_w2[W-1:0]),
 {% endif %}
         .write_sum_w1(write_sum_w1), .write_w1(write_w1), .write_address_w1(write_address_w1),
+{% if protects %}
+        .reads_s2(reads_s2), .take_w2(take_w2), .out_valid(out_tvalid),
+        .damaged(group_damaged[group]), .out_damaged(beat_damaged[group]),
+{% endif %}
+{% if tests %}
+        .test_take_w2(test_take_w2), .test_zero_w2(test_zero_w2), .test_is_hard(test_is_hard),
+        .clear_signatures(clear_signatures), .sign_s2(sign_s2), .known(known),
+        .signature(signatures[group*16 +: 16]), .differs_q(differs_s5[group]),
+{% endif %}
         .out_read(out_read), .out_read_address(out_read_address), .out_words(out_words[FIRST*W +: COUNT*W]),
         .out_of_range(@{m_axis}tuser[FIRST +: COUNT]), .impossible(@{m_axis}tuser[LANES+FIRST +: COUNT])
       );

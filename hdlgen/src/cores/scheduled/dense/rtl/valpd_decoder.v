@@ -29,6 +29,17 @@ module valpd_decoder #(
   output reg                         ends_answer_s0,
   input  wire                        issue_s0,
   input  wire                        take_s0,
+{% if protects %}
+  output wire                        damaged_s2,  // the step, or one of its constants
+  output reg  [2*PES-1:0]            reads_s2,    // for each bank: whether {port B, port A} is used
+{% endif %}
+{% if tests %}
+  input  wire                        testing,     // the transfers are the self-test's, and none of the ports'
+  output wire                        takes_f1,
+  output wire                        emits_f1,
+  output wire                        ends_answer_f1,
+  input  wire                        test_take_w2,
+{% endif %}
   output wire [PES*ADDRESS_BITS-1:0] a_address_f1,
   output wire [PES*ADDRESS_BITS-1:0] b_address_f1,
   output wire [PES-1:0]              use_a_s1,
@@ -67,6 +78,9 @@ module valpd_decoder #(
 
   wire [1:0]           incoming, outgoing;
   wire [BANK_BITS-1:0] in_bank, out_bank, in_bank_w2;
+{% if protects %}
+  wire                 unused_parity;
+{% endif %}
   assign @{head.fields} = step_f1[HEAD_BITS-1:0];
 
   // Whether a step issued is known late in s0, so it masks the step's effects in s1.
@@ -83,7 +97,49 @@ module valpd_decoder #(
     issued_s1         <= issue_s0 && !rst;
     {emits_s1, ends_answer_s1, divides_s1} <= {emits_s0, ends_answer_s0, divides_s0};
     takes_quotient_s1 <= takes_quotient_s0;
+{% if tests %}
+    if (testing) {opens_packet_s0, wants_beat_s0, ends_answer_s0, emits_s0} <= 4'd0;
+{% endif %}
   end
+{% if tests %}
+  assign takes_f1       = incoming == OPEN || incoming == TAKE;
+  assign ends_answer_f1 = outgoing == EMIT_LAST;
+  assign emits_f1       = ends_answer_f1 || outgoing == EMIT;
+{% endif %}
+{% if protects %}
+
+  // A port that no step uses may read a word while it is written, so only the others are checked.
+  reg sends_s0, sends_s1;
+  reg [2*PES-1:0] reads_s1;
+  integer bank, reader;
+  always @* begin
+    for (bank = 0; bank < PES; bank = bank + 1) begin
+      reads_s1[2*bank +: 2] = {1'b0, sends_s1 && out_bank_s1 == bank[BANK_BITS-1:0]};
+      for (reader = 0; reader < PES; reader = reader + 1)
+        reads_s1[2*bank +: 2] = reads_s1[2*bank +: 2] | {
+          use_b_s1[reader] && b_bank_s1[reader*BANK_BITS +: BANK_BITS] == bank[BANK_BITS-1:0],
+          use_a_s1[reader] && a_bank_s1[reader*BANK_BITS +: BANK_BITS] == bank[BANK_BITS-1:0]
+        };
+    end
+  end
+  always @(posedge clk) begin
+    {sends_s0, sends_s1} <= {|outgoing, sends_s0};
+    reads_s2 <= issued_s1 ? reads_s1 : {2*PES{1'b0}};
+  end
+
+  wire damaged_step_s1;
+  reg  damaged_step_s2;
+  valpd_check #(.WIDTH(STEP_BITS)) u_check (
+    .clk(clk), .rst(1'b0), .words(step_f1), .used(1'b1), .damaged_q(damaged_step_s1)
+  );
+  always @(posedge clk) damaged_step_s2 <= issued_s1 && damaged_step_s1;
+{% if constants and not inlines_constants %}
+  wire [PES-1:0] damaged_constant_s2;
+  assign damaged_s2 = damaged_step_s2 || |damaged_constant_s2;
+{% else %}
+  assign damaged_s2 = damaged_step_s2;
+{% endif %}
+{% endif %}
 
   valpd_delay #(.WIDTH(3)) u_outgoing (
     .clk(clk), .rst(rst), .word({3{issued_s1}} & {emits_s1, ends_answer_s1, divides_s1}),
@@ -137,11 +193,18 @@ module valpd_decoder #(
       assign constant_s1[pe*W +: W] = constant_q;
 {% else %}
       wire unused_late_constant = &@{constant.field};
+{% if protects %}
+      reg use_constant_s1;
+      always @(posedge clk) use_constant_s1 <= use_constant_s0;
+{% endif %}
       valpd_constants #(
         .WIDTH(W), .DEPTH(CONSTANT_DEPTH), .ADDRESS_BITS(CONSTANT_BITS), .NUMBER(pe), .IMAGE(IMAGE)
       ) u_constants (
         .clk(clk), .address(step[HEAD_BITS + pe*PE_BITS + @{constant.start} +: CONSTANT_BITS]),
         .enable(use_constant_s0), .otherwise(use_port_s0 ? {W{upper_bank_s0}} : ONE),
+{% if protects %}
+        .used(issued_s1 && use_constant_s1), .damaged_q(damaged_constant_s2[pe]),
+{% endif %}
         .word_q(constant_s1[pe*W +: W])
       );
 {% endif %}
@@ -163,10 +226,10 @@ module valpd_decoder #(
       reg                    write_q, write_sum_q;
       reg [ADDRESS_BITS-1:0] write_address_q;
       initial write_q = 1'b0;
-      wire incoming_w2 = (take_w2 || take_quotient_w2) && in_bank_w2 == NUMBER[BANK_BITS-1:0];
+      wire incoming_w2 = (take_w2 || @{"test_take_w2 || " if tests else ""}take_quotient_w2) && in_bank_w2 == NUMBER[BANK_BITS-1:0];
       always @(posedge clk) begin
         write_q         <= load_bank_w2[pe] || (!rst && (write_sum_w2 || incoming_w2));
-        write_sum_q     <= write_sum_w2;
+        write_sum_q     <= write_sum_w2@{" && !rst" if tests else ""};
         write_address_q <= |load_bank_w2 ? load_address_w2 : write_address_w2;
       end
       assign {write_w1[pe], write_sum_w1[pe]} = {write_q, write_sum_q};

@@ -46,6 +46,23 @@ module valpd_group #(
   input  wire [PES-1:0]              write_sum_w1,
   input  wire [PES-1:0]              write_w1,
   input  wire [PES*ADDRESS_BITS-1:0] write_address_w1,
+{% if protects %}
+  input  wire [2*PES-1:0]            reads_s2,
+  input  wire                        take_w2,
+  input  wire                        out_valid,
+  output wire                        damaged,      // a word that was used, two cycles ago
+  output wire                        out_damaged,  // the beat that is offered now
+{% endif %}
+{% if tests %}
+  input  wire                        test_take_w2,
+  input  wire                        test_zero_w2,
+  input  wire                        test_is_hard,
+  input  wire                        clear_signatures,
+  input  wire                        sign_s2,
+  input  wire [15:0]                 known,
+  output wire [15:0]                 signature,    // the first lane's
+  output reg                         differs_q,
+{% endif %}
   input  wire                        out_read,
   input  wire [QUEUE_BITS-1:0]       out_read_address,
   output wire [LANES*(1+E+M)-1:0]    out_words,
@@ -53,6 +70,10 @@ module valpd_group #(
   output wire [LANES-1:0]            impossible
 );
   localparam W = 1 + E + M;
+{% if protects %}
+  localparam STORED = W + 1;  // with the parity
+{% endif %}
+{% set stored = "STORED" if protects else "W" %}
 
   // A bank's number, in the form that the crossbars take.
   localparam CHOICE_BITS = PES > 4 ? PES : BANK_BITS;
@@ -77,6 +98,13 @@ module valpd_group #(
   reg [W-1:0]                load_word_w1;
   reg                        load_w1;
 {% endif %}
+{% if protects %}
+  reg [2*PES-1:0]            reads_s3;
+  reg                        take_w1, take_w0, out_valid_q;
+{% endif %}
+{% if tests %}
+  reg                        test_take_w1, test_zero_w1, test_is_hard_q, clear_q, sign_s3;
+{% endif %}
   integer column;
   (* keep *) always @(posedge clk) begin
     for (column = 0; column < PES; column = column + 1) begin
@@ -96,6 +124,14 @@ module valpd_group #(
 {% if machine.writable %}
     {load_w1, load_word_w1}                <= {load_w2, load_word_w2};
 {% endif %}
+{% if protects %}
+    {reads_s3, take_w1, take_w0}           <= {reads_s2, take_w2, take_w1};
+    out_valid_q                            <= out_valid;
+{% endif %}
+{% if tests %}
+    {test_take_w1, test_zero_w1}           <= {test_take_w2, test_zero_w2};
+    {test_is_hard_q, clear_q, sign_s3}     <= {test_is_hard, clear_signatures, sign_s2};
+{% endif %}
     {write_w0, write_sum_w0}               <= {write_w1, write_sum_w1};
     write_address_w0                       <= write_address_w1;
   end
@@ -104,29 +140,58 @@ module valpd_group #(
   wire [LANES*W-1:0] evidence_w1;
   wire               blank_w1;
   always @(posedge clk) in_words_q <= in_words;
-  valpd_queue #(.WIDTH(LANES * W + 1), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
-    .clk(clk), .write(in_write), .write_address(in_write_address), .word({in_blank_q, in_words_q}),
-    .read(1'b1), .read_address(in_read_address_w2), .head({blank_w1, evidence_w1})
+{% if protects %}
+  wire [LANES-1:0]   in_parities, parities_w1, parities_s3, out_parities;
+{% endif %}
+  valpd_queue #(.WIDTH(LANES * @{stored} + 1), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
+    .clk(clk), .write(in_write), .write_address(in_write_address), .word({@{"in_parities, " if protects else ""}in_blank_q, in_words_q}),
+    .read(1'b1), .read_address(in_read_address_w2), .head({@{"parities_w1, " if protects else ""}blank_w1, evidence_w1})
   );
 
   wire [LANES*W-1:0] outgoing_s3;
   wire [LANES-1:0]   out_of_range_s3, impossible_s3;
-  valpd_queue #(.WIDTH(LANES * (W + 2)), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_results (
+  valpd_queue #(.WIDTH(LANES * (@{stored} + 2)), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_results (
     .clk(clk), .write(emit_s2), .write_address(out_write_address_s2),
-    .word({impossible_s3, out_of_range_s3, outgoing_s3}),
-    .read(out_read), .read_address(out_read_address), .head({impossible, out_of_range, out_words})
+    .word({@{"parities_s3, " if protects else ""}impossible_s3, out_of_range_s3, outgoing_s3}),
+    .read(out_read), .read_address(out_read_address), .head({@{"out_parities, " if protects else ""}impossible, out_of_range, out_words})
   );
 
   // By lane, and then by PE.
   wire [LANES*PES*W-1:0] a_words_s2, b_words_s2, words_w0;
+{% if protects %}
+
+  wire [2*LANES*PES*STORED-1:0] read_s2;  // and then by port
+  wire [LANES*(STORED+1)-1:0]   taken_w1;
+  wire [LANES*(STORED+2)-1:0]   offered;
+  wire [LANES-1:0]              is_even;
+  wire [2:0]                    damages;
+  assign {damaged, out_damaged} = {|damages, out_valid && |is_even};
+  valpd_check #(.WIDTH(STORED), .COUNT(2 * LANES * PES)) u_check_banks (
+    .clk(clk), .rst(1'b0), .words(read_s2), .used({LANES{reads_s3}}), .damaged_q(damages[0])
+  );
+  valpd_check #(.WIDTH(STORED + 1), .COUNT(LANES)) u_check_evidence (
+    .clk(clk), .rst(1'b0), .words(taken_w1), .used({LANES{take_w0}}), .damaged_q(damages[1])
+  );
+  valpd_check #(.WIDTH(STORED + 2), .COUNT(LANES)) u_check_results (
+    .clk(clk), .rst(1'b0), .words(offered), .used({LANES{out_valid_q}}), .damaged_q(damages[2])
+  );
+{% endif %}
+{% if tests %}
+
+  localparam [W-1:0] LIKELIHOOD = @{e + m + 1}'h@{test_words[0]}, ONE = @{e + m + 1}'h@{test_words[1]};
+  wire [W-1:0]        test_word = test_is_hard_q ? ONE : LIKELIHOOD;
+  wire [LANES*16-1:0] signatures;
+  assign signature = signatures[15:0];
+  always @(posedge clk) differs_q <= signatures != {LANES{known}};
+{% endif %}
 
   genvar pe, lane;
   generate
     for (pe = 0; pe < PES; pe = pe + 1) begin : g_pe
-      wire [IMAGE_LANES*W-1:0] a_row_s2, b_row_s2, row_w0;
+      wire [IMAGE_LANES*@{stored}-1:0] a_row_s2, b_row_s2, row_w0;
 
       valpd_bank #(
-        .WIDTH(IMAGE_LANES * W), .DEPTH(BANK_DEPTH), .ADDRESS_BITS(ADDRESS_BITS), .NUMBER(pe),
+        .WIDTH(IMAGE_LANES * @{stored}), .DEPTH(BANK_DEPTH), .ADDRESS_BITS(ADDRESS_BITS), .NUMBER(pe),
         .IMAGE(IMAGE)
       ) u_bank (
         .clk(clk), .write(write_w0[pe]), .write_word(row_w0),
@@ -138,17 +203,33 @@ module valpd_group #(
 
       for (lane = 0; lane < IMAGE_LANES; lane = lane + 1) begin : g_word
         if (lane < LANES) begin : g_used
-          assign a_words_s2[(lane*PES+pe)*W +: W] = a_row_s2[lane*W +: W];
-          assign b_words_s2[(lane*PES+pe)*W +: W] = b_row_s2[lane*W +: W];
-          assign row_w0[lane*W +: W] = words_w0[(lane*PES+pe)*W +: W];
+          assign a_words_s2[(lane*PES+pe)*W +: W] = a_row_s2[lane*@{stored} +: W];
+          assign b_words_s2[(lane*PES+pe)*W +: W] = b_row_s2[lane*@{stored} +: W];
+          assign row_w0[lane*@{stored} +: W] = words_w0[(lane*PES+pe)*W +: W];
+{% if protects %}
+          assign row_w0[lane*STORED+W] = ~^words_w0[(lane*PES+pe)*W +: W];
+          assign read_s2[2*(lane*PES+pe)*STORED +: 2*STORED] = {b_row_s2[lane*STORED +: STORED], a_row_s2[lane*STORED +: STORED]};
+{% endif %}
         end else begin : g_absent
-          wire unused_words = &{a_row_s2[lane*W +: W], b_row_s2[lane*W +: W]};
-          assign row_w0[lane*W +: W] = {W{1'b0}};
+          wire unused_words = &{a_row_s2[lane*@{stored} +: @{stored}], b_row_s2[lane*@{stored} +: @{stored}]};
+          assign row_w0[lane*@{stored} +: @{stored}] = {@{stored}{1'b0}};
         end
       end
     end
 
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
+{% if protects %}
+      assign in_parities[lane] = ~^{in_blank_q, in_words_q[lane*W +: W]};
+      assign parities_s3[lane] = ~^{impossible_s3[lane], out_of_range_s3[lane], outgoing_s3[lane*W +: W]};
+      assign taken_w1[lane*(STORED+1) +: STORED+1] = {parities_w1[lane], blank_w1, evidence_w1[lane*W +: W]};
+      assign offered[lane*(STORED+2) +: STORED+2]  = {out_parities[lane], impossible[lane], out_of_range[lane], out_words[lane*W +: W]};
+      assign is_even[lane] = ~^offered[lane*(STORED+2) +: STORED+2];
+{% endif %}
+{% if tests %}
+      valpd_signature #(.WIDTH(W)) u_signature (
+        .clk(clk), .clear(clear_q), .sign(sign_s3), .word(outgoing_s3[lane*W +: W]), .signature_q(signatures[lane*16 +: 16])
+      );
+{% endif %}
       valpd_lane #(
         .E(E), .M(M), .BIAS(BIAS), .PES(PES), .CHOICE_BITS(CHOICE_BITS), .RECIPROCAL(RECIPROCAL),
         .PRODUCT_CYCLES(PRODUCT_CYCLES)
@@ -163,7 +244,11 @@ module valpd_group #(
         .idle_s3(idle_s3), .emit_s3(emit_s3), .is_val_s3(is_val_s3), .divide_s3(divide_s3),
         .outgoing_s3(outgoing_s3[lane*W +: W]), .out_of_range_s3(out_of_range_s3[lane]),
         .impossible_s3(impossible_s3[lane]), .first_w4(first_w4),
+{% if tests %}
+        .evidence_w1(test_take_w1 ? test_word : evidence_w1[lane*W +: W]), .blank_w1(test_take_w1 ? test_zero_w1 : blank_w1),
+{% else %}
         .evidence_w1(evidence_w1[lane*W +: W]), .blank_w1(blank_w1),
+{% endif %}
         .take_quotient_w1(take_quotient_w1),
 {% if machine.writable %}
         .load_w1(load_w1), .load_word_w1(load_word_w1),

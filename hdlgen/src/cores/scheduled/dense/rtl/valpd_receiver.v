@@ -21,6 +21,9 @@ module valpd_receiver #(
   output reg                    filling_q,
   input  wire                   pop,
   output reg  [QUEUE_BITS-1:0]  read_address_q,
+{% if protects %}
+  output wire                   damaged,    // the tag in this cycle
+{% endif %}
   output wire                   packet_ends,
   output wire [1:0]             tag         // {wrong length, val alone}
 );
@@ -63,9 +66,13 @@ module valpd_receiver #(
 
   wire is_last;
   assign packet_ends = popped_q && is_last;
-  valpd_queue #(.WIDTH(3), .BITS(QUEUE_BITS)) u_tags (
+{% if protects %}
+  wire parity;
+  assign damaged = popped_q && ~^{parity, is_last, tag};
+{% endif %}
+  valpd_queue #(.WIDTH(@{3 + protects}), .BITS(QUEUE_BITS)) u_tags (
     .clk(clk), .write(write), .write_address(write_address_q),
-    .word({last_q, wrong_length_q, val_alone_q}),
-    .read(1'b1), .read_address(read_address_q), .head({is_last, tag})
+    .word({@{"~^{last_q, wrong_length_q, val_alone_q}, " if protects else ""}last_q, wrong_length_q, val_alone_q}),
+    .read(1'b1), .read_address(read_address_q), .head({@{"parity, " if protects else ""}is_last, tag})
   );
 endmodule

@@ -20,6 +20,11 @@ module valpd_sequencer #(
 {% if fetches %}
   input  wire                    has_step,  // else the step at s0 has not come from the memory yet
 {% endif %}
+{% if tests %}
+  input  wire                    testing,   // the self-test runs the program, and its steps wait for nothing
+  input  wire                    test_ends_s0,
+  input  wire                    halt,
+{% endif %}
   input  wire                    wants_beat_s0,
   input  wire                    opens_packet_s0,
   input  wire                    emits_s0,
@@ -63,11 +68,16 @@ module valpd_sequencer #(
   wire at_end   = answers_q == LAST_OF_BATCH[PENDING_BITS-1:0];
 
   // A stall or the end voids the steps that are on their way: the next at once, the rest a cycle later.
-  wire voided = replay_q[0] || finished_q;
+  wire voided = replay_q[0] || finished_q@{" || halt" if tests else ""};
+{% if tests %}
+  wire runs   = running_q || testing;
+  wire stops  = finish || (valid_s0 && test_ends_s0);
+{% endif %}
+{% set runs, stops = ("runs", "stops") if tests else ("running_q", "finish") %}
 
   always @(posedge clk) begin
     // The address is seven steps beyond a stalled one by the time that it rewinds.
-    if (!running_q) address_q <= {ADDRESS_BITS{1'b0}};
+    if (!@{runs}) address_q <= {ADDRESS_BITS{1'b0}};
     else if (jump_q[REPLAY_CYCLES-1]) address_q <= loop_step;
     else address_q <= replay_q[REPLAY_CYCLES-1] ? address_q - REWIND : address_q + 1'b1;
     if (!running_q || past_end_s0) answers_q <= {PENDING_BITS{1'b0}};
@@ -75,11 +85,11 @@ module valpd_sequencer #(
     past_end_s0 <= INTERLEAVE > 1 && answered && at_end && !finish && !rst;
     jump_q      <= {jump_q[REPLAY_CYCLES-2:0], past_end_s0};
     replay_q    <= {replay_q[REPLAY_CYCLES-2:0], stall};
-    finished_q  <= finish;
+    finished_q  <= @{stops};
 
     running_q <= !finish && (running_q || has_beat_q);
-    fetched_q <= voided ? {FETCH_CYCLES-1{1'b0}} : {fetched_q[FETCH_CYCLES-3:0], running_q && !(|replay_q)};
-    valid_s0  <= fetched_q[FETCH_CYCLES-2] && !voided && !stall && !finish;
+    fetched_q <= voided ? {FETCH_CYCLES-1{1'b0}} : {fetched_q[FETCH_CYCLES-3:0], @{runs} && !(|replay_q)};
+    valid_s0  <= fetched_q[FETCH_CYCLES-2] && !voided && !stall && !@{stops};
     closed_q  <= running_q && (closed_q || (issue_s0 && opens_packet_s0 && !has_beat_q));
     if (opened != answered) pending_q <= opened ? pending_q + 1'b1 : pending_q - 1'b1;
     if (arrived != take_s0) begin

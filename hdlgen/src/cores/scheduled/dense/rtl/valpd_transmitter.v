@@ -20,6 +20,9 @@ module valpd_transmitter #(
   output reg  [QUEUE_BITS-1:0] write_address_q,
   output wire                  read,
   output wire [QUEUE_BITS-1:0] read_address,
+{% if protects %}
+  output wire                  damaged,   // the next two, in this cycle
+{% endif %}
   output wire                  wrong_length,
   output wire                  tlast,
   output reg                   tvalid,
@@ -85,8 +88,12 @@ module valpd_transmitter #(
 
   reg [1:0] note_q;
   always @(posedge clk) note_q <= {emit_last || val_alone, tags_q[{tag_read_q, 1'b1}]};
-  valpd_queue #(.WIDTH(2), .BITS(QUEUE_BITS)) u_notes (
-    .clk(clk), .write(emit), .write_address(write_address_q), .word(note_q),
-    .read(read), .read_address(read_address), .head({tlast, wrong_length})
+{% if protects %}
+  wire parity;
+  assign damaged = tvalid && ~^{parity, tlast, wrong_length};
+{% endif %}
+  valpd_queue #(.WIDTH(@{2 + protects}), .BITS(QUEUE_BITS)) u_notes (
+    .clk(clk), .write(emit), .write_address(write_address_q), .word(@{"{~^note_q, note_q}" if protects else "note_q"}),
+    .read(read), .read_address(read_address), .head({@{"parity, " if protects else ""}tlast, wrong_length})
   );
 endmodule

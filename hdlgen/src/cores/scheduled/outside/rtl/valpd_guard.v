@@ -1,4 +1,4 @@
-// Answers in the core's place while that has no sound program. Each packet that is owed an answer
+// Answers in the core's place while that @{"is damaged" if protects else "has no sound program"}. Each packet that is owed an answer
 // then gets one last beat, and refusing_q sets all its flags.
 // Handshake: AXI4-Stream. A beat that the core offers is not taken back.
 module valpd_guard (
@@ -7,6 +7,9 @@ module valpd_guard (
   input  wire fault,
   output reg  refusing_q,
   output wire owes,
+{% if protects %}
+  output wire in_packet,
+{% endif %}
   input  wire in_last,
   input  wire in_valid,
   output wire in_ready,
@@ -21,6 +24,9 @@ module valpd_guard (
   reg [6:0] owed_q;       // the core's two queues hold fewer than 64 packets
   reg       in_packet_q;
 
+{% if protects %}
+  assign in_packet = in_packet_q;
+{% endif %}
   assign owes = owed_q != 7'd0;
   assign in_ready = refusing_q ? !owed_q[6] : core_ready;
   assign {out_last, out_valid} = refusing_q ? {2{owes}} : {core_last, core_valid};
