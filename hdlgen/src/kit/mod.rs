@@ -10,6 +10,7 @@ mod c_names;
 mod c_network;
 mod constants;
 mod datasheet;
+mod protection;
 mod sources;
 mod text;
 mod time;
