@@ -75,6 +75,11 @@ fn the_design_tells_its_thresholds_levels_and_action() {
                 .contains(&format!("{name} {bit}u"))
         );
     }
+    assert!(
+        folder
+            .read("d/tank.vh")
+            .contains(" TANK_BEAT_REGRET_POSTERIOR_VALVE_IS_SHUT = ")
+    );
     for (path, bytes) in contents(&folder.path("d")) {
         let is_for_users =
             path.starts_with("host") || path.ends_with("tank.vh") || path.ends_with("design.json");

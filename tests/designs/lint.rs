@@ -46,6 +46,7 @@ fn every_kind_of_design_lints_clean_and_no_name_becomes_a_directive() {
         "--pes 1 --program-memory axi",
         "--pes 1 --program-memory spram --board icebreaker",
         "--architecture unrolled --posteriors",
+        "--architecture unrolled --posteriors --protect",
     ] {
         let folder = Folder::new();
         folder.write("n.bif", network());

@@ -5,6 +5,7 @@ mod corpus;
 mod ends;
 mod filters;
 mod folders;
+mod glue;
 mod lint;
 mod loadable;
 mod mending;

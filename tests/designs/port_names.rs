@@ -10,10 +10,11 @@ use crate::run::Folder;
 use crate::tools::{attempt, compile};
 
 #[rustfmt::skip]
-const NAMES: [&str; 24] = [
+const NAMES: [&str; 29] = [
     "x", "x_known", "x_p", "X", "valid", "ready", "alarm", "error", "impossible", "module",
     "a b", "a_b", "a-b", "9", "温度", "湿度", "*/ oops /*", "`undefined", "two\nlines", "back\\",
     "verilator lint_off", "synthesis translate_off", "{{ 1 }} @{x} {% if %}", "```",
+    "x_", "_x", "a__b", "VALID", "\u{b}\u{c}\r\u{85}é",
 ];
 const STATES: [&str; 5] = ["on", "ON", "*/ `o:n\n", "是", "否"];
 
@@ -47,6 +48,8 @@ fn design_json_maps_odd_names_to_ports_and_constants_that_the_datasheet_can_use(
     for plain in ["x", "X", "a_b", "module"] {
         assert_eq!(named["variables"][plain]["in"], format!("in_{plain}"));
     }
+
+    crate::glue::assert_package_suits(&folder, "d", "odd", "odd");
 
     // A bench that uses every identifier of design.json, and prints each constant.
     let (mut identifiers, mut uses, mut expected) = (HashSet::new(), String::new(), String::new());

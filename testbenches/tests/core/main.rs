@@ -10,3 +10,4 @@ mod named_faults;
 mod outside;
 mod planting;
 mod unrolled_faults;
+mod unrolled_protection;

@@ -3,6 +3,7 @@
 use valpd_circuits::files::{Template, Value, context};
 
 use super::core::UnrolledCore;
+use super::protection::Level;
 use super::timing::Decisions;
 use crate::cores::wrappers;
 use crate::named::{Adapter, AdapterText, CoreFacts, Named, Pace, Target, bits_for, front};
@@ -59,12 +60,15 @@ impl Adapter for UnrolledCore {
         let timing = Decisions::new(named.network, named.features, !named.alarms.is_empty());
         let (weigh_cycles, (choices, widths)) = (usize::from(timing.masks), choices(named));
         let targets = named.targets.iter().enumerate();
+        let witness = named.targets.iter().position(|target| !target.is_action);
+        let needs_val = named.reads_val() || witness.is_none();
         let values = context! {
+            checked => if needs_val { Level::Val } else { Level::Weights } as u8,
             cycles => self.pipeline.cycles(),
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),
-            witness => named.targets.iter().position(|target| !target.is_action),
+            witness,
             choices,
             choice_bits => widths.iter().sum::<usize>(),
             queue_bits => bits_for(named.slots()),

@@ -90,8 +90,8 @@ impl Core for UnrolledCore {
             format: self.format,
             writable: false,
             loadable: false,
-            protects: false,
-            tests_itself: false,
+            protects: self.pipeline.protects,
+            tests_itself: self.pipeline.protects,
             takes_whole_packets: true,
             queued_beats: self.states().sum(),
             run_cycles: self.stream_cycles().latency,
@@ -128,7 +128,7 @@ impl Pipelined for UnrolledCore {
     }
 
     fn ports(&self, subject: &Subject<'_>) -> Vec<(Port, Vec<usize>)> {
-        ports::of(subject, self.format)
+        ports::of(subject, self.format, self.pipeline.protects)
     }
 
     fn codes(&self, findings: &[Option<usize>]) -> Vec<Code> {

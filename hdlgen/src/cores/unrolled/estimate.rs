@@ -15,6 +15,17 @@ use crate::targets::{Estimate, Family, Memory};
 /// A board's top and serial link, and the stream ports behind them.
 const BOARD_LUTS: f64 = 650.0;
 
+/// The timers and counters of the self-test and the watchdog.
+const PROTECTION_LUTS: f64 = 110.0;
+
+fn parity_luts(bits: u32) -> f64 {
+    f64::from(bits.div_ceil(3))
+}
+
+fn check_luts(bits: u32) -> f64 {
+    parity_luts(bits) + 2.0
+}
+
 /// What some hardware takes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Size {
@@ -119,16 +130,23 @@ impl Parts {
         Size::logic(f64::from(luts) + counters, 0.0)
     }
 
-    fn delay(self, width: u32, cycles: u32) -> Size {
+    /// The same, with parity and its check if the pipeline is protected.
+    fn guarded_ring(self, pipeline: &Pipeline, width: u32, places: u32) -> Size {
+        let mut size = self.ring(width + u32::from(pipeline.protects), places);
+        size.luts += f64::from(pipeline.protects) * (parity_luts(width) + check_luts(width));
+        size
+    }
+
+    fn delay(self, pipeline: &Pipeline, width: u32, cycles: u32) -> Size {
         if cycles >= least_ram_delay(self.family) {
-            return self.ring(width, cycles);
+            return self.guarded_ring(pipeline, width, cycles);
         }
         Size::logic(0.0, f64::from(width * cycles))
     }
 
     /// Synthesis drops the blocks that hold no bit of a live table.
     fn live_blocks(self, pipeline: &Pipeline, rom: &Rom, live: &[bool]) -> usize {
-        let bits = |&id: &WireId| repeat_n(live[id.0], pipeline.stored_width(id) as usize);
+        let bits = |&id: &WireId| repeat_n(live[id.0], pipeline.memory_width(id) as usize);
         let is_live: Vec<bool> = rom.tables.iter().flat_map(bits).collect();
         let mapping = self.family.map(rom.memory);
         let slices = is_live.chunks(mapping.block_width);
@@ -140,8 +158,12 @@ impl Parts {
         for (id, wire) in pipeline.wires().filter(|(id, _)| live[id.0]) {
             let address_bits = pipeline.address_bits(wire.operator.sensors());
             size += self.operator(&wire.operator, wire.range.exponent_bits(), address_bits);
+            if pipeline.protects && matches!(&wire.operator, Operator::Table(table) if table.in_ram)
+            {
+                size.luts += check_luts(pipeline.stored_width(id));
+            }
             for (from, to) in delays(wire.stage, &readings.wires[id.0]) {
-                size += self.delay(pipeline.stored_width(id), to - from);
+                size += self.delay(pipeline, pipeline.stored_width(id), to - from);
             }
         }
         for (sensor, read) in pipeline.sensors.iter().zip(&readings.codes) {
@@ -156,6 +178,21 @@ impl Parts {
         size
     }
 
+    /// With the watchdog, and the flags that go along with each query.
+    fn self_test(self, pipeline: &Pipeline, words: usize) -> Size {
+        let code_bits: u32 = pipeline
+            .sensors
+            .iter()
+            .map(|sensor| sensor.code_bits())
+            .sum();
+        let cycles = pipeline.cycles() as f64;
+        let signature = parity_luts(words as u32 * (self.fraction_bits + 6));
+        Size::logic(
+            PROTECTION_LUTS + 2.0 * f64::from(code_bits) + signature + cycles,
+            cycles,
+        )
+    }
+
     /// What lies between the words and the harness's pins.
     fn decisions(self, pipeline: &Pipeline, job: Job<'_>, alarms: usize, weights: usize) -> Size {
         let targets = job.network.ids().filter(|&id| job.features.targets(id));
@@ -163,7 +200,7 @@ impl Parts {
         let word = f64::from(self.fraction_bits + 6);
         let latency = Decisions::new(job.network, job.features, alarms > 0).latency(pipeline);
         let answer_bits = 2 + 2 * targets + alarms + usize::from(posteriors) * 16 * weights;
-        let mut size = self.ring(answer_bits as u32, latency as u32);
+        let mut size = self.guarded_ring(pipeline, answer_bits as u32, latency as u32);
         let luts = word * (0.3 * weights as f64 + 1.6 * (weights - targets) as f64)
             + 70.0 * alarms as f64
             + f64::from(posteriors) * 130.0 * weights as f64;
@@ -227,6 +264,9 @@ pub fn estimate(
         .map(|word| *word.1)
         .collect();
     let mut size = parts.pipeline(pipeline, &pipeline.leading_to(roots.iter().copied()));
+    if pipeline.protects {
+        size += parts.self_test(pipeline, roots.len());
+    }
     if shows_all {
         size.luts += roots.len() as f64 * f64::from(pipeline.fraction_bits + 6);
         size.luts += f64::from(brief.has_board) * BOARD_LUTS;

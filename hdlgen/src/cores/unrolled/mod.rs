@@ -11,6 +11,7 @@ mod number;
 mod pipeline;
 mod plan;
 mod ports;
+mod protection;
 mod roms;
 mod timing;
 mod verilog;

@@ -134,6 +134,9 @@ pub struct Pipeline {
     pub outputs: Vec<WireId>,
     /// The stage in which they are all read.
     pub last_stage: u32,
+    /// Whether its memories have parity, and it tests itself. No wire or stage depends on that.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub protects: bool,
 }
 
 impl Index<WireId> for Pipeline {
@@ -173,6 +176,11 @@ impl Pipeline {
     /// Those of its bits that must be stored: `nonzero` only if it can change.
     pub fn stored_width(&self, id: WireId) -> u32 {
         self.width(id) - u32::from(!self[id].range.has_zero)
+    }
+
+    /// Those in a memory, where parity comes above them.
+    pub fn memory_width(&self, id: WireId) -> u32 {
+        self.stored_width(id) + u32::from(self.protects)
     }
 
     /// A value as a wire carries it.

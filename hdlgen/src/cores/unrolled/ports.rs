@@ -7,7 +7,7 @@ use crate::named::Port;
 use crate::number::Format;
 
 /// Each comes with the places in the layout of its words, the lowest first.
-pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
+pub fn of(subject: &Subject<'_>, format: Format, protects: bool) -> Vec<(Port, Vec<usize>)> {
     let outputs = &subject.layout.outputs;
     let word_bits = format.widths().word_bits() as usize - 1;
     let port = |name: String, bits| Port::new((&name, false, bits));
@@ -32,5 +32,6 @@ pub fn of(subject: &Subject<'_>, format: Format) -> Vec<(Port, Vec<usize>)> {
             ports.extend(places.map(|places| (port(name, places.len() * word_bits), places)));
         }
     }
+    ports.extend(protects.then(|| (port("out_fault".to_owned(), 1), Vec::new())));
     ports
 }

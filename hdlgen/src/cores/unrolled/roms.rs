@@ -6,7 +6,8 @@ use super::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::wrappers::Content;
 use crate::targets::Memory;
 
-/// One memory, whose word is its tables' entries side by side, the first lowest.
+/// One memory, whose word is its tables' entries side by side, the first lowest. With protection each
+/// has a parity bit of its own, so that synthesis can still drop a table that nothing reads.
 pub struct Rom {
     pub name: String,
     pub sensors: Vec<usize>,
@@ -22,10 +23,14 @@ impl Rom {
             let Operator::Table(table) = &pipeline[id].operator else {
                 continue;
             };
-            let width = pipeline.stored_width(id) as usize;
+            let (stored, width) = (
+                pipeline.stored_width(id),
+                pipeline.memory_width(id) as usize,
+            );
             for (codes, &entry) in pipeline.combinations(&self.sensors).zip(&table.entries) {
                 let line = &mut columns[pipeline.address(&self.sensors, &codes) * per_line..];
-                let bits = pipeline.bits(id, entry);
+                let bits = pipeline.bits(id, entry) & ((1 << stored) - 1);
+                let bits = bits | u128::from(bits.count_ones().is_multiple_of(2)) << stored;
                 for (bit, place) in (low..low + width).enumerate() {
                     line[place / 32] |= ((bits >> bit) as u32 & 1) << (place % 32);
                 }
@@ -55,7 +60,7 @@ impl Pipeline {
         }
         let mut roms = Vec::new();
         for ((_, sensors), tables) in shared {
-            let widths = tables.iter().map(|&id| self.stored_width(id) as usize);
+            let widths = tables.iter().map(|&id| self.memory_width(id) as usize);
             roms.push(Rom {
                 name: format!("rom{}", roms.len()),
                 sensors: sensors.clone(),

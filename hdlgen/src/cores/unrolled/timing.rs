@@ -57,6 +57,9 @@ pub fn delays(ready: u32, read: &BTreeSet<u32>) -> impl Iterator<Item = (u32, u3
     later.scan(ready, |from, &to| Some((std::mem::replace(from, to), to)))
 }
 
+/// No narrower word is delayed in RAM.
+pub const LEAST_RAM_WIDTH: u32 = 8;
+
 /// The shortest delay that is cheaper in RAM than in flip-flops.
 pub fn least_ram_delay(family: Family) -> u32 {
     if family.record().queues_take_blocks {
@@ -79,6 +82,11 @@ impl Pipeline {
 
     /// The readings of the wires that are `live`. A constant needs no delay, and has none.
     pub fn readings(&self, live: &[bool]) -> Readings {
+        self.readings_for(live, &self.outputs)
+    }
+
+    /// The same, where only these `words` are taken.
+    pub fn readings_for(&self, live: &[bool], words: &[WireId]) -> Readings {
         let mut wires = vec![BTreeSet::new(); self.wires.len()];
         let mut codes = vec![BTreeSet::new(); self.sensors.len()];
         let mut read = |id: WireId, stage| {
@@ -86,9 +94,7 @@ impl Pipeline {
                 wires[id.0].insert(stage);
             }
         };
-        self.outputs
-            .iter()
-            .for_each(|&id| read(id, self.last_stage));
+        words.iter().for_each(|&id| read(id, self.last_stage));
         for (id, wire) in self.wires().filter(|(id, _)| live[id.0]) {
             let start = self.start(id);
             wire.operator.operands().for_each(|id| read(id, start));

@@ -145,6 +145,7 @@ impl Coverer<'_> {
             }
         }
         let mut pipeline = Pipeline {
+            protects: false,
             fraction_bits: bits,
             sensors: self.sensors.list.clone(),
             wires,

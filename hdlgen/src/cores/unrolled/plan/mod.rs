@@ -21,7 +21,7 @@ use self::tables::Sketch;
 use super::check::{Claim, check};
 use super::core::UnrolledCore;
 use super::estimate::estimate;
-use super::pipeline::{Sensor, indicators};
+use super::pipeline::{Pipeline, Sensor, indicators};
 use super::timing::Decisions;
 use crate::cores::seam::{Brief, Core, CorePlanner, Cycles, Job, Operators, Planned};
 use crate::goal::Goal;
@@ -52,6 +52,16 @@ struct Aim {
 struct Filled {
     trial: Arc<Trial>,
     sketch: Sketch,
+}
+
+impl Filled {
+    /// The search knows nothing of protection, so that the flag changes no cycle and no answer.
+    fn pipeline(&self, protects: bool) -> Pipeline {
+        Pipeline {
+            protects,
+            ..self.sketch.pipeline.clone()
+        }
+    }
 }
 
 /// Plans the unrolled core.
@@ -172,7 +182,7 @@ impl CorePlanner for Unroller {
 
     fn plan(&self, job: Job<'_>, brief: Brief, format: Format) -> Result<Arc<dyn Planned>> {
         let filled = self.fill(job, brief, format.widths().fraction_bits())?;
-        let pipeline = &filled.sketch.pipeline;
+        let pipeline = &filled.pipeline(brief.protects);
         let outputs: Vec<_> = (filled.trial.circuit.outputs().iter())
             .map(|output| output.0)
             .collect();
@@ -192,6 +202,7 @@ impl CorePlanner for Unroller {
             device: brief.device,
             outputs,
             latency,
+            protects: brief.protects,
         }))
     }
 }
@@ -205,6 +216,7 @@ struct Unrolled {
     /// At the named ports or, without those, at the pipeline's own.
     latency: usize,
     estimate: Estimate,
+    protects: bool,
 }
 
 impl Planned for Unrolled {
@@ -244,7 +256,11 @@ impl Planned for Unrolled {
             outputs: self.outputs.clone(),
             parameter_addresses: Vec::new(),
         };
-        let core = UnrolledCore::new(sketch.pipeline.clone(), self.format, self.device.family);
+        let core = UnrolledCore::new(
+            self.filled.pipeline(self.protects),
+            self.format,
+            self.device.family,
+        );
         Ok((Arc::new(core), layout))
     }
 }

@@ -6,7 +6,11 @@
 {% for target in weighed %}
   wire [@{target.width}*WORD-1:0] @{target.words|map(attribute="wire")|join(", ")};
 {% endfor %}
-  @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)) u_pipeline (
+{% if protects %}
+  wire piped_fault, queue_damaged;
+  assign damaged = piped_fault || queue_damaged;
+{% endif %}
+  @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)@{", .CHECKED(" ~ checked ~ ")" if protects else ""}) u_pipeline (
     .clk(clk), .rst(rst), .in_valid(@{query}_valid && @{query}_ready),
 {% for finding in findings %}
     .@{finding.port}(@{finding.state}), .@{finding.port}_known(@{finding.known}),
@@ -16,7 +20,7 @@
     .@{word.port}(@{word.wire}),
 {% endfor %}
 {% endfor %}
-    .out_valid(piped_valid), .out_error(piped_error), .out_val(piped_val)
+    .out_valid(piped_valid), .out_error(piped_error), .out_val(piped_val)@{", .out_fault(piped_fault)" if protects else ""}
   );
   wire unused_words = &{findings, piped_error, piped_val{% for target in weighed %}, @{target.words[0].wire}{% endfor %}};
 {% if reads_val or witness is none %}
@@ -109,7 +113,7 @@
   wire [CHOICE_BITS-1:0] choices = had_no_state ? {CHOICE_BITS{1'b0}} : {@{choices|join(", ")}};
   valpd_queue #(.WIDTH(CHOICE_BITS + @{comparisons|length + mpe + 2}), .BITS(@{queue_bits})) u_queue (
     .clk(clk), .rst(rst), .in_valid(@{query}_valid), .in_ready(@{query}_ready), .out_valid(out_valid), .out_ready(out_ready),
-    .write(valid[WEIGH+DECIDE]),
+    .write(valid[WEIGH+DECIDE]),@{" .damaged(queue_damaged)," if protects else ""}
     .answer({had_no_state, weightless, {% if alarms %}above, {% endif %}{% if mpe %}|ties, {% endif %}choices}),
     .answer_q({
       answer_no_state, answer_weightless, {% if alarms %}answer_above, {% endif %}{% if mpe %}answer_tie, {% endif %}answer_@{choices|join(", answer_")}

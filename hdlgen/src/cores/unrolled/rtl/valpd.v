@@ -5,6 +5,9 @@
 //          or zero if the exponent is 0.
 // Streams: AXI4-Stream. m_axis_tuser is {wrong length, impossible evidence, no hard evidence}.
 // Reset:   synchronous, active high, needed once before the first packet.
+{% if protects %}
+// Fault:   out_fault is high once the core has found itself damaged or stuck, and so are all flags. See datasheet.md.
+{% endif %}
 module @{name} #(
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (

@@ -1,6 +1,9 @@
-// Delays a word by CYCLES cycles, which may be 0. A long delay of a wide word is a ring in RAM.
+// Delays a word by CYCLES cycles, which may be 0. A long delay of a wide word is a ring in RAM@{", if the word has parity" if protects else ""}.
 module valpd_delay #(
   parameter WIDTH  = 1,
+{% if protects %}
+  parameter HAS_PARITY = 0,
+{% endif %}
   parameter CYCLES = 1
 ) (
   input  wire             clk,
@@ -11,7 +14,7 @@ module valpd_delay #(
     if (CYCLES == 0) begin : g_none
       assign delayed = word;
       wire unused_clk = clk;
-    end else if (CYCLES < @{least_ram_delay} || WIDTH < 8) begin : g_registers
+    end else if (@{"HAS_PARITY == 0" if protects else "CYCLES < " ~ least_ram_delay ~ " || WIDTH < " ~ least_ram_width}) begin : g_registers
       reg  [CYCLES*WIDTH-1:0]     stages_q;
       wire [(CYCLES+1)*WIDTH-1:0] line = {stages_q, word};
       always @(posedge clk) stages_q <= line[CYCLES*WIDTH-1:0];

@@ -11,11 +11,31 @@ module valpd_queue #(
   output wire             in_ready,
   input  wire             write,
   input  wire [WIDTH-1:0] answer,
+{% if protects %}
+  output wire             damaged,  // the answer that is on offer
+{% endif %}
   output reg              out_valid,
   input  wire             out_ready,
   output reg  [WIDTH-1:0] answer_q
 );
-  (* ram_style = "@{queue_style}", no_rw_check *) reg [WIDTH-1:0] answers [0:(1<<BITS)-1];
+{% set stored, written, read = ("PARTS+WIDTH", "{parity, answer}", "{parity_q, answer_q}") if protects else ("WIDTH", "answer", "answer_q") %}
+{% if protects %}
+  // An answer is at the ports in the cycle after its reading, so its check has no register. A part takes two levels of LUTs.
+  localparam PART = 15, PARTS = (WIDTH + PART - 1) / PART;
+  wire [PARTS-1:0] parity, is_odd;
+  reg  [PARTS-1:0] parity_q;
+  genvar part;
+  generate
+    for (part = 0; part < PARTS; part = part + 1) begin : g_part
+      localparam LOW = part * PART, SIZE = WIDTH - LOW < PART ? WIDTH - LOW : PART;
+      assign parity[part] = ~^answer[LOW +: SIZE];
+      assign is_odd[part] = ^{parity_q[part], answer_q[LOW +: SIZE]};
+    end
+  endgenerate
+  assign damaged = out_valid && ~&is_odd;
+
+{% endif %}
+  (* ram_style = "@{queue_style}", no_rw_check *) reg [@{stored}-1:0] answers [0:(1<<BITS)-1];
   reg [BITS:0] owed_q;  // the queries that came, and whose answers have not left
   reg [BITS:0] written_q, read_q;
 
@@ -24,8 +44,8 @@ module valpd_queue #(
   wire leaves = out_valid && out_ready;
   wire reads  = written_q != read_q && (!out_valid || out_ready);
   always @(posedge clk) begin
-    if (write) answers[written_q[BITS-1:0]] <= answer;
-    if (reads) answer_q <= answers[read_q[BITS-1:0]];
+    if (write) answers[written_q[BITS-1:0]] <= @{written};
+    if (reads) @{read} <= answers[read_q[BITS-1:0]];
     if (write) written_q <= written_q + 1'b1;
     if (reads) read_q <= read_q + 1'b1;
     if (comes != leaves) owed_q <= comes ? owed_q + 1'b1 : owed_q - 1'b1;

@@ -8,7 +8,14 @@
 // Signals:     nN_sS is node N, S cycles after its query came. It is {nonzero, exponent, fraction[@{m - 1}:0]},
 //              and means 1.fraction * 2^(exponent + base); its comment has its base and its range.
 //              A node "for val" is part of the upward pass. One "for pd" serves only the other words.
+{% if protects %}
+// Fault:       out_fault is high once a memory or the self-test has failed, and no later than the words that it
+//              could change. See datasheet.md. The self-test's words pass the ports while out_valid is low.
+{% endif %}
 module valpd_pipeline #(
+{% if protects %}
+  parameter CHECKED = 2,  // the words that out_fault covers. 0: those that decisions weigh. 1: val too. 2: all
+{% endif %}
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
 {% for port in pipeline_declarations %}
@@ -21,6 +28,36 @@ module valpd_pipeline #(
   always @(posedge clk) valid_q <= rst ? @{cycles}'d0 : {valid_q[@{cycles - 2}:0], in_valid};
   assign out_valid = valid_q[@{cycles - 1}];
 
+{% if protects %}
+  // As valid_q, for the self-test's queries too. Only their words are checked, and damage goes along with its query.
+  reg  [@{cycles - 1}:0] used_q;
+  reg  [@{cycles - 1}:0] spoilt_q;
+  wire [@{cycles}:0] damaged, spoilt;
+  wire [@{test.code_bits - 1}:0] test_codes;
+  wire tests, test_waits, failed;
+  reg  fault_q;
+  wire is_spare = used_q[@{cycles - 1}] && !out_valid;
+  wire is_astray = (out_valid && !used_q[@{cycles - 1}]) || (is_spare && !test_waits);  // an answer was invented, or lost
+  assign spoilt    = {spoilt_q, 1'b0} | damaged;
+  assign out_fault = fault_q || failed || spoilt[@{cycles}] || is_astray;
+  always @(posedge clk) begin
+    used_q   <= {used_q[@{cycles - 2}:0], in_valid || tests};
+    spoilt_q <= spoilt[@{cycles - 1}:0];
+    fault_q  <= out_fault;
+    if (rst) {used_q, spoilt_q, fault_q} <= @{2 * cycles + 1}'d0;
+  end
+  valpd_tester #(.CHECKED(CHECKED)) u_tester (
+    .clk(clk), .rst(rst), .in_valid(in_valid), .tests(tests), .codes_q(test_codes), .waits_q(test_waits),
+    .ends(is_spare && test_waits), .excused(fault_q), .failed_q(failed),
+    .words({
+{% for place in test.order|reverse %}
+      @{words[place].signal}@{"" if loop.last else ","}
+{% endfor %}
+    })
+  );
+  wire unused_test_codes = &test_codes;
+
+{% endif %}
   reg [@{sensors|length - 1}:0] no_state_s1;
   always @(posedge clk) begin
 {% for sensor in sensors %}

@@ -13,10 +13,13 @@ module valpd_streams #(
   input  wire        s_axis_tvalid,
   output reg         s_axis_tready,
   output wire [@{field_bits - 1}:0] m_axis_tdata,
-  output reg  [2:0]  m_axis_tuser,
+  output @{"wire" if protects else "reg "} [2:0]  m_axis_tuser,
   output reg         m_axis_tlast,
   output reg         m_axis_tvalid,
-  input  wire        m_axis_tready
+  input  wire        m_axis_tready@{"," if protects else ""}
+{% if protects %}
+  output wire        out_fault
+{% endif %}
 );
   localparam E = @{e}, M = @{m}, INPUTS = @{inputs}, OUTPUTS = @{words|length};
   localparam IN_BITS = $clog2(INPUTS + 1), OUT_BITS = $clog2(OUTPUTS + 1);
@@ -63,10 +66,30 @@ module valpd_streams #(
   assign @{sensor.port} = @{sensor.state};
 {% endfor %}
 
+{% set answered, flags = ("answered", "flags_q") if protects else ("out_valid", "m_axis_tuser") %}
+{% if protects %}
+  // Each beat takes its word in another cycle. So the query goes in again and again until its answer has
+  // left, which has all those words checked, and keeps the self-test out.
+  wire in_valid = !s_axis_tready;
+  wire piped_fault, stuck;
+  reg  asking_q, had_words_q, stuck_q;
+  reg  [2:0] flags_q;
+  wire answered = asking_q && out_valid && !had_words_q;
+  valpd_timer #(.CYCLES(@{watchdog_cycles})) u_watchdog (.clk(clk), .restart(rst || s_axis_tready || m_axis_tvalid), .expired(stuck));
+  assign out_fault    = piped_fault || stuck_q;
+  assign m_axis_tuser = flags_q | {3{out_fault}};
+  always @(posedge clk) begin
+    had_words_q <= out_valid;
+    if (start_q || answered) asking_q <= start_q;
+    if (stuck) stuck_q <= 1'b1;
+    if (rst) {asking_q, stuck_q} <= 2'b00;
+  end
+{% else %}
   wire in_valid = start_q;
+{% endif %}
   valpd_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)) u_pipeline (
 {% for port in pipeline_ports %}
-    .@{port.name}(@{port.name})@{"" if loop.last else ","}
+    .@{port.name}(@{"piped_fault" if port.name == "out_fault" else port.name})@{"" if loop.last else ","}
 {% endfor %}
   );
 
@@ -89,14 +112,14 @@ module valpd_streams #(
   always @(posedge clk) begin
     refused_q <= weighted_q || ~&is_hard;
     if (moves) {m_axis_tvalid, m_axis_tlast} <= 2'b00;
-    if (out_valid || (moves && !m_axis_tlast)) begin
+    if (@{answered} || (moves && !m_axis_tlast)) begin
       word_q        <= refused_q ? {1'b1, {E+M{1'b0}}} : {1'b0, next_word};
-      m_axis_tuser  <= {wrong_length_q, !refused_q && ~|out_val[M +: E], refused_q};
+      @{flags}  <= {wrong_length_q, !refused_q && ~|out_val[M +: E], refused_q};
       m_axis_tlast  <= ends;
       m_axis_tvalid <= 1'b1;
       sent_q        <= ends ? {OUT_BITS{1'b0}} : sent_q + 1'b1;
     end
-    if (rst) {sent_q, word_q, m_axis_tuser, m_axis_tlast, m_axis_tvalid} <= {OUT_BITS+E+M+6{1'b0}};
+    if (rst) {sent_q, word_q, @{flags}, m_axis_tlast, m_axis_tvalid} <= {OUT_BITS+E+M+6{1'b0}};
   end
 
   wire unused_bits = &{s_axis_tdata, shifted[0], out_error};

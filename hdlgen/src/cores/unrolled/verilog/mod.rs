@@ -8,8 +8,9 @@ use valpd_circuits::names;
 
 use super::core::UnrolledCore;
 use super::pipeline::Operator;
+use super::protection::{self, LEVELS};
 use super::roms::Rom;
-use super::timing::least_ram_delay;
+use super::timing::{LEAST_RAM_WIDTH, least_ram_delay};
 use crate::cores::seam::{Core, Files, Memory, Pipelined, Subject};
 use crate::cores::wrappers;
 use crate::named::Sensor;
@@ -46,10 +47,16 @@ fn modules(core: &UnrolledCore) -> Vec<(&'static str, &'static str)> {
         (module!("scale"), scalings),
         (module!("streams"), true),
         (module!("sum"), has(&|one| matches!(one, Operator::Sum(..)))),
+        (module!("tester"), core.pipeline.protects),
         (module!("word"), true),
     ];
     (modules.into_iter().filter(|module| module.1))
         .map(|module| module.0)
+        .chain(
+            wrappers::PROTECTION
+                .into_iter()
+                .filter(|_| core.pipeline.protects),
+        )
         .collect()
 }
 
@@ -75,6 +82,36 @@ fn sensors(sensors: &[Sensor]) -> Vec<Value> {
     sensors.iter().enumerate().map(describe).collect()
 }
 
+/// The known queries, and the order in which their words go into a signature.
+fn self_test(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
+    let (pipeline, levels) = (&core.pipeline, protection::levels(subject));
+    let mut order = Vec::from_iter(0..levels.len());
+    order.sort_by_key(|&place| levels[place]);
+    let counts = LEVELS.map(|level| levels.iter().filter(|&&own| own <= level).count());
+    let signature_bits = protection::signature_bits(core.format.widths().word_bits() as usize - 1);
+    let literals = |codes: Vec<usize>| {
+        let words = core.words(&codes);
+        let signatures = counts.map(|count| {
+            let signed = order[..count].iter().map(|&place| words[place]);
+            format!(
+                "{signature_bits}'h{:x}",
+                protection::signature(signed, core.format)
+            )
+        });
+        let codes = pipeline.sensors.iter().zip(codes);
+        let codes = codes.map(|(sensor, code)| format!("{}'d{code}", sensor.code_bits()));
+        Vec::from_iter(signatures.into_iter().chain(codes).rev())
+    };
+    context! {
+        queries => Vec::from_iter(pipeline.known_queries().into_iter().map(literals)),
+        code_bits => pipeline.sensors.iter().map(|sensor| sensor.code_bits()).sum::<u32>(),
+        rest => pipeline.rest_cycles(),
+        signature_bits,
+        counts,
+        order,
+    }
+}
+
 /// The keys that all templates share.
 fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     let (pipeline, widths) = (&core.pipeline, core.format.widths());
@@ -94,8 +131,9 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         }
     }
     let ports = Vec::from_iter(ports.into_iter().map(|port| port.0));
-    // The stream ports' module has these three already.
-    let wired = (ports.iter()).filter(|port| !["clk", "rst", "in_valid"].contains(&&*port.name));
+    // The stream ports' module has these already.
+    let wired = (ports.iter())
+        .filter(|port| !["clk", "rst", "in_valid", "out_fault"].contains(&&*port.name));
     let (name, family) = (subject.name, core.family);
     let products = wrappers::for_products(family, pipeline.fraction_bits);
     context! {
@@ -113,6 +151,10 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         pipeline_wires => Vec::from_iter(wired.map(|port| port.range() + &port.name)),
         pipeline_ports => ports,
         words,
+        protects => pipeline.protects,
+        test => pipeline.protects.then(|| self_test(core, subject)),
+        watchdog_cycles => core.interface().watchdog_cycles(),
+        least_ram_width => LEAST_RAM_WIDTH,
         least_ram_delay => least_ram_delay(family),
         ring_style => if family.record().queues_take_blocks { "block" } else { "distributed" },
         ..wrappers::values(name, products, core.hard_memories())
@@ -137,7 +179,7 @@ impl Files for UnrolledCore {
             ports => self.interface().ports(),
             declarations => declarations(&self.interface().ports()),
             inputs => subject.layout.inputs.len(),
-            body => wires::text(&self.pipeline, subject),
+            body => wires::text(&self.pipeline, subject, least_ram_delay(self.family)),
         };
         let template = Template::new(subject.name, context! { ..own, ..values(self, subject) });
         let modules = modules(self).into_iter().map(|module| module.1);

@@ -1,13 +1,15 @@
 //! The body of `NAME_pipeline`: a paragraph for each wire.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::cores::seam::Subject;
 use crate::cores::unrolled::listing::{Names, formula};
 use crate::cores::unrolled::multiple::{Partial, growth, levels};
 use crate::cores::unrolled::pipeline::{Operator, Pipeline, WireId};
+use crate::cores::unrolled::protection::{self, Level};
 use crate::cores::unrolled::roms::Rom;
-use crate::cores::unrolled::timing::{CODE_STAGE, Readings, delays};
+use crate::cores::unrolled::timing::{CODE_STAGE, LEAST_RAM_WIDTH, Readings, delays};
 use crate::named::Sensor;
 
 /// Adds a line of the module's body.
@@ -18,7 +20,8 @@ macro_rules! line {
     }};
 }
 
-// After the macro, which it uses.
+// After the macro, which they use.
+mod checks;
 mod tables;
 
 /// The name of a wire in a stage. A constant is the same in all.
@@ -48,6 +51,10 @@ struct Writer<'a> {
     name: &'a str,
     sensors: &'a [Sensor],
     readings: Readings,
+    readings_by_level: [Readings; 3],
+    least_ram_delay: u32,
+    /// The signals that tell of damage, by their stage.
+    checks: BTreeMap<u32, Vec<String>>,
     text: String,
 }
 
@@ -60,7 +67,23 @@ impl Writer<'_> {
         format!("code_{}_s{stage}", self.label(sensor))
     }
 
-    fn delay(&mut self, [from, to]: [&str; 2], instance: &str, (bits, cycles): (u32, u32)) {
+    fn delay(
+        &mut self,
+        signals: [&str; 2],
+        instance: &str,
+        bits: u32,
+        stages: [u32; 2],
+        level: Level,
+    ) {
+        let cycles = stages[1] - stages[0];
+        if self.pipeline.protects && cycles >= self.least_ram_delay && bits >= LEAST_RAM_WIDTH {
+            self.ring(signals, instance, bits, stages, level);
+        } else {
+            self.plain_delay(signals, instance, (bits, cycles));
+        }
+    }
+
+    fn plain_delay(&mut self, [from, to]: [&str; 2], instance: &str, (bits, cycles): (u32, u32)) {
         let name = self.name;
         line!(
             self,
@@ -88,15 +111,23 @@ impl Writer<'_> {
             true => format!(" && {port} < {bits}'d{states}"),
             false => String::new(),
         };
+        let tested = match self.pipeline.protects {
+            true => {
+                let low = self.pipeline.address_bits(&Vec::from_iter(0..at));
+                format!("tests ? test_codes[{low} +: {code_bits}] : ")
+            }
+            false => String::new(),
+        };
         line!(self, "reg [{}:0] {first};", code_bits - 1);
         line!(
             self,
-            "always @(posedge clk) {first} <= {port}_known{is_state} ? {state} + {code_bits}'d1 : {code_bits}'d0;"
+            "always @(posedge clk) {first} <= {tested}{port}_known{is_state} ? {state} + {code_bits}'d1 : {code_bits}'d0;"
         );
         for (from, to) in Vec::from_iter(delays(CODE_STAGE, &self.readings.codes[at])) {
             let (early, late) = (self.code(at, from), self.code(at, to));
             line!(self, "wire [{}:0] {late};", code_bits - 1);
-            self.delay([&early, &late], &late, (code_bits, to - from));
+            let level = self.level(to, |readings| &readings.codes[at]);
+            self.delay([&early, &late], &late, code_bits, [from, to], level);
         }
     }
 
@@ -252,7 +283,9 @@ impl Writer<'_> {
             self.delay(
                 [&(early + &bits), &format!("{late}{bits}")],
                 &late,
-                (stored, to - from),
+                stored,
+                [from, to],
+                self.level(to, |readings| &readings.wires[id.0]),
             );
         }
     }
@@ -285,12 +318,15 @@ impl Writer<'_> {
     }
 }
 
-pub fn text(pipeline: &Pipeline, subject: &Subject<'_>) -> String {
+pub fn text(pipeline: &Pipeline, subject: &Subject<'_>, least_ram_delay: u32) -> String {
     let mut writer = Writer {
         pipeline,
         name: subject.name,
         sensors: &subject.signature.sensors,
         readings: pipeline.readings(&vec![true; pipeline.wires.len()]),
+        readings_by_level: checks::readings_by_level(pipeline, &protection::levels(subject)),
+        least_ram_delay,
+        checks: BTreeMap::new(),
         text: String::new(),
     };
     (0..pipeline.sensors.len()).for_each(|at| writer.finding(at));
@@ -301,6 +337,9 @@ pub fn text(pipeline: &Pipeline, subject: &Subject<'_>) -> String {
         writer.comment(id, in_val[id.0]);
         writer.operator(id, &roms);
         writer.delays(id);
+    }
+    if pipeline.protects {
+        writer.damage();
     }
     writer.text
 }

@@ -64,6 +64,18 @@ impl Writer<'_> {
         );
         line!(self, ");");
         line!(self, "always @(posedge clk) {file}_s{stage} <= {read};");
+        if !self.pipeline.protects {
+            return;
+        }
+        let (checked, mut low) = (stage.min(self.last_checked_stage()), 0);
+        for &id in tables {
+            let bits = self.pipeline.stored_width(id);
+            let entry = format!("{file}_s{checked}[{low} +: {}]", bits + 1);
+            let level = self.level(stage, |readings| &readings.wires[id.0]);
+            self.check(&id.to_string(), (&entry, bits), checked, level);
+            low += bits + 1;
+        }
+        line!(self, "wire unused_{file} = &{file}_s{stage};");
     }
 
     pub(super) fn literal(&self, id: WireId, value: Number) -> String {
@@ -116,7 +128,7 @@ impl Writer<'_> {
         let pipeline = self.pipeline;
         let of_rom = |rom: &Rom| {
             let before = &rom.tables[..rom.tables.iter().position(|&table| table == id)?];
-            let low: u32 = before.iter().map(|&id| pipeline.stored_width(id)).sum();
+            let low: u32 = before.iter().map(|&id| pipeline.memory_width(id)).sum();
             Some(format!(
                 "{}_s{}[{low} +: {}]",
                 rom.name,
