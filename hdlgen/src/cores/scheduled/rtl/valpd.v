@@ -13,7 +13,7 @@
 module @{name} #(
   parameter IMAGE_FOLDER = "."@{"," if protects else ""}  // where the tool finds the .hex files
 {% if protects %}
-  parameter PROMPT_FAULT = 1     // with 0, out_fault is a register, and may come 3 cycles after the damaged beat
+  parameter STANDS_ALONE = 1     // 0 behind the named ports: no watchdog and no flags, and out_fault up to 3 cycles late
 {% endif %}
 ) (
 {% for port in declarations %}
@@ -45,7 +45,7 @@ module @{name} #(
     .QUEUE_BITS($clog2(@{dense.queue_beats})),
 {% endif %}
 {% if protects %}
-    .PROMPT_FAULT(PROMPT_FAULT),
+    .STANDS_ALONE(STANDS_ALONE),
 {% endif %}
     .IMAGE({IMAGE_FOLDER, "/valpd_"})
   ) u_core (

@@ -149,9 +149,14 @@ impl Blueprint {
     fn brams(&self) -> usize {
         let shared = Part::in_blocks(&self.machine).filter(|part| !matches!(part, Part::Bank(_)));
         let word = self.machine.stored_word_bits();
+        let [label, note] = if self.machine.protects {
+            [3, 2]
+        } else {
+            [0, 0]
+        };
         let queue_bits = groups(&self.machine)
             .filter(|_| self.has_block_queues())
-            .flat_map(|lanes| [lanes * word + 1, lanes * (word + 2)]);
+            .flat_map(|lanes| [lanes * word + 1 + label, lanes * (word + 2) + note]);
         let queues = queue_bits.map(|bits| self.device.family.queue_blocks(bits));
         self.live_ports() * blocks_of_a_port(&self.machine)
             + shared.map(|part| self.mapping(part).blocks).sum::<usize>()

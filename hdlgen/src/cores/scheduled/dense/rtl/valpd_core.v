@@ -25,7 +25,7 @@ module valpd_core #(
   parameter PRODUCT_CYCLES = 1,    // in and around a DSP block: 1 to 3
   parameter QUEUE_BITS     = 4,
 {% if protects %}
-  parameter PROMPT_FAULT   = 1,
+  parameter STANDS_ALONE   = 1,
 {% endif %}
   parameter IMAGE          = ""    // the start of the path of each .hex file
 ) (
@@ -102,9 +102,14 @@ module valpd_core #(
 {% set refusing = "program_fault" if outside else "refusing" %}
 {% if protects %}
   localparam GROUPS = (LANES + GROUP_LANES - 1) / GROUP_LANES;
-  wire [2*PES-1:0]  reads_s2;
-  wire [GROUPS-1:0] group_damaged, beat_damaged;
-  wire tag_damaged, note_damaged, setting_damaged, step_damaged, fault_q, fault_lasts, in_packet@{"" if outside else ", refusing"};
+  wire [2*PES-1:0]    reads_s2;
+  wire [GROUPS-1:0]   group_damaged, beat_damaged;
+  wire [2:0]          label;
+  wire [1:0]          note_s3;
+  wire [3*GROUPS-1:0] labels_w1;
+  wire [2*GROUPS-1:0] notes;
+  wire unused_copies = &{labels_w1, notes};
+  wire setting_damaged, step_damaged, fault_q, fault_lasts, in_packet@{"" if outside else ", refusing"};
 {% endif %}
 {% if outside or protects %}
   // While the guard answers, all but the load port is held in reset.
@@ -112,9 +117,9 @@ module valpd_core #(
   wire @{"fault, " if outside else ""}owes, in_tready, out_tlast, out_tvalid;
   wire whole_rst   = rst@{" || !m_axi_aresetn" if fetches else ""};
   wire streams_rst = whole_rst || @{refusing};
-  assign m_axis_tuser = out_tuser | {2*LANES+1{@{"out_fault" if protects else "program_fault"}}};
-  valpd_guard u_guard (
-    .clk(clk), .rst(whole_rst), .fault(@{(["fault"] * (outside is not none) + ["fault_lasts"] * protects)|join(" || ")}), .refusing_q(@{refusing}), .owes(owes),
+  assign m_axis_tuser = out_tuser | {2*LANES+1{@{"STANDS_ALONE != 0 && out_fault" if protects else "program_fault"}}};
+  valpd_guard @{"#(.GUARDS(STANDS_ALONE)) " if protects else ""}u_guard (
+    .clk(clk), .rst(whole_rst), .fault(@{(["fault"] * (outside is not none) + ["fault_lasts"] * protects)|join(" || ")}), .refusing@{"" if protects else "_q"}(@{refusing}), .owes(owes),
 {% if protects %}
     .in_packet(in_packet),
 {% endif %}
@@ -131,7 +136,7 @@ module valpd_core #(
   wire testing, halt, failed, takes_f1, emits_f1, ends_answer_f1;
   wire test_ends_s0, test_take_w2, test_zero_w2, test_is_hard, clear_signatures, sign_s2;
   valpd_tester #(.INTERLEAVE(INTERLEAVE), .WRITE(PRODUCT_CYCLES + 8), .REST(@{watchdog_cycles}), .IMAGE(IMAGE)) u_tester (
-    .clk(clk), .rst(streams_rst || fault_q), .running(running), .owes(owes), .arrived(arrived),
+    .clk(clk), .rst(streams_rst || fault_q), .running(running), .empty(empty), .arrived(arrived),
 {% if machine.writable %}
     .loads(load_valid && load_ready), .signature_s5(signatures[15:0]),
 {% endif %}
@@ -144,12 +149,10 @@ module valpd_core #(
 {% endif %}
 {% if protects %}
   // The queues' heads are at the ports in the cycle that they are read, so no register can tell of them in time.
-  wire offers_damage = PROMPT_FAULT != 0 && (|beat_damaged || note_damaged);
-  reg  control_damaged_q;
-  always @(posedge clk) control_damaged_q <= tag_damaged || note_damaged || setting_damaged;
+  wire offers_damage = STANDS_ALONE != 0 && |beat_damaged;
   assign out_fault = fault_q || offers_damage@{" || program_fault" if outside else ""};
-  valpd_watchdog #(.PATIENCE(@{watchdog_cycles})) u_watchdog (
-    .clk(clk), .rst(whole_rst), .damaged(offers_damage || |group_damaged || step_damaged || control_damaged_q),
+  valpd_watchdog #(.WATCHES(STANDS_ALONE), .PATIENCE(@{watchdog_cycles})) u_watchdog (
+    .clk(clk), .rst(whole_rst), .damaged(offers_damage || |group_damaged || step_damaged || setting_damaged),
     .failed(@{"failed" if tests else "1'b0"}), .testing(@{"testing" if tests else "1'b0"}),
     .owes(owes), .in_packet(in_packet), .in_ready(s_axis_tready), .out_valid(m_axis_tvalid), .fault_q(fault_q), .lasts(fault_lasts)
   );
@@ -158,7 +161,7 @@ module valpd_core #(
   valpd_receiver #(.LENGTH_BITS(PROGRAM_BITS), .QUEUE_BITS(QUEUE_BITS)) u_receiver (
     .clk(clk), .rst(@{streams_rst}), .last_beat(last_beat),
     .tuser(s_axis_tuser), .tlast(s_axis_tlast), .tvalid(s_axis_tvalid), .tready(@{s_axis}tready),
-    .arrived(arrived), .empty(empty),@{" .damaged(tag_damaged)," if protects else ""}
+    .arrived(arrived), .empty(empty),@{" .label(label), .head_label(labels_w1[2:0])," if protects else ""}
     .write(in_write), .write_address_q(in_write_address), .filling_q(in_blank),
     .pop(take_w2), .read_address_q(in_read_address_w2), .packet_ends(push_tag_w1), .tag(tag_w1)
   );
@@ -167,7 +170,7 @@ module valpd_core #(
     .clk(clk), .rst(@{streams_rst}), .push_tag(push_tag_w1), .tag(tag_w1),
     .claim(issue_s0 && emits_s0), .room_q(room), .emit(emit_s2), .emit_last(emit_last_s2),
     .is_val_q(is_val_s2), .write_address_q(out_write_address_s2),
-    .read(out_read), .read_address(out_read_address),@{" .damaged(note_damaged)," if protects else ""}
+    .read(out_read), .read_address(out_read_address),@{" .note(note_s3), .head_note(notes[1:0])," if protects else ""}
     .wrong_length(@{m_axis}tuser[2*LANES]), .tlast(@{m_axis}tlast),
     .tvalid(@{m_axis}tvalid), .tready(m_axis_tready)
   );
@@ -311,6 +314,7 @@ module valpd_core #(
 {% endif %}
         .write_sum_w1(write_sum_w1), .write_w1(write_w1), .write_address_w1(write_address_w1),
 {% if protects %}
+        .in_label(label), .label_w1(labels_w1[3*group +: 3]), .note_s3(note_s3), .out_note(notes[2*group +: 2]),
         .reads_s2(reads_s2), .take_w2(take_w2), .out_valid(out_tvalid),
         .damaged(group_damaged[group]), .out_damaged(beat_damaged[group]),
 {% endif %}

@@ -48,6 +48,10 @@ module valpd_group #(
   input  wire [PES*ADDRESS_BITS-1:0] write_address_w1,
 {% if protects %}
   input  wire [2*PES-1:0]            reads_s2,
+  input  wire [2:0]                  in_label,     // this and note_s3 come with their words, and not a cycle early
+  output wire [2:0]                  label_w1,
+  input  wire [1:0]                  note_s3,
+  output wire [1:0]                  out_note,
   input  wire                        take_w2,
   input  wire                        out_valid,
   output wire                        damaged,      // a word that was used, two cycles ago
@@ -72,6 +76,7 @@ module valpd_group #(
   localparam W = 1 + E + M;
 {% if protects %}
   localparam STORED = W + 1;  // with the parity
+  localparam QUEUED = W + 5;  // all that a lane's parity covers in a queue
 {% endif %}
 {% set stored = "STORED" if protects else "W" %}
 
@@ -143,17 +148,17 @@ module valpd_group #(
 {% if protects %}
   wire [LANES-1:0]   in_parities, parities_w1, parities_s3, out_parities;
 {% endif %}
-  valpd_queue #(.WIDTH(LANES * @{stored} + 1), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
-    .clk(clk), .write(in_write), .write_address(in_write_address), .word({@{"in_parities, " if protects else ""}in_blank_q, in_words_q}),
-    .read(1'b1), .read_address(in_read_address_w2), .head({@{"parities_w1, " if protects else ""}blank_w1, evidence_w1})
+  valpd_queue #(.WIDTH(LANES * @{stored} + @{4 if protects else 1}), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
+    .clk(clk), .write(in_write), .write_address(in_write_address), .word({@{"in_parities, in_label, " if protects else ""}in_blank_q, in_words_q}),
+    .read(1'b1), .read_address(in_read_address_w2), .head({@{"parities_w1, label_w1, " if protects else ""}blank_w1, evidence_w1})
   );
 
   wire [LANES*W-1:0] outgoing_s3;
   wire [LANES-1:0]   out_of_range_s3, impossible_s3;
-  valpd_queue #(.WIDTH(LANES * (@{stored} + 2)), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_results (
+  valpd_queue #(.WIDTH(LANES * (@{stored} + 2)@{" + 2" if protects else ""}), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_results (
     .clk(clk), .write(emit_s2), .write_address(out_write_address_s2),
-    .word({@{"parities_s3, " if protects else ""}impossible_s3, out_of_range_s3, outgoing_s3}),
-    .read(out_read), .read_address(out_read_address), .head({@{"out_parities, " if protects else ""}impossible, out_of_range, out_words})
+    .word({@{"parities_s3, note_s3, " if protects else ""}impossible_s3, out_of_range_s3, outgoing_s3}),
+    .read(out_read), .read_address(out_read_address), .head({@{"out_parities, out_note, " if protects else ""}impossible, out_of_range, out_words})
   );
 
   // By lane, and then by PE.
@@ -161,18 +166,17 @@ module valpd_group #(
 {% if protects %}
 
   wire [2*LANES*PES*STORED-1:0] read_s2;  // and then by port
-  wire [LANES*(STORED+1)-1:0]   taken_w1;
-  wire [LANES*(STORED+2)-1:0]   offered;
+  wire [LANES*QUEUED-1:0]       taken_w1, offered;
   wire [LANES-1:0]              is_even;
   wire [2:0]                    damages;
   assign {damaged, out_damaged} = {|damages, out_valid && |is_even};
   valpd_check #(.WIDTH(STORED), .COUNT(2 * LANES * PES)) u_check_banks (
     .clk(clk), .rst(1'b0), .words(read_s2), .used({LANES{reads_s3}}), .damaged_q(damages[0])
   );
-  valpd_check #(.WIDTH(STORED + 1), .COUNT(LANES)) u_check_evidence (
+  valpd_check #(.WIDTH(QUEUED), .COUNT(LANES)) u_check_evidence (
     .clk(clk), .rst(1'b0), .words(taken_w1), .used({LANES{take_w0}}), .damaged_q(damages[1])
   );
-  valpd_check #(.WIDTH(STORED + 2), .COUNT(LANES)) u_check_results (
+  valpd_check #(.WIDTH(QUEUED), .COUNT(LANES)) u_check_results (
     .clk(clk), .rst(1'b0), .words(offered), .used({LANES{out_valid_q}}), .damaged_q(damages[2])
   );
 {% endif %}
@@ -219,11 +223,11 @@ module valpd_group #(
 
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
 {% if protects %}
-      assign in_parities[lane] = ~^{in_blank_q, in_words_q[lane*W +: W]};
-      assign parities_s3[lane] = ~^{impossible_s3[lane], out_of_range_s3[lane], outgoing_s3[lane*W +: W]};
-      assign taken_w1[lane*(STORED+1) +: STORED+1] = {parities_w1[lane], blank_w1, evidence_w1[lane*W +: W]};
-      assign offered[lane*(STORED+2) +: STORED+2]  = {out_parities[lane], impossible[lane], out_of_range[lane], out_words[lane*W +: W]};
-      assign is_even[lane] = ~^offered[lane*(STORED+2) +: STORED+2];
+      assign in_parities[lane] = ~^{in_label, in_blank_q, in_words_q[lane*W +: W]};
+      assign parities_s3[lane] = ~^{note_s3, impossible_s3[lane], out_of_range_s3[lane], outgoing_s3[lane*W +: W]};
+      assign taken_w1[lane*QUEUED +: QUEUED] = {parities_w1[lane], label_w1, blank_w1, evidence_w1[lane*W +: W]};
+      assign offered[lane*QUEUED +: QUEUED]  = {out_parities[lane], out_note, impossible[lane], out_of_range[lane], out_words[lane*W +: W]};
+      assign is_even[lane] = ~^offered[lane*QUEUED +: QUEUED];
 {% endif %}
 {% if tests %}
       valpd_signature #(.WIDTH(W)) u_signature (

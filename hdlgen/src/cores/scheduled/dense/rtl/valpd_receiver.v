@@ -22,7 +22,8 @@ module valpd_receiver #(
   input  wire                   pop,
   output reg  [QUEUE_BITS-1:0]  read_address_q,
 {% if protects %}
-  output wire                   damaged,    // the tag in this cycle
+  output wire [2:0]             label,      // waits with its beat in the groups' queues, under their parity
+  input  wire [2:0]             head_label,
 {% endif %}
   output wire                   packet_ends,
   output wire [1:0]             tag         // {wrong length, val alone}
@@ -67,12 +68,12 @@ module valpd_receiver #(
   wire is_last;
   assign packet_ends = popped_q && is_last;
 {% if protects %}
-  wire parity;
-  assign damaged = popped_q && ~^{parity, is_last, tag};
-{% endif %}
-  valpd_queue #(.WIDTH(@{3 + protects}), .BITS(QUEUE_BITS)) u_tags (
+  assign {label, is_last, tag} = {last_q, wrong_length_q, val_alone_q, head_label};
+{% else %}
+  valpd_queue #(.WIDTH(3), .BITS(QUEUE_BITS)) u_tags (
     .clk(clk), .write(write), .write_address(write_address_q),
-    .word({@{"~^{last_q, wrong_length_q, val_alone_q}, " if protects else ""}last_q, wrong_length_q, val_alone_q}),
-    .read(1'b1), .read_address(read_address_q), .head({@{"parity, " if protects else ""}is_last, tag})
+    .word({last_q, wrong_length_q, val_alone_q}),
+    .read(1'b1), .read_address(read_address_q), .head({is_last, tag})
   );
+{% endif %}
 endmodule

@@ -21,7 +21,8 @@ module valpd_transmitter #(
   output wire                  read,
   output wire [QUEUE_BITS-1:0] read_address,
 {% if protects %}
-  output wire                  damaged,   // the next two, in this cycle
+  output wire [1:0]            note,      // waits with its beat in the groups' queues, under their parity
+  input  wire [1:0]            head_note,
 {% endif %}
   output wire                  wrong_length,
   output wire                  tlast,
@@ -89,11 +90,11 @@ module valpd_transmitter #(
   reg [1:0] note_q;
   always @(posedge clk) note_q <= {emit_last || val_alone, tags_q[{tag_read_q, 1'b1}]};
 {% if protects %}
-  wire parity;
-  assign damaged = tvalid && ~^{parity, tlast, wrong_length};
-{% endif %}
-  valpd_queue #(.WIDTH(@{2 + protects}), .BITS(QUEUE_BITS)) u_notes (
-    .clk(clk), .write(emit), .write_address(write_address_q), .word(@{"{~^note_q, note_q}" if protects else "note_q"}),
-    .read(read), .read_address(read_address), .head({@{"parity, " if protects else ""}tlast, wrong_length})
+  assign {note, tlast, wrong_length} = {note_q, head_note};
+{% else %}
+  valpd_queue #(.WIDTH(2), .BITS(QUEUE_BITS)) u_notes (
+    .clk(clk), .write(emit), .write_address(write_address_q), .word(note_q),
+    .read(read), .read_address(read_address), .head({tlast, wrong_length})
   );
+{% endif %}
 endmodule

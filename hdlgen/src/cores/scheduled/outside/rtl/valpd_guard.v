@@ -1,11 +1,12 @@
 // Answers in the core's place while that @{"is damaged" if protects else "has no sound program"}. Each packet that is owed an answer
 // then gets one last beat, and refusing_q sets all its flags.
 // Handshake: AXI4-Stream. A beat that the core offers is not taken back.
-module valpd_guard (
+{% set refusing = "refusing" if protects else "refusing_q" %}
+module valpd_guard @{"#(parameter GUARDS = 1) " if protects else ""}(
   input  wire clk,
   input  wire rst,
   input  wire fault,
-  output reg  refusing_q,
+  output @{"wire" if protects else "reg "} @{refusing},
   output wire owes,
 {% if protects %}
   output wire in_packet,
@@ -20,16 +21,19 @@ module valpd_guard (
   output wire out_valid,
   input  wire out_ready
 );
+{% if protects %}
+  reg refusing_q;
+{% endif %}
   initial refusing_q = 1'b0;
   reg [6:0] owed_q;       // the core's two queues hold fewer than 64 packets
   reg       in_packet_q;
 
 {% if protects %}
-  assign in_packet = in_packet_q;
+  assign {refusing, in_packet} = {GUARDS != 0 && refusing_q, in_packet_q};
 {% endif %}
   assign owes = owed_q != 7'd0;
-  assign in_ready = refusing_q ? !owed_q[6] : core_ready;
-  assign {out_last, out_valid} = refusing_q ? {2{owes}} : {core_last, core_valid};
+  assign in_ready = @{refusing} ? !owed_q[6] : core_ready;
+  assign {out_last, out_valid} = @{refusing} ? {2{owes}} : {core_last, core_valid};
 
   wire moves  = in_valid && in_ready;
   wire opens  = moves && !in_packet_q;

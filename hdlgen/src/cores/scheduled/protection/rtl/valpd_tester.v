@@ -12,7 +12,7 @@ module valpd_tester #(
   input  wire        clk,
   input  wire        rst,
   input  wire        running,  // for a query
-  input  wire        owes,
+  input  wire        empty,
   input  wire        arrived,
 {% if machine.writable %}
   input  wire        loads,
@@ -59,12 +59,12 @@ module valpd_tester #(
     if (judges && !knows_q[is_hard_q]) {known_q[is_hard_q], knows_q[is_hard_q]} <= {signature_s5, 1'b1};
     if (loaded_q) {knows_q, paused_q} <= 3'b00_1;
   end
-  wire idle   = !running && !owes && !paused_q;
+  wire idle   = !running && empty && !paused_q;
   wire yields = arrived || loaded_q;
   assign halt   = halt_q || loaded_q;
   assign failed = judges && differs_s5 && knows_q[is_hard_q];
 {% else %}
-  wire idle   = !running && !owes;
+  wire idle   = !running && empty;
   wire yields = arrived;
   assign halt   = halt_q;
   assign failed = judges && differs_s5;

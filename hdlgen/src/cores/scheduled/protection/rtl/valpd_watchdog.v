@@ -2,6 +2,7 @@
 // answer is owed, an answer that nobody asked for, or a failed self-test.
 // Reset: clears any but the last. The test may have seen a constant that was overwritten, which no check finds.
 module valpd_watchdog #(
+  parameter WATCHES  = 1,  // with 0, the answers are watched elsewhere
   parameter PATIENCE = 1024
 ) (
   input  wire clk,
@@ -26,11 +27,13 @@ module valpd_watchdog #(
     .clk(clk), .restart(rst || out_valid || (in_ready && !testing && (in_packet || !owes))), .expired(stuck)
   );
 
+  wire misbehaves = WATCHES != 0 && (stuck || (out_valid && !owes));
+
   assign lasts = failed_q || (fault_q && !rst);
   always @(posedge clk) begin
     settled_q <= rst ? 4'd0 : {settled_q[2:0], 1'b1};
     if (failed) failed_q <= 1'b1;
-    if (rst || !settled_q[3] || !(damaged || stuck || (out_valid && !owes))) fault_q <= lasts;
+    if (rst || !settled_q[3] || !(damaged || misbehaves)) fault_q <= lasts;
     else fault_q <= 1'b1;
   end
 endmodule
