@@ -71,7 +71,7 @@ module valpd_sequencer #(
   wire voided = replay_q[0] || finished_q@{" || halt" if tests else ""};
 {% if tests %}
   wire runs   = running_q || testing;
-  wire stops  = finish || (valid_s0 && test_ends_s0);
+  wire stops  = finish || (testing && valid_s0 && test_ends_s0);
 {% endif %}
 {% set runs, stops = ("runs", "stops") if tests else ("running_q", "finish") %}
 
