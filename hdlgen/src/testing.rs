@@ -158,6 +158,7 @@ pub fn random_unrolled(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         },
         device: ["generic", "generic", "ecp5-25k", "ice40-up5k"][rng.usize(..4)].parse()?,
         goal: rng.choice(Goal::ALL).copied().filter(|_| rng.bool()),
+        protects: Rng::with_seed(rng.get_seed()).bool(),
         ..Options::default()
     };
     add_alarms(rng, &network, &features, &mut options);

@@ -241,7 +241,11 @@ fn the_package_has_the_verilog_s_ports_under_any_name() {
 #[test]
 fn every_file_that_can_hold_a_comment_names_the_version() {
     let folder = Folder::new();
-    for target in ["--board icebreaker", "--board ulx3s-85f", "--device xc7a35t"] {
+    for target in [
+        "--board icebreaker",
+        "--board ulx3s-85f",
+        "--device xc7a35t",
+    ] {
         folder.json(&format!(
             "build figure5 --pes 1 -o {} {target}",
             &target[target.len() - 3..]

@@ -218,30 +218,28 @@ fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {
             },
         };
         Group {
-            about: format!("The positions of the {what}."),
+            about: format!("The {what}, counted from 0."),
             constants: beats.into_iter().map(constant).collect(),
         }
     };
-    let (of_parameters, mut of_states): (Vec<_>, Vec<_>) =
-        outputs.into_iter().enumerate().partition(|&(at, _)| {
-            matches!(
-                layout.outputs[at],
-                Output::PdParameter(_) | Output::GradientSum(_)
-            )
-        });
-    // val is named however many the others are.
-    let val = Vec::from_iter(of_states.drain(..1));
-    let mut results = group("result beats of the states", of_states);
-    (results.constants).splice(..0, group("", val).constants);
-    let mut groups = vec![
-        packets,
-        group("evidence beats", inputs.into_iter().enumerate().collect()),
-        results,
+    let [mut val, mut of_states, mut of_parameters] = [const { Vec::new() }; 3];
+    for (position, beat) in outputs.into_iter().enumerate() {
+        let alike = match layout.outputs[position] {
+            Output::Val => &mut val,
+            Output::PdIndicator(_) | Output::Posterior(_) => &mut of_states,
+            Output::PdParameter(_) | Output::GradientSum(_) => &mut of_parameters,
+        };
+        alike.push((position, beat));
+    }
+    let beats = [
+        ("evidence beats", inputs.into_iter().enumerate().collect()),
+        ("result beat with val", val),
+        ("result beats of states", of_states),
+        ("result beats of parameters", of_parameters),
     ];
-    groups.extend(
-        (!of_parameters.is_empty()).then(|| group("result beats of the parameters", of_parameters)),
-    );
-    groups
+    let beats = beats.into_iter().filter(|(_, beats)| !beats.is_empty());
+    let beats = beats.map(|(what, beats)| group(what, beats));
+    [packets].into_iter().chain(beats).collect()
 }
 
 /// All of them. They belong to the program, so a loadable core's have the network's name in them.

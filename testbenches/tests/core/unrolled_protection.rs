@@ -17,6 +17,7 @@ use valpd_testbenches::verify::verify;
 const HARMLESS: &str = "0000";
 const CAUGHT: &str = "1100";
 
+/// It has tables in RAM, and delays in RAM.
 fn monitor(protects: bool) -> Design {
     let network = formats::load("sensor_node".as_ref(), &Default::default())
         .unwrap()
@@ -27,7 +28,7 @@ fn monitor(protects: bool) -> Design {
     };
     let (mut features, mut options) = (Features::default(), Options::default());
     features.observable =
-        named("idle_voltage resets humidity_alarm rssi packet_loss readings self_test");
+        named("battery idle_voltage resets humidity_alarm rssi packet_loss readings self_test");
     features.targets = named("battery probe");
     (options.architecture, options.protects) = (Architecture::Unrolled, protects);
     options.alarms = vec![Alarm::parse(&network, "probe=drifting:0.1").unwrap()];
@@ -105,6 +106,14 @@ impl Twins {
     }
 }
 
+/// A sum can hide a flipped bit, but not every one.
+#[track_caller]
+fn assert_all_flagged(trials: &[String]) {
+    let is_flagged = |trial: &String| ["1000", CAUGHT].contains(&trial.as_str());
+    assert!(trials.iter().all(is_flagged), "{trials:?}");
+    assert!(trials.iter().any(|trial| trial == CAUGHT), "{trials:?}");
+}
+
 #[test]
 fn a_sound_core_verifies_with_the_cycles_of_an_unprotected_one() {
     let (plain, folder) = (monitor(false), tempfile::tempdir().unwrap());
@@ -122,13 +131,7 @@ fn a_sound_core_verifies_with_the_cycles_of_an_unprotected_one() {
 #[test]
 fn a_flipped_bit_in_a_delay_or_the_queue_is_flagged_in_time_and_a_reset_mends_it() {
     let trials = Twins::of_pipeline().trials("+upsets");
-    assert!(
-        trials.len() > 3
-            && trials
-                .iter()
-                .all(|trial| ["1000", CAUGHT].contains(&&**trial)),
-        "{trials:?}"
-    );
+    assert_all_flagged(&trials);
 
     let ports = MONITOR.named().unwrap().ports();
     let trials = Twins::new("_named", ports, "u_pipeline.", "hurt_out_error").trials("+upsets");
@@ -166,12 +169,7 @@ fn a_word_that_changes_while_its_packet_leaves_has_every_flag() {
         "&hurt_m_axis_tuser",
     );
     let trials = twins.trials("+upsets");
-    assert!(
-        trials
-            .iter()
-            .all(|trial| ["1000", CAUGHT].contains(&&**trial)),
-        "{trials:?}"
-    );
+    assert_all_flagged(&trials);
 }
 
 #[test]

@@ -62,6 +62,21 @@ fn every_target_runs() {
     let netlist = fs::read_to_string(netlist).unwrap();
     assert!(netlist.contains("\"type\": \"SB_RAM40_4K\""));
 
+    let has_package = |flags: &str| {
+        let mut fusesoc = tool("fusesoc", elsewhere.path());
+        fusesoc.env("XDG_CACHE_HOME", elsewhere.path());
+        fusesoc.arg("--cores-root").arg(folder.path());
+        let line = format!("run --setup --clean --work-root user --tool icarus {flags}user:a:b");
+        let (succeeded, printed) = attempt(fusesoc.args(line.split(' ')));
+        assert!(succeeded, "{printed}");
+        let listed = fs::read_to_string(elsewhere.path().join("user/user_a_b_0.eda.yml"));
+        listed.unwrap().contains("no_pkg.vhd")
+    };
+    let user = "CAPI=2:\nname: user:a:b\nfilesets: {own: {depend: [\"valpd:design:no\"]}}\n\
+        targets: {default: {filesets: [own], toplevel: top}}\n";
+    fs::write(folder.path().join("user.core"), user).unwrap();
+    assert!(!has_package("") && has_package("--flag no_vhdl "));
+
     let top = folder.path().join("no.v");
     for target in ["lint", "sim"] {
         let fault = ("(s_axis_tvalid)", "(1'b0)");
