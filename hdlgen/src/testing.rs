@@ -43,6 +43,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         },
         loadable: (rng.u8(..6) == 0).then(Capacity::default),
         goal: (rng.u8(..4) == 0).then_some(Goal::Latency),
+        protects: may_protect(rng),
         ..Options::default()
     };
     add_alarms(rng, &network, &features, &mut options);
@@ -78,6 +79,7 @@ pub fn random_filter(rng: &mut Rng, max_nodes: usize) -> Result<Design> {
         },
         device: ["generic", "generic", "ice40-up5k"][rng.usize(..3)].parse()?,
         goal: (rng.u8(..4) == 0).then_some(Goal::Latency),
+        protects: may_protect(rng),
         ..Options::default()
     };
     add_alarms(rng, &plain, &features, &mut options);
@@ -127,6 +129,7 @@ pub fn random_outside(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         program_memory: ProgramMemory::Spram,
         device: "ice40-up5k".parse()?,
         goal: (rng.u8(..4) == 0).then_some(Goal::Latency),
+        protects: may_protect(rng),
         inlines_constants: rng.bool(),
         ..Options::default()
     };
@@ -173,6 +176,11 @@ pub fn random_unrolled(rng: &mut Rng, max_variables: usize) -> Result<Design> {
 fn may_maximise(rng: &Rng, features: &Features, options: &Options) -> bool {
     let can = features.outputs == Outputs::Indicators && !features.posteriors;
     can && options.alarms.is_empty() && Rng::with_seed(rng.get_seed()).bool()
+}
+
+/// Likewise.
+fn may_protect(rng: &Rng) -> bool {
+    Rng::with_seed(rng.get_seed().rotate_left(1)).u8(..3) == 0
 }
 
 fn add_alarms(rng: &mut Rng, network: &Network, features: &Features, options: &mut Options) {

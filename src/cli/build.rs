@@ -177,6 +177,15 @@ fn describe(
     }
     describe_cycles(design, &mut table);
     describe_ends(design, &mut table);
+    if figures.protected {
+        let checks = match design.interface().tests_itself {
+            true => "parity, a watchdog and a self-test",
+            false => "parity and a watchdog, but no self-test",
+        };
+        let text =
+            format!("{checks}; watch out_fault, and see datasheet.md for what is not covered");
+        table.row(["protection", &text]);
+    }
     let measured = match check.out_of_range {
         0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
         flagged => format!(

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
 use valpd_circuits::engine::Engine;
+use valpd_hdlgen::Options;
 use valpd_hdlgen::board::Board;
 use valpd_simulator::{Host, Link, Packet, Simulator};
-use valpd_testbenches::board::Serial;
 use valpd_testbenches::board::emulator::Direction::{self, ToBoard, ToHost};
+use valpd_testbenches::board::emulator::Emulator;
+use valpd_testbenches::board::{self, Serial};
 
-use crate::bench::{Bench, LOADABLE, WIDE, cases, simulated};
+use crate::bench::{Bench, LOADABLE, WIDE, cases, planner, simulated};
 use crate::tops::{NANO_20K, small};
 
 const FLAG: u8 = 0x7e;
@@ -194,4 +196,27 @@ fn silence_gets_the_boards_own_causes() {
             scope.spawn(move || ask(board));
         }
     });
+}
+
+#[test]
+fn the_host_tells_of_a_protected_core_that_is_damaged() {
+    let mut options = Options::default();
+    (options.board, options.pes, options.protects) = (Some(Board::Icebreaker), Some(1), true);
+    let design = planner("figure5", Default::default())
+        .build(&options)
+        .unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    design.write(folder.path()).unwrap();
+    let path = folder.path().join("figure5_program.v");
+    let text = std::fs::read_to_string(&path).unwrap();
+    std::fs::write(path, text.replace("word_q <= word;", "word_q <= word ^ 64;")).unwrap();
+    let board = Emulator::start(folder.path()).unwrap();
+    let mut patient = board::Options::default();
+    patient.timeout = Duration::from_secs(30);
+    let serial = Serial::open(&board.port(), &design, &patient).unwrap();
+    let error = Host::new(serial, design.clone())
+        .unwrap()
+        .run(&cases(&design, 2))
+        .unwrap_err();
+    assert_eq!(error.code(), "core-fault");
 }

@@ -14,5 +14,6 @@ mod outside;
 #[allow(dead_code)]
 #[path = "../core/planting.rs"]
 mod planting;
+mod protection;
 mod specification;
 mod support;
