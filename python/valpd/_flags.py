@@ -173,6 +173,7 @@ class FitFlags(SourceFlags, total=False):
     architecture: Architecture
     program_memory: ProgramMemory
     channels: int | None
+    protect: bool
     axi_width: int | None
 
 

@@ -98,6 +98,7 @@ impl FitArgs {
             program_memory: machine.program_memory,
             axi_width: machine.axi_width,
             channels: machine.channels,
+            protects: machine.protects,
         }
     }
 

@@ -27,6 +27,8 @@ pub struct Fit {
     pub axi_width: Option<usize>,
     /// The beliefs that a filter keeps.
     pub channels: Option<usize>,
+    /// Whether the core checks itself, which takes more room.
+    pub protects: bool,
 }
 
 /// What `build` would do for one device.
@@ -100,6 +102,7 @@ impl Fit {
             program_memory: ProgramMemory::default(),
             axi_width: None,
             channels: None,
+            protects: false,
         }
     }
 
@@ -113,7 +116,7 @@ impl Fit {
             let core = &mut asked.machine;
             (core.architecture, core.program_memory, core.axi_width) =
                 (self.architecture, self.program_memory, self.axi_width);
-            core.channels = self.channels;
+            (core.channels, core.protects) = (self.channels, self.protects);
             let spec = asked.resolve(&self.network, monitor)?;
             // The other conflicts are verdicts.
             spec.choices().check(&[About::Memory])?;
@@ -128,7 +131,7 @@ impl Fit {
             let rival = (Architecture::ALL.iter()).find(|one| !has_knobs(one) && can_run(one));
             if let Some(&rival) = rival.filter(|_| has_knobs(&self.architecture)) {
                 let mut core = Options::default();
-                core.architecture = rival;
+                (core.architecture, core.protects) = (rival, self.protects);
                 // Its search is long, so it skips what lies within a device that is too small.
                 let mut too_small: Vec<Device> = Vec::new();
                 for scheduled in devices.iter_mut().rev() {

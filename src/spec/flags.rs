@@ -186,7 +186,7 @@ fn machine() -> Vec<Flag> {
             ),
         flag(MACHINE, "goal GOAL", "Choose the PEs, lanes and interleave that are not given")
             .optional(goals, |asked| &mut asked.machine.goal),
-        flag(MACHINE, "protect", "Add parity to every memory, a watchdog and a self-test, and the port out_fault")
+        flag(MACHINE | FIT, "protect", "Add parity to every memory, a watchdog and a self-test, and the port out_fault")
             .switch(|asked| &mut asked.machine.protects),
         flag(MACHINE, "loadable", "Make a core whose program is written at run time; see --core")
             .switch_by(
