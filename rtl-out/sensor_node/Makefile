@@ -1,3 +1,4 @@
+# Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0.
 # Takes sensor_node to a bitstream for the ecp5-85k, with the commands of `valpd synth`.
 #
 #   make [SEED=N] [PLACER=heap|static]

@@ -1,3 +1,4 @@
+# Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0.
 """The core sensor_node as a LiteX peripheral, written by valpd.
 
 This file finds the Verilog and the .hex files beside itself, so leave it in the design folder.

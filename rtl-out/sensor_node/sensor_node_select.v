@@ -1,3 +1,4 @@
+// Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0.
 `ifndef VERILATOR
 `ifndef VALPD_NO_TIMESCALE
 `timescale 1ns / 1ps

@@ -1,3 +1,4 @@
+/* Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0. */
 /* The driver for the integer registers, written by valpd. sensor_node_decide.h describes its functions. */
 #include "sensor_node_decide.h"
 

@@ -1,3 +1,4 @@
+/* Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0. */
 /* A C99 driver for the integer registers of sensor_node_axil, written by valpd: findings in, decisions out.
  *
  * It has no floating point and no division, allocates nothing and never waits without a bound. It

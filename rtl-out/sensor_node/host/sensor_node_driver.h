@@ -1,3 +1,4 @@
+/* Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0. */
 /* A C99 driver for the AXI4-Lite wrapper sensor_node_axil, written by valpd.
  *
  * It allocates nothing, has no state of its own and never waits without a bound. It needs frexp,

@@ -1,3 +1,4 @@
+/* Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0. */
 /* The tables of a network for the core sensor_node, written by valpd. */
 #include "sensor_node_network.h"
 

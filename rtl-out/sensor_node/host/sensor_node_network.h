@@ -1,3 +1,4 @@
+/* Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0. */
 /* A network for the core sensor_node, written by valpd. */
 #ifndef SENSOR_NODE_NETWORK_H
 #define SENSOR_NODE_NETWORK_H

@@ -1,4 +1,5 @@
 #!/bin/sh
+# Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0.
 # usage: choose.sh [-o WORD] [-l VERSION] [-t VERSION] [-f VERSION]... PROGRAM...
 # Prints the path of the first program that suits, or else of the first that may, with the doubt.
 #

@@ -1,4 +1,5 @@
 #!/bin/sh
+# Written by valpd 0.1.0, whose own code is under MIT OR Apache-2.0.
 # usage: nextpnr.sh PLACER COMMAND...
 # Runs nextpnr. The static placer may never converge; the heap placer then takes over.
 placer=$1
