@@ -165,6 +165,7 @@ module valpd_group #(
   wire [LANES*PES*W-1:0] a_words_s2, b_words_s2, words_w0;
 {% if protects %}
 
+  wire [LANES*PES-1:0]          parities_w0;
   wire [2*LANES*PES*STORED-1:0] read_s2;  // and then by port
   wire [LANES*QUEUED-1:0]       taken_w1, offered;
   wire [LANES-1:0]              is_even;
@@ -211,7 +212,7 @@ module valpd_group #(
           assign b_words_s2[(lane*PES+pe)*W +: W] = b_row_s2[lane*@{stored} +: W];
           assign row_w0[lane*@{stored} +: W] = words_w0[(lane*PES+pe)*W +: W];
 {% if protects %}
-          assign row_w0[lane*STORED+W] = ~^words_w0[(lane*PES+pe)*W +: W];
+          assign row_w0[lane*STORED+W] = parities_w0[lane*PES+pe];
           assign read_s2[2*(lane*PES+pe)*STORED +: 2*STORED] = {b_row_s2[lane*STORED +: STORED], a_row_s2[lane*STORED +: STORED]};
 {% endif %}
         end else begin : g_absent
@@ -256,6 +257,9 @@ module valpd_group #(
         .take_quotient_w1(take_quotient_w1),
 {% if machine.writable %}
         .load_w1(load_w1), .load_word_w1(load_word_w1),
+{% endif %}
+{% if protects %}
+        .parities_w0(parities_w0[lane*PES +: PES]),
 {% endif %}
         .write_sum_w0(write_sum_w0), .words_w0(words_w0[lane*PES*W +: PES*W])
       );

@@ -40,6 +40,9 @@ module valpd_lane #(
   input  wire [E+M:0]               load_word_w1,
 {% endif %}
   input  wire [PES-1:0]             write_sum_w0,
+{% if protects %}
+  output wire [PES-1:0]             parities_w0,
+{% endif %}
   output wire [PES*(1+E+M)-1:0]     words_w0
 );
   localparam W = 1 + E + M;
@@ -109,6 +112,10 @@ module valpd_lane #(
       );
 {% endif %}
       assign words_w0[pe*W +: W] = write_sum_w0[pe] ? sum_w0 : incoming_w0;
+{% if protects %}
+      // Before the choice, which saves a level of LUTs.
+      assign parities_w0[pe] = write_sum_w0[pe] ? ~^sum_w0 : ~^incoming_w0;
+{% endif %}
     end
 
     if (RECIPROCAL != 0) begin : g_reciprocal
