@@ -18,9 +18,16 @@ use valpd_testbenches::{Verilator, tools};
 fn linted_and_benched(design: &Design, seed: u64) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     design.write(folder.path()).unwrap();
+    // In a protected pipeline without a memory, only the integer registers use the module of the checks.
+    let may_have_spare = design.pipelined().is_some() && design.machine().protects;
+    let warnings = if may_have_spare {
+        "-Wno-MULTITOP"
+    } else {
+        "-Wall"
+    };
     for (tool, flags) in [
-        ("verilator", ["--lint-only", "-Wall"]),
-        ("iverilog", ["-g2005", "-tnull"]),
+        ("verilator", &["--lint-only", "-Wall", warnings][..]),
+        ("iverilog", &["-g2005", "-tnull"]),
     ] {
         let mut command = Command::new(tools::find(tool, tool).unwrap());
         let output = command
