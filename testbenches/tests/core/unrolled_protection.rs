@@ -75,12 +75,12 @@ impl Twins {
         let cycles = design.pipelined().unwrap().cycles();
         let values = context! {
             module => format!("sensor_node{ending}"),
-            stuck => format!("{pipeline}{sum}.aligned_q2"),
+            stuck => if streams { "u_core.asking_q".to_owned() } else { format!("{pipeline}{sum}.aligned_q2") },
             beats => design.layout().inputs.len(),
             one => format.one(),
             bit => if streams { format.widths().fraction_bits() - 1 } else { 1 },
             lead => if streams { 2 * cycles } else { cycles + 8 },
-            cycles => (8 * cycles).next_power_of_two() + 2 * cycles,
+            cycles => design.interface().patience().max((8 * cycles).next_power_of_two() + 2 * cycles),
             ports, memories, streams, warning,
         };
         let bench =
@@ -143,7 +143,8 @@ fn a_flipped_bit_in_a_delay_or_the_queue_is_flagged_in_time_and_a_reset_mends_it
 }
 
 #[test]
-fn a_word_that_changes_while_its_packet_leaves_has_every_flag() {
+fn the_stream_ports_flag_a_word_that_changes_while_its_packet_leaves_and_an_answer_that_never_comes()
+ {
     let port = |names: &'static str, is_input, bits| {
         names
             .split(' ')
@@ -168,8 +169,8 @@ fn a_word_that_changes_while_its_packet_leaves_has_every_flag() {
         "u_core.u_pipeline.",
         "&hurt_m_axis_tuser",
     );
-    let trials = twins.trials("+upsets");
-    assert_all_flagged(&trials);
+    assert_all_flagged(&twins.trials("+upsets"));
+    assert_eq!(twins.trials("+stuck"), ["1000"]);
 }
 
 #[test]
