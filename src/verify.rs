@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use valpd_circuits::Result;
-use valpd_testbenches::verify::{Options, Report, verify};
+use valpd_testbenches::verify::{Options, Outcomes, Report, verify};
 
 use crate::monitor::Monitor;
 use crate::source::Source;
@@ -28,6 +28,8 @@ pub struct Verify {
     pub exhaustive: bool,
     /// A design whose program is loaded into the core first.
     pub program: Option<Source>,
+    /// The bits to flip in its memories and registers, one at a time.
+    pub upsets: usize,
 }
 
 fn warn_of_gaps(report: &Report, monitor: &Monitor) {
@@ -37,6 +39,14 @@ fn warn_of_gaps(report: &Report, monitor: &Monitor) {
                 "{} of {} cases raised the range flag, so their values were not compared with the reference",
                 report.out_of_range, report.cases
             ));
+    }
+    let memories = report.upsets.iter().flat_map(|upsets| &upsets.by_memory);
+    let missed = (memories.clone()).filter(|memory| memory.outcomes == Outcomes::default());
+    if let missed @ 1.. = missed.count() {
+        monitor.note(format!(
+            "no upset hit {missed} of the {} memories; more --upsets would",
+            memories.count()
+        ));
     }
     if report.sums_out_of_range {
         monitor.warn(
@@ -57,6 +67,7 @@ impl Verify {
             netlist: false,
             exhaustive: false,
             program: None,
+            upsets: 0,
         }
     }
 
@@ -85,6 +96,7 @@ impl Verify {
             options.program = program.as_ref().map(|program| program.path.clone());
             options.netlist = self.netlist;
             options.exhaustive = self.exhaustive;
+            options.upsets = self.upsets;
             if self.netlist {
                 monitor.note("mapping the core with Yosys");
             }

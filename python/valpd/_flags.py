@@ -203,6 +203,7 @@ class VerifyFlags(TypedDict, total=False):
     netlist: bool
     exhaustive: bool
     program: FilePath | None
+    upsets: int
 
 
 class SynthFlags(TypedDict, total=False):

@@ -63,6 +63,27 @@ class Fits(Result):
     devices: list[DeviceFit]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Outcomes:
+    """How many flipped bits ended in each way. The last two had no flag."""
+
+    harmless: int
+    flagged: int
+    silent: int
+    hung: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upsets:
+    """What the flipped bits of `verify(upsets=N)` did."""
+
+    protected: bool
+    memories: Outcomes
+    registers: Outcomes
+    by_module: list[dict[str, Any]]
+    by_memory: list[dict[str, Any]]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Verification(Result):
     """How the Verilog compared with the simulator and the reference. No mismatch is a pass."""
@@ -82,6 +103,7 @@ class Verification(Result):
     simulator_cycles_per_second: float
     verilator_cycles_per_second: float
     edited_files: list[str]
+    upsets: Upsets | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

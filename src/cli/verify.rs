@@ -36,6 +36,9 @@ pub struct VerifyArgs {
     /// Load the program of this design folder into the loadable core first.
     #[arg(long, value_name = "DIR")]
     program: Option<PathBuf>,
+    /// Then flip so many random bits, one at a time, half in memories and half in registers, and count the outcomes.
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    upsets: usize,
 }
 
 fn describe(report: &Report) -> Table {
@@ -59,6 +62,10 @@ fn describe(report: &Report) -> Table {
     let places = places.map(|(ports, count)| format!("{count} at the {}", ports.replace('_', " ")));
     if !report.combinations_at.is_empty() {
         table.row(["combinations", &Vec::from_iter(places).join(", ")]);
+    }
+    if let Some(upsets) = &report.upsets {
+        table.row(["upsets in memories", &upsets.memories.to_string()]);
+        table.row(["upsets in registers", &upsets.registers.to_string()]);
     }
     table.row(["mismatches", &report.mismatches.to_string()]);
     table.row([
@@ -96,6 +103,7 @@ impl VerifyArgs {
             netlist: self.netlist,
             exhaustive: self.exhaustive,
             program: self.program.clone().map(Source::from),
+            upsets: self.upsets,
         }
     }
 

@@ -32,6 +32,32 @@ pub struct Sources {
     pub flags: Vec<String>,
 }
 
+impl Sources {
+    /// Writes them to `work`, and gives a command that has Verilator read them there.
+    fn command(&self, verilator: &Path, work: &Path) -> Result<Command> {
+        for (name, text) in &self.files {
+            fs::write(work.join(name), text).map_err(|error| Error::io("write", work, &error))?;
+        }
+        let compiled = (self.files.iter().map(|file| &file.0))
+            .filter(|name| [".v", ".c", ".cpp"].iter().any(|end| name.ends_with(end)));
+        let mut command = Command::new(verilator);
+        command
+            .current_dir(work)
+            .args([
+                "--Mdir",
+                ".",
+                "-Wno-fatal",
+                "-Wno-lint",
+                "--unroll-count",
+                "256",
+            ])
+            .args(["--top-module", &self.top])
+            .args(&self.flags)
+            .args(compiled);
+        Ok(command)
+    }
+}
+
 /// A built program, which lasts as long as this does.
 pub struct Executable {
     /// Where it is.
@@ -84,22 +110,12 @@ impl Builder<'_> {
 
     /// Writes the sources to `work`, and turns them into C++ there.
     fn translate(&self, verilator: &Path, work: &Path, flags: &[&str]) -> Result<()> {
-        let sources = self.sources;
-        for (name, text) in &sources.files {
-            fs::write(work.join(name), text).map_err(|error| Error::io("write", work, &error))?;
-        }
-        let compiled = (sources.files.iter().map(|file| &file.0))
-            .filter(|name| [".v", ".c", ".cpp"].iter().any(|end| name.ends_with(end)));
-        let mut command = Command::new(verilator);
+        let mut command = self.sources.command(verilator, work)?;
         command
-            .current_dir(work)
-            .args(["--cc", "--exe", "--Mdir", ".", "--prefix", "Vtop"])
-            .args(["-O3", "-Wno-fatal", "-Wno-lint", "--unroll-count", "256"])
+            .args(["--cc", "--exe", "--prefix", "Vtop", "-O3"])
             .args(["--x-assign", "unique", "--x-initial", "unique"])
-            .args(["--top-module", &sources.top])
             .args(flags);
-        let remedy = "mend the Verilog, or run `valpd build` again";
-        tools::run(command.args(&sources.flags).args(compiled), remedy).map(drop)
+        tools::run(&mut command, "mend the Verilog, or run `valpd build` again").map(drop)
     }
 
     /// Puts Verilator's library in `work`, and gives the objects that the cache lacks.
@@ -187,6 +203,18 @@ impl Builder<'_> {
         }
         Ok(executable)
     }
+}
+
+/// The elaborated design, in Verilator's XML.
+pub(crate) fn elaborate(sources: &Sources) -> Result<String> {
+    let place = Executable::reserve()?;
+    let verilator = tools::find("verilator", "verilator")?;
+    let mut command = sources.command(&verilator, place.folder.path())?;
+    command.args(["--xml-only", "--xml-output", "design.xml"]);
+    let remedy = "--upsets needs a Verilator that has --xml-only, such as 5.006";
+    tools::run(&mut command, remedy)?;
+    let path = place.folder.path().join("design.xml");
+    fs::read_to_string(&path).map_err(|error| Error::io("read", &path, &error))
 }
 
 /// Builds the program, or takes it from the cache.

@@ -13,6 +13,7 @@ mod pipeline;
 mod programs;
 mod report;
 mod traffic;
+mod upsets;
 
 use std::path::{Path, PathBuf};
 
@@ -29,6 +30,7 @@ use cases::{Cases, Combinations, FIXED_CASES, Sequence, batch_of};
 use judge::{Judge, Observed};
 use lockstep::{Lockstep, spram_loads};
 pub use report::{Mismatch, Report};
+pub use upsets::{MemoryUpsets, ModuleUpsets, Outcomes, Upsets};
 use valpd_circuits::reference::Reference;
 use valpd_hdlgen::flow::Flow;
 
@@ -55,6 +57,8 @@ pub struct Options {
     pub netlist: bool,
     /// Runs every combination of findings as well.
     pub exhaustive: bool,
+    /// The bits to flip, one at a time, once all else has passed.
+    pub upsets: usize,
 }
 
 impl Default for Options {
@@ -67,6 +71,7 @@ impl Default for Options {
             program: None,
             netlist: false,
             exhaustive: false,
+            upsets: 0,
         }
     }
 }
@@ -88,6 +93,12 @@ impl Trials<'_> {
             true => netlist::netlist(self.folder, self.design, &flow),
             false => folder_sources(self.folder, &flow),
         }
+    }
+
+    /// Who needs no wrapper may have deleted it.
+    fn has_wrapper(&self) -> bool {
+        let files = Flow::of_registers(self.design).module_files();
+        files.iter().all(|file| self.folder.join(file).exists())
     }
 
     /// In parts of at most `size`; none unless they are to be run.
@@ -177,6 +188,7 @@ fn run(
 /// the combinations of findings are too many.
 pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     let (core, edited_files) = Design::open_edited(folder)?;
+    upsets::admit(&core, options)?;
     let program = options
         .program
         .as_deref()
@@ -258,6 +270,9 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
         });
     }
     report.require_a_comparison();
+    if options.upsets > 0 && report.mismatches == 0 {
+        upsets::check(trials, program.as_ref(), &mut report)?;
+    }
     Ok(Report {
         edited_files,
         ..report

@@ -11,7 +11,7 @@ use valpd_simulator::internals::{Decision, NamedInputs};
 use crate::verilate::{Executable, Sources, verilate};
 
 /// Verilator gives a port of so many words, or more, as an array.
-const LEAST_WORDS: usize = 3;
+pub(super) const LEAST_WORDS: usize = 3;
 
 /// No port, but a checksum that the shim keeps of a signal inside the module. Decisions show little of
 /// a filter's beliefs or of a reading's state, and this shows every bit.
@@ -33,7 +33,7 @@ pub(super) struct Row {
 }
 
 /// The lowest bit of each port of one direction.
-fn places(ports: &[Port], is_input: bool) -> impl Iterator<Item = (usize, &Port)> {
+pub(super) fn places(ports: &[Port], is_input: bool) -> impl Iterator<Item = (usize, &Port)> {
     let own = ports
         .iter()
         .filter(move |port| port.is_input == is_input && port.name != "clk");
@@ -57,6 +57,12 @@ impl Row {
         words.push(pending as u32);
         while words.pop_if(|word| *word == 0).is_some() {}
         Self { words }
+    }
+
+    /// Exactly so many words.
+    pub fn padded(&self, words: usize) -> impl Iterator<Item = u32> {
+        let own = self.words.iter().copied();
+        own.chain(std::iter::repeat(0)).take(words)
     }
 
     fn bit(&self, place: usize) -> u32 {
@@ -267,11 +273,7 @@ impl<'a> Replayer<'a> {
             .map(|change| change.0)
             .chain([cycles]);
         for ((start, row), end) in driven.0.iter().zip(ends) {
-            let words = row
-                .words
-                .iter()
-                .chain(std::iter::repeat(&0))
-                .take(*driven_words);
+            let words = row.padded(*driven_words);
             let words: String = words.map(|word| format!(" {word:x}")).collect();
             let _ = writeln!(recording, "{:x}{words}", end - start);
         }

@@ -10,6 +10,8 @@ use valpd_circuits::{Error, Fault, Result, Wide};
 use valpd_hdlgen::Figures;
 use valpd_simulator::Timing;
 
+use super::upsets::Upsets;
+
 /// The mismatches that a report spells out; the others are only counted.
 const MISMATCHES_KEPT: usize = 10;
 const NOTHING_COMPARED: &str =
@@ -80,6 +82,9 @@ pub struct Report {
     pub verilator_cycles_per_second: f64,
     /// The folder's files that are not as `valpd build` wrote them.
     pub edited_files: Vec<String>,
+    /// With `upsets`, unless an earlier check failed: what the flipped bits did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upsets: Option<Upsets>,
 }
 
 impl Report {
@@ -103,7 +108,14 @@ impl Report {
             self.mismatches,
             first.concat()
         );
-        let remedy = "if the folder was edited, undo that or build it again; --vcd FILE shows the stream ports in each cycle";
+        let remedy = match self.upsets {
+            Some(_) => {
+                "if the folder was edited, undo that or build it again; else this is a fault in valpd, so please report it. The same --upsets and --seed repeat it"
+            }
+            None => {
+                "if the folder was edited, undo that or build it again; --vcd FILE shows the stream ports in each cycle"
+            }
+        };
         Err(Error::new("mismatch", cause, remedy))
     }
 

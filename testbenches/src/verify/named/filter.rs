@@ -158,7 +158,7 @@ impl Driver<'_> {
 
     /// The integer registers must answer all samples so far as the named ports did.
     pub(super) fn try_registers(&mut self, trials: Trials<'_>) -> Result<()> {
-        if !self.keeps_history() || !self.has_wrapper(trials) || self.report.mismatches > 0 {
+        if !self.keeps_history() || !trials.has_wrapper() || self.report.mismatches > 0 {
             return Ok(());
         }
         let core = self.design.interface();

@@ -28,6 +28,8 @@ use super::pins::{Changes, Difference, Replayer, Row, Watch};
 use super::report::{Mismatch, Report};
 use super::{AT_ONCE, Trials};
 use exact::{Complaint, Exact};
+pub(super) use readings::words;
+pub(super) use registers::accesses;
 use registers::{Event, Registers};
 use sequences::Sequences;
 
@@ -295,12 +297,6 @@ impl Driver<'_> {
         verilog.compare(&driven, &seen, cycles)
     }
 
-    /// Who needs no wrapper may have deleted it.
-    fn has_wrapper(&self, trials: Trials<'_>) -> bool {
-        let files = Flow::of_registers(self.design).module_files();
-        files.iter().all(|file| trials.folder.join(file).exists())
-    }
-
     fn complain_of_registers(&mut self, (register, detail): Complaint, occasion: &str) {
         let module = Flow::of_registers(self.design).module();
         self.report.record(|| Mismatch {
@@ -314,7 +310,7 @@ impl Driver<'_> {
     /// Every combination of findings, here and then at the integer registers.
     fn try_all(&mut self, trials: Trials<'_>, verilog: &Replayer<'_>) -> Result<()> {
         let flow = Flow::of_registers(self.design);
-        let has_wrapper = self.has_wrapper(trials);
+        let has_wrapper = trials.has_wrapper();
         let mut compiled = None;
         for queries in trials.combinations(AT_ONCE) {
             if self.report.mismatches > 0 {

@@ -7,7 +7,7 @@ use valpd_circuits::Result;
 use valpd_circuits::cases::CaseReader;
 use valpd_circuits::engine::Batch;
 use valpd_circuits::network::Network;
-use valpd_hdlgen::named::{Raw, Sensor};
+use valpd_hdlgen::named::{Named, Raw, Sensor};
 use valpd_simulator::internals::{Query, Turn};
 
 use super::{Driver, Manner, corners};
@@ -31,13 +31,17 @@ fn word_of(sensor: &Sensor, raw: &Raw, state: usize, rng: &mut Rng) -> Option<us
     Some(raw.word([run.first, run.last, inside, inside][kind]))
 }
 
+/// What the ports must be given for these states.
+pub(in crate::verify) fn words(named: &Named<'_>, mut query: Query, rng: &mut Rng) -> Query {
+    for (at, sensor, raw) in named.readings() {
+        query[at] = query[at].and_then(|state| word_of(sensor, raw, state, rng));
+    }
+    query
+}
+
 impl Driver<'_> {
-    /// What the ports must be given for these states.
-    pub(super) fn words(&mut self, mut query: Query) -> Query {
-        for (at, sensor, raw) in self.named.readings() {
-            query[at] = query[at].and_then(|state| word_of(sensor, raw, state, &mut self.rng));
-        }
-        query
+    pub(super) fn words(&mut self, query: Query) -> Query {
+        words(self.named, query, &mut self.rng)
     }
 
     /// The states that the ports are given by these words.

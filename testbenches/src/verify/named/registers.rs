@@ -188,6 +188,39 @@ impl Exchange {
     }
 }
 
+/// A write, or a read that is repeated until the bits of `word` are low.
+pub(in crate::verify) struct Access {
+    pub is_read: bool,
+    pub address: usize,
+    pub word: u32,
+    /// The bits by which a read tells of an error.
+    pub error_bits: u32,
+}
+
+/// What a host does to ask for a sample and to read its whole answer.
+pub(in crate::verify) fn accesses(named: &Named<'_>, query: &Query, turn: Turn) -> Vec<Access> {
+    let any = Decision {
+        states: vec![0; named.targets.len()],
+        posteriors: vec![0; usize::from(named.posteriors) * named.positions()],
+        alarms: vec![false; named.alarms.len()],
+        ..Decision::default()
+    };
+    let exchange = Exchange::of_sample(named, (query, turn, &any), false);
+    let access = |is_read, address, word, error_bits| Access {
+        is_read,
+        address,
+        word,
+        error_bits,
+    };
+    let writes = exchange.writes.iter();
+    let writes = writes.map(|&(address, word)| access(false, address, word, 0));
+    let reads = exchange.expected.iter().map(|one| match one.address {
+        VERDICT => access(true, VERDICT, BUSY, OUT_OF_RANGE | NO_STATE),
+        address => access(true, address, 0, 0),
+    });
+    writes.chain(reads).collect()
+}
+
 /// For each reading, a word of a state with one bit too many, which must be no state.
 fn too_wide(named: &Named<'_>) -> impl Iterator<Item = Exchange> {
     let raws = named.readings().map(|(_, _, raw)| raw).enumerate();
