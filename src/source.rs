@@ -9,6 +9,7 @@ use valpd_circuits::formats::{self, ReadOptions, Writer};
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 use valpd_hdlgen::Design;
+use valpd_hdlgen::internals::RECORD;
 
 use crate::monitor::Monitor;
 
@@ -176,6 +177,8 @@ impl Source {
             (Some(folder), Some(design)) => design
                 .files()?
                 .keys()
+                .map(String::as_str)
+                .chain([RECORD])
                 .map(|file| folder.join(file))
                 .collect(),
             (file, _) => file.map(Path::to_owned).into_iter().collect(),

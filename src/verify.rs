@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use valpd_circuits::Result;
-use valpd_testbenches::verify::{Options, Outcomes, Report, verify};
+use valpd_testbenches::verify::{Options, Outcomes, Report, verify_noting};
 
 use crate::monitor::Monitor;
+use crate::record::{OLD_DESIGN, Start};
 use crate::source::Source;
 
 /// `valpd verify`: runs a design's Verilog on Verilator.
@@ -44,7 +45,7 @@ fn warn_of_gaps(report: &Report, monitor: &Monitor) {
     let missed = (memories.clone()).filter(|memory| memory.outcomes == Outcomes::default());
     if let missed @ 1.. = missed.count() {
         monitor.note(format!(
-            "no upset hit {missed} of the {} memories; more --upsets would",
+            "{missed} of the {} memories were not hit; ask for more --upsets",
             memories.count()
         ));
     }
@@ -71,7 +72,8 @@ impl Verify {
         }
     }
 
-    /// Verifies. Mismatches are in the report, and [`Report::verdict`] makes an error of them.
+    /// Verifies, and adds the run to the record in the design's folder. Mismatches are in the report,
+    /// and [`Report::verdict`] makes an error of them.
     ///
     /// # Errors
     /// A file cannot be read, a tool is missing, or the Verilog does not compile.
@@ -100,7 +102,17 @@ impl Verify {
             if self.netlist {
                 monitor.note("mapping the core with Yosys");
             }
-            let report = verify(&folder.path, &options)?;
+            let start = self.design.path().map(|path| Start::new(path, &options));
+            let start = start.transpose()?;
+            let (result, used) = verify_noting(&folder.path, &options);
+            if let Some(Err(why)) = start.map(|start| start.end(&result, used)) {
+                let message = format!("this run is not recorded: {why}; {}", why.remedy());
+                match why.code() {
+                    OLD_DESIGN => monitor.note(message),
+                    _ => monitor.warn(message),
+                }
+            }
+            let report = result?;
             warn_of_gaps(&report, monitor);
             Ok(report)
         })

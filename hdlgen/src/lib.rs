@@ -59,7 +59,7 @@ pub mod device {
 /// What the other crates of valpd need beyond that. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::folder::{Opened, REPORT, Written};
+    pub use crate::folder::{Opened, RECORD, REPORT, Written, record};
     pub use crate::interface::Interface;
     pub use crate::machine::Dense;
     pub use crate::number::Word;

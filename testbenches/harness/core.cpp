@@ -179,7 +179,13 @@ Trace run(Vtop& core, const Job& job, const uint64_t* loads, const uint64_t* bea
 
 }  // namespace
 
-int main() {
+// With any argument, it only names its compiler.
+int main(int arguments, char**) {
+#ifdef __clang__
+  if (arguments > 1) return puts(__VERSION__) < 0;
+#else
+  if (arguments > 1) return puts("GCC " __VERSION__) < 0;
+#endif
   // Whatever the Verilog prints must stay out of the reports.
   FILE* const reports = fdopen(dup(STDOUT_FILENO), "wb");
   dup2(STDERR_FILENO, STDOUT_FILENO);

@@ -26,6 +26,7 @@ struct Request {
 struct Flip {
   unsigned moment;  // in 2^-32 of the time in which flips can come
   unsigned store, word, bit;
+  unsigned after_change;  // 0, or its cycle after the word's next change in this round
 };
 struct Reply {
   EData parts[PARTS][PART_WORDS];
@@ -47,10 +48,18 @@ class Run {
   // The round that is under way. It goes on through the gap before the next.
   unsigned round() const { return requests[sent_ - (sent_ != 0)].round; }
 
+  // The run then ends with the next round.
   void flip(const Flip &flip) {
     top_.flip_store = flip.store;
     top_.flip_word = flip.word;
     top_.flip_bit = flip.bit;
+    const unsigned own_round = round();
+    last_round = own_round + 1;
+    if (flip.after_change != 0) {
+      const auto goes_on = [&] { return round() == own_round && !step(); };
+      for (const QData before = watch(); goes_on() && watch() == before;) continue;
+      for (unsigned count = 1; count < flip.after_change && goes_on();) ++count;
+    }
     top_.flip = 1;
     top_.eval();
   }
@@ -96,6 +105,13 @@ class Run {
   }
 
  private:
+  QData watch() {
+    top_.watch = 1;
+    top_.eval();
+    top_.watch = 0;  // the next step shows this to the model
+    return top_.watched;
+  }
+
   void compare(const Reply &reply) {
     const bool is_known = answers_ + 1 < answer_starts.size();
     const size_t place = is_known ? answer_starts[answers_] + beat_ : 0;
@@ -150,14 +166,14 @@ int main(int count, char **arguments) {
     request = {number(), number(), number(), number(), {}};
     for (EData &word : request.words) word = number();
   }
-  for (Flip &flip : flips) flip = {number(), number(), number(), number()};
+  for (Flip &flip : flips) flip = {number(), number(), number(), number(), number()};
   std::fclose(script);
 
   VerilatedContext context;
   context.randReset(2);
   context.randSeed(1);
   Vtop top(&context);
-  top.clk = top.flip = top.request_valid = top.reply_ready = 0;
+  top.clk = top.flip = top.watch = top.request_valid = top.reply_ready = 0;
   top.rst = 1;
   top.eval();
   top.clk = 1;
@@ -194,10 +210,10 @@ int main(int count, char **arguments) {
     while (!outcome && run.cycle < cycle) outcome = run.step();
     if (outcome) break;
     if (has_forked()) {
-      run.last_round = run.round() + 1;
       run.flip(flips[at]);
+      const unsigned long flipped = run.cycle;
       while (!outcome) outcome = run.step();
-      end(at, cycle, outcome);
+      end(at, flipped, outcome);
     }
     if (++running >= jobs) await_child(), --running;
   }

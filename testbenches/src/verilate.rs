@@ -93,6 +93,19 @@ fn version(program: &Path) -> Result<String> {
     tools::run(Command::new(program).arg("--version"), &remedy)
 }
 
+/// The command, and the program behind it. The first is a Perl script, whose start takes half as
+/// long as translating a small core.
+fn find_verilator() -> Result<[PathBuf; 2]> {
+    let verilator = tools::find("verilator", "verilator")?;
+    let binary = Some(verilator.with_file_name("verilator_bin")).filter(|path| path.is_file());
+    Ok([verilator.clone(), binary.unwrap_or(verilator)])
+}
+
+pub(crate) fn verilator_version() -> Result<String> {
+    let [verilator, binary] = find_verilator()?;
+    version(&binary).or_else(|_| version(&verilator))
+}
+
 struct Builder<'a> {
     sources: &'a Sources,
     /// Verilator's.
@@ -222,13 +235,10 @@ pub(crate) fn elaborate(sources: &Sources) -> Result<String> {
 /// # Errors
 /// A tool is missing, or the sources do not compile.
 pub fn verilate(sources: &Sources) -> Result<Executable> {
-    let verilator = tools::find("verilator", "verilator")?;
-    // `verilator` is a Perl script, whose start takes half as long as translating a small core.
-    let binary = Some(verilator.with_file_name("verilator_bin")).filter(|path| path.is_file());
-    let binary = binary.as_ref().unwrap_or(&verilator);
+    let [verilator, binary] = &find_verilator()?;
     let builder = Builder {
         sources,
-        version: version(binary).or_else(|_| version(&verilator))?,
+        version: verilator_version()?,
         cache: Cache::new("verilated"),
     };
     let optimisation = std::env::var("VALPD_CXXFLAGS").unwrap_or_else(|_| "-O2".to_owned());
@@ -254,7 +264,7 @@ pub fn verilate(sources: &Sources) -> Result<Executable> {
     let executable =
         match quick_flags.map(|flags| builder.build_quickly(binary, flags, &optimisation)) {
             Some(Ok(executable)) => executable,
-            _ => builder.build(&verilator, &optimisation)?,
+            _ => builder.build(verilator, &optimisation)?,
         };
     builder.cache.store(&program_key, &executable.path);
     Ok(executable)

@@ -168,7 +168,7 @@ pub struct Verilator {
     cycles: usize,
     log: PathBuf,
     _tether: tools::Tether,
-    _executable: Executable,
+    executable: Executable,
 }
 
 /// The Verilog of a flow's module, as it now is in a design folder.
@@ -248,8 +248,14 @@ impl Verilator {
             cycles: 0,
             log,
             _tether: tether,
-            _executable: executable,
+            executable,
         })
+    }
+
+    /// The compiler that built it, which for a program from the cache may not be today's.
+    pub(crate) fn compiler(&self) -> Result<String> {
+        let mut command = Command::new(&self.executable.path);
+        tools::run(command.arg("--compiler"), "run the command again")
     }
 
     fn send(&mut self, job: Job<'_>) -> io::Result<()> {

@@ -11,6 +11,8 @@ use crate::design::Checksums;
 
 /// The key of a sealed JSON object that covers all its others.
 pub(super) const SEAL: &str = "checksum";
+/// The key under which the second list names the version that wrote it.
+pub(super) const WRITTEN_BY: &str = "written_by";
 
 /// A stored list may say anything, but only paths inside the folder are ever followed.
 pub(super) fn is_inside(path: &str) -> bool {
@@ -50,7 +52,8 @@ pub(super) fn with_lists(
         .map(|(path, text)| (path.clone(), checksum(text.as_bytes())))
         .collect();
     checksums.extend(stated);
-    let list = sealed_json(serde_json::json!({ "files": checksums }));
+    let writer = concat!("valpd ", env!("CARGO_PKG_VERSION"));
+    let list = sealed_json(serde_json::json!({ WRITTEN_BY: writer, "files": checksums }));
     checksums.insert(FILE_LIST.to_owned(), checksum(list.as_bytes()));
     files.insert(FILE_LIST.to_owned(), list);
     files.insert(MANIFEST.to_owned(), sealed_json(manifest(checksums)));

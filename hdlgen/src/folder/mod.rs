@@ -6,9 +6,10 @@ mod manifest;
 mod ownership;
 mod paths;
 mod read;
+pub mod record;
 mod write;
 
 pub use manifest::FORMAT_VERSION;
-pub use paths::REPORT;
+pub use paths::{RECORD, REPORT};
 pub use read::Opened;
 pub use write::Written;

@@ -6,6 +6,8 @@ pub(super) const MANIFEST: &str = "design.json";
 pub(super) const FILE_LIST: &str = "design.files.json";
 /// The page that `valpd report` adds to a design folder.
 pub const REPORT: &str = "report.html";
+/// The runs that `valpd verify` adds to it.
+pub const RECORD: &str = "verification.json";
 
 /// The network.
 pub(super) const NETWORK: &str = "network.json";

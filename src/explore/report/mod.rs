@@ -4,6 +4,7 @@ mod accuracy;
 mod figures;
 mod priors;
 mod timeline;
+mod verification;
 
 use std::path::PathBuf;
 
@@ -22,6 +23,8 @@ use crate::monitor::Monitor;
 use crate::source::{Source, needs_output};
 pub use accuracy::Accuracy;
 use priors::Priors;
+use verification::Section;
+pub use verification::Verified;
 
 /// `valpd report`: writes an HTML page on one design.
 #[derive(Clone, Debug)]
@@ -42,10 +45,12 @@ pub struct Reported {
     pub report: PathBuf,
     /// The design's errors with each width of the fraction.
     pub errors: Vec<Accuracy>,
+    /// What the record of `verify` says of the design's files as they are now.
+    pub verified: Verified,
 }
 
 /// The page, and the errors that it plots.
-fn page(design: &Design, monitor: &Monitor) -> Result<(String, Vec<Accuracy>)> {
+fn page(design: &Design, record: &Section, monitor: &Monitor) -> Result<(String, Vec<Accuracy>)> {
     let planner = Planner::new(
         design.network().clone(),
         design.features().clone(),
@@ -80,6 +85,10 @@ fn page(design: &Design, monitor: &Monitor) -> Result<(String, Vec<Accuracy>)> {
         "summary": figures::summary(design),
         "borrowed_clock": borrowed_clock(design.device()),
         "notice": notice,
+        "verified": record.state,
+        "verdict": record.verdict.replace('`', ""),
+        "current_runs": record.current,
+        "earlier_runs": record.earlier,
         "no_picture": no_picture,
         "plots": plots,
         "resources": figures::resources(design),
@@ -126,11 +135,16 @@ impl Report {
             let design = self.design.design("report")?;
             let path = self.output.clone().map_or_else(|| self.usual_path(), Ok)?;
             let file = self.design.output(&path, Some(&design))?;
-            let (page, errors) = page(&design, monitor)?;
+            let record = verification::section(self.design.path());
+            if !matches!(record.state, Verified::Passed | Verified::NoRecord) {
+                monitor.warn(&record.verdict);
+            }
+            let (page, errors) = page(&design, &record, monitor)?;
             file.write(|file| write!(file, "{page}{}", Seal::HTML.line(&page)))?;
             Ok(Reported {
                 report: path,
                 errors,
+                verified: record.state,
             })
         })
     }

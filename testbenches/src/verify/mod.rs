@@ -15,6 +15,8 @@ mod report;
 mod traffic;
 mod upsets;
 
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use valpd_circuits::cases::CaseReader;
@@ -24,7 +26,7 @@ use valpd_hdlgen::{Design, Load, ProgramMemory};
 use valpd_simulator::internals::{Codec, Query, Waveform};
 use valpd_simulator::{Link, Packet, Reply, Simulator};
 
-use crate::verilate::Sources;
+use crate::verilate::{Sources, verilator_version};
 use crate::verilator::{Verilator, folder_sources};
 use cases::{Cases, Combinations, FIXED_CASES, Sequence, batch_of};
 use judge::{Judge, Observed};
@@ -76,6 +78,16 @@ impl Default for Options {
     }
 }
 
+/// What a verification has run so far.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct Used {
+    /// The top modules.
+    pub modules: BTreeSet<String>,
+    /// Each outside tool's version.
+    pub tools: BTreeMap<String, String>,
+}
+
 /// What the checks of the ports try.
 #[derive(Clone, Copy)]
 struct Trials<'a> {
@@ -84,15 +96,24 @@ struct Trials<'a> {
     options: &'a Options,
     /// All evidence, if they are to run that.
     combinations: Option<&'a Combinations>,
+    used: &'a RefCell<Used>,
 }
 
 impl Trials<'_> {
     /// The Verilog of some ports, or its netlist.
     fn sources(&self, flow: Flow<'_>) -> Result<Sources> {
-        match self.options.netlist {
-            true => netlist::netlist(self.folder, self.design, &flow),
-            false => folder_sources(self.folder, &flow),
+        self.used.borrow_mut().modules.insert(flow.module());
+        if !self.options.netlist {
+            return folder_sources(self.folder, &flow);
         }
+        let sources = netlist::netlist(self.folder, self.design, &flow)?;
+        self.note_tool("Yosys", netlist::yosys_version(&sources));
+        Ok(sources)
+    }
+
+    fn note_tool(&self, tool: &str, version: &str) {
+        let tools = &mut self.used.borrow_mut().tools;
+        tools.insert(tool.to_owned(), version.trim().to_owned());
     }
 
     /// Who needs no wrapper may have deleted it.
@@ -187,6 +208,17 @@ fn run(
 /// The folder or the case file cannot be read, a tool is missing, the Verilog does not compile, or
 /// the combinations of findings are too many.
 pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
+    verify_noting(folder, options).0
+}
+
+/// The same, with what it ran even if it ends with an error.
+#[doc(hidden)]
+pub fn verify_noting(folder: &Path, options: &Options) -> (Result<Report>, Used) {
+    let used = RefCell::default();
+    (check_all(folder, options, &used), used.into_inner())
+}
+
+fn check_all(folder: &Path, options: &Options, used: &RefCell<Used>) -> Result<Report> {
     let (core, edited_files) = Design::open_edited(folder)?;
     upsets::admit(&core, options)?;
     let program = options
@@ -210,12 +242,17 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
         design: &core,
         options,
         combinations: combinations.as_ref(),
+        used,
     };
     let sources = trials.sources(Flow::of_streams(&core))?;
+    let version = verilator_version()?;
+    trials.note_tool("Verilator", version.trim_start_matches("Verilator"));
+    let verilator = Verilator::with_sources(folder, &core, sources)?;
+    trials.note_tool("C++ compiler", &verilator.compiler()?);
     let simulator = Simulator::new(&core);
     let mut lockstep = Lockstep {
         design,
-        verilator: Verilator::with_sources(folder, &core, sources)?,
+        verilator,
         waveform: options
             .vcd
             .as_ref()

@@ -25,6 +25,8 @@ use traffic::Traffic;
 
 /// A core counts as hung after so many of its hosts' time-outs, which its watchdog must not outlast.
 const TIME_OUTS: usize = 8;
+/// A flip that waits for a change of its word follows within 2 to this power of cycles.
+const DELAY_BITS: u32 = 6;
 const MOST_UPSETS: usize = 10_000_000;
 
 /// Refuses a campaign that cannot be run, before any work.
@@ -59,6 +61,8 @@ struct Flip {
     store: usize,
     word: usize,
     bit: usize,
+    /// It waits for the word's next change, and comes in this cycle after that; with 0 it does not.
+    after_change: usize,
 }
 
 /// One set of ports, with all that lies behind it.
@@ -83,8 +87,8 @@ impl Module {
         registers.map(|store| store.bits).sum()
     }
 
-    /// The families of memories take turns, so that small ones are hit as often as large ones. Every
-    /// flip-flop is as likely as any other.
+    /// The families of memories take turns, and so do their members, so that small ones are hit as
+    /// often as large ones. Every flip-flop is as likely as any other.
     fn choose(&self, [in_memories, in_registers]: [usize; 2], rng: &mut Rng) -> Vec<Flip> {
         let (mut families, mut flip_flops) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
         for (at, store) in self.stores.iter().enumerate() {
@@ -95,16 +99,22 @@ impl Module {
         }
         let mut families = Vec::from_iter(families.into_values());
         rng.shuffle(&mut families);
-        let pools = families.iter().cycle().take(in_memories);
-        let pools = pools.chain(std::iter::repeat_n(&flip_flops, in_registers));
-        let mut flips = Vec::from_iter(pools.filter_map(|pool| {
-            let store = *rng.choice(pool)?;
-            Some(Flip {
+        families.iter_mut().for_each(|family| rng.shuffle(family));
+        let member =
+            |(family, count): (&Vec<usize>, usize)| family[count / families.len() % family.len()];
+        let mut hit = Vec::from_iter(families.iter().cycle().zip(0..in_memories).map(member));
+        hit.extend((0..in_registers).filter_map(|_| rng.choice(&flip_flops)));
+        let mut flips = Vec::from_iter(hit.into_iter().map(|at| {
+            let (store, longest) = (&self.stores[at], 1 << rng.u32(..=DELAY_BITS));
+            // Many words matter only for some cycles after their write, which a blind flip would miss.
+            let waits = store.is_memory() && store.is_written && rng.bool();
+            Flip {
                 moment: rng.u32(..),
-                store,
-                word: rng.usize(..self.stores[store].words()),
-                bit: rng.usize(..self.stores[store].bits),
-            })
+                store: at,
+                word: rng.usize(..store.words()),
+                bit: rng.usize(..store.bits),
+                after_change: usize::from(waits) * rng.usize(1..=longest),
+            }
         }));
         flips.sort_by_key(|flip| flip.moment);
         flips
@@ -119,8 +129,9 @@ impl Module {
         let Traffic {
             parts, part_words, ..
         } = self.traffic;
-        let places = Vec::from_iter(self.stores.iter().map(|store| store.place("flip_word")));
-        let values = context! { protects, request_words, parts, part_words, places };
+        let store = |store: &Store| context! { place => store.place("flip_word"), is_memory => store.is_memory() };
+        let stores = Vec::from_iter(self.stores.iter().map(store));
+        let values = context! { protects, request_words, parts, part_words, stores };
         let shim = Template::new(&sources.top, values).render(
             include_str!("../../../harness/upsets_shim.v.in"),
             self.traffic.wiring.clone(),
@@ -157,7 +168,13 @@ impl Module {
             line(&[one.gap, one.stall, one.owed, one.round], words);
         }
         for flip in flips {
-            let numbers = [flip.moment as usize, flip.store, flip.word, flip.bit];
+            let numbers = [
+                flip.moment as usize,
+                flip.store,
+                flip.word,
+                flip.bit,
+                flip.after_change,
+            ];
             line(&numbers, &mut [].into_iter());
         }
         script
@@ -294,7 +311,7 @@ pub(super) fn check(
         .into_iter()
         .zip(in_registers);
     let mut upsets = Upsets {
-        protected: false,
+        protected: trials.design.interface().protects,
         ..Upsets::default()
     };
     for (module, counts) in modules.iter().zip(counts) {

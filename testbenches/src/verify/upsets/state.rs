@@ -17,6 +17,8 @@ pub(super) struct Store {
     pub dimensions: Vec<(i64, usize)>,
     /// Of a word.
     pub bits: usize,
+    /// Whether a clock can change it.
+    pub is_written: bool,
 }
 
 impl Store {
@@ -111,12 +113,11 @@ impl Node {
     }
 }
 
-/// What gives a variable a value. A later one counts for more.
+/// What gives a variable a value that lasts. A later one counts for more.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
 enum Writer {
     Start,
     Clock,
-    Logic,
 }
 
 /// A variable's declaration, and its writer if it has one.
@@ -159,7 +160,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn visit(&mut self, block: &'a Node, scope: &str, writer: Writer) -> Option<()> {
+    fn visit(&mut self, block: &'a Node, scope: &str, writer: Option<Writer>) -> Option<()> {
         self.declare(block, scope);
         for node in &block.children {
             let inner = || Some(format!("{scope}{}.", node.get("name")?));
@@ -167,36 +168,36 @@ impl<'a> Search<'a> {
                 "func" | "task" | "var" => {}
                 "instance" => {
                     let module = self.modules.get(node.get("defName")?)?;
-                    self.visit(module, &inner()?, Writer::Logic)?;
+                    self.visit(module, &inner()?, None)?;
                 }
                 "begin" => self.visit(node, inner().as_deref().unwrap_or(scope), writer)?,
-                "initial" | "initialstatic" => self.visit(node, scope, Writer::Start)?,
-                "always" if node.is_clocked() => self.visit(node, scope, Writer::Clock)?,
-                // Under a clock, `=` is for a loop's counter or a passing value.
-                "assign" if writer == Writer::Clock => {}
-                "assign" | "assigndly" | "contassign" => {
-                    self.note_writer(node.children.last()?, scope, writer)?;
+                // Verilator also makes such a block of a constant wire.
+                "initial" if !self.line(node)?.contains("initial") => {}
+                "initial" => self.visit(node, scope, Some(Writer::Start))?,
+                "always" if node.is_clocked() => self.visit(node, scope, Some(Writer::Clock))?,
+                tag @ ("assign" | "assigndly" | "readmem") => {
+                    // Under a clock, `=` is for a loop's counter or a passing value.
+                    let lasts = |&writer: &Writer| tag != "assign" || writer == Writer::Start;
+                    if let Some(writer) = writer.filter(lasts) {
+                        self.note_writer(node.children.get(1)?, scope, writer)?;
+                    }
                 }
-                "readmem" => self.note_writer(node.children.get(1)?, scope, writer)?,
                 _ => self.visit(node, scope, writer)?,
             }
         }
         Some(())
     }
 
-    /// The XML leaves attributes out, so they are looked for on the declaration's line.
-    fn is_mem2reg(&self, variable: &Node) -> bool {
-        let line = || {
-            let mut place = variable.get("loc")?.split(',');
-            let name = self.files.get(place.next()?)?.get("filename")?;
-            let (_, text) = self.sources.files.iter().find(|file| file.0 == name)?;
-            let number: usize = place.next()?.parse().ok()?;
-            text.lines().nth(number.checked_sub(1)?)
-        };
-        line().is_some_and(|line| line.trim_start().starts_with("(* mem2reg *)"))
+    /// The line of Verilog that a node comes from.
+    fn line(&self, node: &Node) -> Option<&str> {
+        let mut place = node.get("loc")?.split(',');
+        let name = self.files.get(place.next()?)?.get("filename")?;
+        let (_, text) = self.sources.files.iter().find(|file| file.0 == name)?;
+        let number: usize = place.next()?.parse().ok()?;
+        text.lines().nth(number.checked_sub(1)?)
     }
 
-    fn shape(&self, path: &str, variable: &Node) -> Option<Store> {
+    fn shape(&self, path: &str, variable: &Node, is_written: bool) -> Option<Store> {
         let (mut kind, mut dimensions) = (self.types.get(variable.get("dtype_id")?)?, Vec::new());
         while kind.tag == "unpackarraydtype" {
             let ends = &kind.child("range")?.children;
@@ -209,6 +210,7 @@ impl<'a> Search<'a> {
             path: path.to_owned(),
             dimensions,
             bits: end("left")?.abs_diff(end("right")?) as usize + 1,
+            is_written,
         })
     }
 
@@ -222,13 +224,15 @@ impl<'a> Search<'a> {
             variables: BTreeMap::new(),
         };
         let is_top = |module: &&Node| module.get("topModule").is_some();
-        search.visit(netlist.children.iter().find(is_top)?, "", Writer::Logic)?;
+        search.visit(netlist.children.iter().find(is_top)?, "", None)?;
         let mut stores = Vec::new();
         for (path, &(variable, writer)) in &search.variables {
-            if matches!(writer, Some(Writer::Clock | Writer::Start)) {
-                let store = search.shape(path, variable)?;
-                let is_rom = store.is_memory() && !search.is_mem2reg(variable);
-                stores.extend((writer == Some(Writer::Clock) || is_rom).then_some(store));
+            if writer.is_some() {
+                let store = search.shape(path, variable, writer == Some(Writer::Clock))?;
+                // The XML leaves attributes out.
+                let line = search.line(variable)?.trim_start();
+                let is_rom = store.is_memory() && !line.starts_with("(* mem2reg *)");
+                stores.extend((store.is_written || is_rom).then_some(store));
             }
         }
         Some(stores)
@@ -267,12 +271,12 @@ mod tests {
           reg [3:0] rom [2:5];
           reg [3:0] grid [0:1][0:2];
           reg       high, low;
-          wire [3:0] wires [0:1];
+          wire [3:0] wires [0:2];
           integer at;
           initial for (at = 2; at < 6; at = at + 1) rom[at] = at;
           always @(posedge clk) {high, low, grid[a[0]][a[1]]} <= {a[1:0], a};
-          assign wires[0] = rom[a], wires[1] = grid[low][high];
-          always @* logic_out = wires[a[0]];
+          assign wires[0] = rom[a], wires[1] = grid[low][high], wires[2] = 0;
+          always @* logic_out = wires[a[1:0]];
           genvar n;
           for (n = 0; n < 2; n = n + 1) begin : g
             part #(n) u (clk, a, q[4*n +: 4]);

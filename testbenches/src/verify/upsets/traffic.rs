@@ -15,9 +15,6 @@ const ROUNDS: usize = 5;
 /// A round has as many queries as take so many cycles, within these limits, or else as fill every queue.
 const BUSY_CYCLES: f64 = 1000.0;
 const QUERIES: (usize, usize) = (4, 512);
-/// The cycles without traffic after each round, beyond some latencies, in which a core tests itself.
-const IDLE_CYCLES: usize = 300;
-const IDLE_LATENCIES: usize = 3;
 
 /// One handshake's worth, as `harness/upsets.cpp` describes it.
 pub(super) struct Request {
@@ -41,9 +38,16 @@ pub(super) struct Traffic {
 /// How fast some ports work.
 struct Pace {
     latency: usize,
+    idle: usize,
     cycles_per_query: f64,
     /// The queries that reach every place in the queues, and every belief.
     filling: usize,
+}
+
+/// The cycles without traffic in which the last answer leaves, and a self-test that is due runs twice.
+/// It is the same without `--protect`, so that the outcomes can be compared.
+fn idle(design: &Design, latency: usize) -> usize {
+    latency + design.interface().patience()
 }
 
 /// After the `loads`, each round has a burst against a stall, a burst that flows, queries with pauses,
@@ -57,7 +61,6 @@ fn rounds(
     let affordable = (BUSY_CYCLES / pace.cycles_per_query) as usize;
     let burst = affordable.clamp(QUERIES.0, QUERIES.1).max(pace.filling);
     let filling_cycles = (pace.filling as f64 * pace.cycles_per_query) as usize;
-    let idle = IDLE_CYCLES + IDLE_LATENCIES * pace.latency;
     let request = |row, round, owed| Request {
         gap: 0,
         stall: 0,
@@ -73,7 +76,7 @@ fn rounds(
             requests.extend(ask(rng).into_iter().map(|row| request(row, round, owed)));
             owed += 1;
             if number == 0 {
-                requests[first].gap = idle;
+                requests[first].gap = pace.idle;
                 requests[first].stall = pace.latency + filling_cycles;
             } else if number >= burst {
                 // A short gap lets a query meet a self-test that has begun.
@@ -85,7 +88,10 @@ fn rounds(
         }
     }
     let end = request(Row::default(), ROUNDS + 1, owed);
-    requests.push(Request { gap: idle, ..end });
+    requests.push(Request {
+        gap: pace.idle,
+        ..end
+    });
     requests
 }
 
@@ -110,6 +116,7 @@ impl Traffic {
         let core = design.interface();
         let pace = Pace {
             latency: named.latency_cycles(),
+            idle: idle(design, named.latency_cycles()),
             cycles_per_query: named.cycles_per_query(),
             filling: ((named.slots() + 1) * core.lanes).max(for_all_channels(named)),
         };
@@ -161,6 +168,7 @@ impl Traffic {
         let beats = design.layout().inputs.len();
         let pace = Pace {
             latency: figures.latency_cycles,
+            idle: idle(design, figures.latency_cycles),
             cycles_per_query: figures.cycles_per_query * core.lanes as f64,
             filling: core.queued_beats.div_ceil(beats) + 2 * core.interleave,
         };
@@ -188,6 +196,7 @@ impl Traffic {
             latency: named
                 .latency_cycles()
                 .max(design.stream_figures().latency_cycles),
+            idle: idle(design, named.latency_cycles()),
             cycles_per_query: 2.0 * design.stream_figures().latency_cycles as f64,
             filling: for_all_channels(named),
         };
