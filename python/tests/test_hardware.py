@@ -24,13 +24,17 @@ def test_a_design_is_the_commands_own_and_answers_within_its_bound(node, command
 def test_verify_passes_a_design_and_warns_of_a_broken_one(figure5, monkeypatch):
     design = figure5.build("core", pes=2)
     monkeypatch.chdir("/")
-    assert design.verify(random=5).mismatches == 0
+    passed = design.verify(random=5, upsets=1)
+    assert passed.mismatches == 0 and len(passed.upsets.by_module) == 1
+    assert sum(vars(passed.upsets.memories).values()) == 1
     assert design.query(engine="verilator").json == design.query().json
     adder = design.folder / "figure5_adder.v"
     adder.write_text(adder.read_text().replace("<= {1'b0, ", "<= {1'b1, ").replace(" + ", " - "))
     with pytest.warns(valpd.ValpdWarning) as warnings:
         assert design.verify(random=5).mismatches > 0
     assert any("mismatches" in str(warning.message) for warning in warnings)
+    with pytest.warns(valpd.ValpdWarning, match="FAILED on these files"):
+        design.report()
 
 
 def test_a_design_whose_folder_was_built_again_is_not_verified_in_its_place(figure5):

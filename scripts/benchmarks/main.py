@@ -15,9 +15,10 @@ from common import BINARIES, WORK, Run, build, header, network, network_names, r
 from cpu import c_rate, c_sizes, cpu
 from filters import filter_drift, filter_routes, filter_speed
 from frames import python
-from monitors import monitors, unrolled_estimates
+from monitors import MONITOR, monitors, unrolled_estimates
 from peers import pyagrum_rate, reference_rate
 from soc import vexriscv
+from upsets import upsets
 
 # Ace 3.0's tabular compiler, best of three seeds.
 ACE = {
@@ -195,11 +196,6 @@ def routes() -> None:
         row(name, f"`{flags}`", shape, *figures, limit, c_rate(name))
 
 
-MONITOR = (
-    "--device ice40-up5k --observable CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,"
-    "PRESS,EXPCO2,MINVOL,MINVOLSET --targets HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,"
-    "PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
-)
 ALARMS = "--alarm LVFAILURE=TRUE:0.5 --alarm DISCONNECT=TRUE:0.5"
 
 
@@ -221,7 +217,7 @@ def named() -> None:
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
     every += [cpu, c_sizes, vexriscv, sweep, named, monitors, unrolled_estimates, routes, outside]
-    every += [filter_speed, filter_drift, filter_routes]
+    every += [filter_speed, filter_drift, filter_routes, upsets]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")

@@ -9,6 +9,11 @@ from cpu import time_emitted
 CHILD = "LVHreport,LowerBodyO2,RUQO2,CO2Report,XrayReport,GruntingReport,Age"
 SENSORS = "idle_voltage,resets,humidity_alarm,rssi,noise_floor,packet_loss,readings,self_test"
 FAULTS = "seal,battery,regulator,antenna,probe,firmware"
+MONITOR = (
+    "--device ice40-up5k --observable CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,"
+    "PRESS,EXPCO2,MINVOL,MINVOLSET --targets HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,"
+    "PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
+)
 FEATURES, CLASSES = 32, 4
 
 

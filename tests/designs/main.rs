@@ -13,6 +13,7 @@ mod named;
 mod outside;
 mod own_folder;
 mod port_names;
+mod record;
 #[allow(dead_code, reason = "shared with the tests of the other commands")]
 #[path = "../ask/run.rs"]
 mod run;
@@ -20,6 +21,7 @@ mod signs;
 mod timing;
 mod tools;
 mod unrolled;
+mod upsets;
 mod verifying;
 
 use std::collections::BTreeMap;

@@ -1,0 +1,39 @@
+"""What single flipped bits do to five designs, with and without protection."""
+
+import json
+import shutil
+
+from common import WORK, header, network, row, valpd
+from monitors import CHILD, FAULTS, MONITOR, SENSORS
+
+UPSETS = 2000  # half in memories, and half in registers
+OUTCOMES = ["harmless", "flagged", "silent", "hung"]
+FRIDGE = (
+    "--pes 2 --channels 3 --observable temperature,current --reading temperature=8s:0.5 "
+    "--reading current=8:0.01 --targets action,compressor --alarm compressor=failed:0.9:0.1"
+)
+
+
+def upsets() -> None:
+    child = f"--architecture unrolled --observable {CHILD} --targets Disease --posteriors"
+    lanes = f"--pes 2 --lanes 2 --interleave 2 --observable {SENSORS} --targets {FAULTS}"
+    designs = [
+        ("the alarm monitor", network("alarm"), MONITOR),
+        ("fridge, a filter", "fridge", FRIDGE),
+        ("child, unrolled", network("child"), child),
+        ("sensor_node, two lanes", "sensor_node", f"{lanes} --posteriors"),
+        ("asia, loadable", network("asia"), "--pes 2 --loadable --outputs all"),
+    ]
+    places = ["memories", "registers"]
+    header(["design", "`--protect`", *[f"{place}: {', '.join(OUTCOMES)}" for place in places]])
+    folder = WORK / "upsets"
+    for name, source, flags in designs:
+        for protection in [[], ["--protect"]]:
+            shutil.rmtree(folder, ignore_errors=True)
+            valpd("build", source, *flags.split(), *protection, "-o", folder).text()
+            verified = valpd("verify", folder, "--upsets", UPSETS)
+            # A campaign that fails has its row too, before it ends the benchmark.
+            if found := json.loads(verified.output or "{}").get("upsets"):
+                cells = [", ".join(str(found[place][key]) for key in OUTCOMES) for place in places]
+                row(*(["", "yes"] if protection else [name, "no"]), *cells)
+            verified.text()
