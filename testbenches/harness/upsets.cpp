@@ -78,7 +78,8 @@ class Run {
     top_.reply_ready = stall_ == 0 && !hesitates;
     top_.clk = 0;
     top_.eval();
-    if (top_.fault) return "flagged";
+    // A core whose program is still to be loaded has a fault.
+    if (top_.fault && round() > 0) return "flagged";
 
     if (stall_ == 0) ++quiet_;
     else --stall_;

@@ -40,17 +40,32 @@ fn the_report_shows_each_run_until_a_file_changes() {
     assert_reports(&folder, "no_record", "there is no record");
     folder.write("<b>.csv", "A,B\ntrue,\n");
     let cases = folder.path("<b>.csv").display().to_string();
-    folder.run_with("verify d --seed 7 --cases", &[&cases]).text();
+    folder
+        .run_with("verify d --seed 7 --cases", &[&cases])
+        .text();
     let run = &runs(&folder)[0];
     assert_eq!(run["options"]["cases"]["name"], "<b>.csv");
-    assert_eq!((&run["passed"], &run["counts"]["cases"]), (&json!(true), &json!(5)));
+    assert_eq!(
+        (&run["passed"], &run["counts"]["cases"]),
+        (&json!(true), &json!(5))
+    );
     assert_eq!(run["modules"], json!(["figure5", "figure5_named"]));
     for tool in ["valpd", "Verilator", "C++ compiler"] {
         assert!(run["tools"][tool].as_str().unwrap().contains('.'), "{run}");
     }
-    assert!(!folder.read(RECORD).contains(folder.path("").to_str().unwrap()));
+    assert!(
+        !folder
+            .read(RECORD)
+            .contains(folder.path("").to_str().unwrap())
+    );
 
-    let start = |_| folder.command(VERIFY, &[]).stdout(Stdio::null()).spawn().unwrap();
+    let start = |_| {
+        folder
+            .command(VERIFY, &[])
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap()
+    };
     for mut child in [1, 2, 3].map(start) {
         assert!(child.wait().unwrap().success());
     }
@@ -87,7 +102,10 @@ fn a_record_that_cannot_be_read_is_told_of_and_left_alone() {
         folder.write(RECORD, &text);
         assert_reports(&folder, "unreadable", words);
         let run = folder.run(VERIFY);
-        assert!(run.status == 0 && run.stderr.contains("not recorded"), "{run:?}");
+        assert!(
+            run.status == 0 && run.stderr.contains("not recorded"),
+            "{run:?}"
+        );
         assert_eq!(folder.read(RECORD), text);
     }
 
@@ -96,6 +114,9 @@ fn a_record_that_cannot_be_read_is_told_of_and_left_alone() {
     permissions.set_readonly(true);
     fs::set_permissions(folder.path(RECORD), permissions).unwrap();
     let run = folder.run(VERIFY);
-    assert!(run.status == 0 && run.stderr.contains("not recorded"), "{run:?}");
+    assert!(
+        run.status == 0 && run.stderr.contains("not recorded"),
+        "{run:?}"
+    );
     assert_eq!(folder.read(RECORD), sound);
 }

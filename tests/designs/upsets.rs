@@ -7,7 +7,9 @@ use crate::run::Folder;
 const VERIFY: &str = "verify d --random 1 --upsets 60";
 
 fn count(outcomes: &Value, keys: &[&str]) -> u64 {
-    keys.iter().map(|&key| outcomes[key].as_u64().unwrap()).sum()
+    keys.iter()
+        .map(|&key| outcomes[key].as_u64().unwrap())
+        .sum()
 }
 
 fn trials(outcomes: &Value) -> u64 {
@@ -19,15 +21,25 @@ fn an_unprotected_design_gives_wrong_answers_at_each_set_of_ports_and_passes() {
     let folder = Folder::new();
     folder.json("build figure5 --pes 1 --posteriors -o d");
     let upsets = &folder.json("verify d --random 1 --upsets 241")["upsets"];
-    assert_eq!([&upsets["memories"], &upsets["registers"]].map(trials), [121, 120]);
+    assert_eq!(
+        [&upsets["memories"], &upsets["registers"]].map(trials),
+        [121, 120]
+    );
     let modules = upsets["by_module"].as_array().unwrap();
     let names = Vec::from_iter(modules.iter().map(|module| &module["name"]));
     assert_eq!(names, ["figure5_named", "figure5", "figure5_axil"]);
-    assert!(modules.iter().all(|module| module["memories"]["silent"] != 0));
+    assert!(
+        modules
+            .iter()
+            .all(|module| module["memories"]["silent"] != 0)
+    );
     assert!(upsets["registers"]["silent"] != 0 && upsets["registers"]["harmless"] != 0);
     let memories = upsets["by_memory"].as_array().unwrap();
     assert!(memories.iter().all(|memory| trials(memory) > 0));
-    assert!(!upsets.to_string().contains("settings_q"), "it is a constant");
+    assert!(
+        !upsets.to_string().contains("settings_q"),
+        "it is a constant"
+    );
 }
 
 /// The faults are behind a switch, so that Verilator compiles once.
@@ -37,12 +49,16 @@ fn a_protected_design_fails_without_a_parity_check_or_with_a_false_alarm() {
     folder.json("build figure5 --pes 1 --outputs val --protect -o d");
     let (sound, core) = ("|| step_damaged ||", folder.read("d/figure5_core.v"));
     assert_eq!(core.matches(sound).count(), 1);
-    // The false alarm needs an idle spell, which only the traffic for the upsets has.
+    // The false alarm needs an idle spell with steady data, which only the traffic for the upsets has.
     let switch = "\n);
         (* mem2reg *) reg [1:0] planted [0:0];
         initial $readmemh(\"planted.hex\", planted);
         reg [15:0] idle_q;
-        always @(posedge clk) idle_q <= rst || s_axis_tvalid || m_axis_tvalid ? 0 : idle_q + 1;\n";
+        reg [31:0] data_q;
+        always @(posedge clk) begin
+          data_q <= s_axis_tdata;
+          idle_q <= rst || s_axis_tvalid || s_axis_tdata != data_q ? 0 : idle_q + 1;
+        end\n";
     let faulty = "|| (step_damaged && planted[0] != 1) || (idle_q == 300 && planted[0] == 2) ||";
     let core = core.replace(sound, faulty).replacen("\n);\n", switch, 1);
     folder.write("d/figure5_core.v", core);
@@ -63,7 +79,10 @@ fn a_protected_design_fails_without_a_parity_check_or_with_a_false_alarm() {
     assert_eq!(silent["output"], "figure5.u_core.u_program.u_memory.words");
     let detail = silent["detail"].as_str().unwrap();
     assert!(detail.starts_with("a flip of word ") && silent["cycle"].is_u64());
-    assert_eq!(failure("2\n")["detail"], "out_fault rises, with no bit flipped");
+    assert_eq!(
+        failure("2\n")["detail"],
+        "out_fault rises, with no bit flipped"
+    );
 }
 
 #[test]

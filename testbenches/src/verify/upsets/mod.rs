@@ -105,15 +105,19 @@ impl Module {
         let mut hit = Vec::from_iter(families.iter().cycle().zip(0..in_memories).map(member));
         hit.extend((0..in_registers).filter_map(|_| rng.choice(&flip_flops)));
         let mut flips = Vec::from_iter(hit.into_iter().map(|at| {
-            let (store, longest) = (&self.stores[at], 1 << rng.u32(..=DELAY_BITS));
-            // Many words matter only for some cycles after their write, which a blind flip would miss.
-            let waits = store.is_memory() && store.is_written && rng.bool();
+            let store = &self.stores[at];
+            // A blind flip seldom meets a word that matters only just after its write, or the few
+            // words at the start of a large memory that a small program uses.
+            let is_aimed = store.is_memory() && rng.bool();
+            let low_words =
+                store.words() >> rng.u32(..=store.words().ilog2() * u32::from(is_aimed));
+            let longest = 1 << rng.u32(..=DELAY_BITS);
             Flip {
                 moment: rng.u32(..),
                 store: at,
-                word: rng.usize(..store.words()),
+                word: rng.usize(..low_words),
                 bit: rng.usize(..store.bits),
-                after_change: usize::from(waits) * rng.usize(1..=longest),
+                after_change: usize::from(is_aimed && store.is_written) * rng.usize(1..=longest),
             }
         }));
         flips.sort_by_key(|flip| flip.moment);
