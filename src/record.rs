@@ -6,7 +6,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 use valpd_circuits::files::seal::checksum;
-use valpd_circuits::{Error, Fault, Result};
+use valpd_circuits::{Error, Fault, Result, cancel};
 use valpd_hdlgen::Design;
 use valpd_hdlgen::internals::record::{self, Fingerprint};
 use valpd_testbenches::verify::{Options, Report, Upsets, Used};
@@ -151,7 +151,7 @@ impl<'a> Start<'a> {
         let failures = match result {
             Ok(report) => Vec::from_iter(report.first_mismatches.iter().map(ToString::to_string)),
             // The tool's own words hold paths of this machine.
-            Err(error) if error.is(Fault::ToolFailed) => {
+            Err(error) if error.is(Fault::ToolFailed) && cancel::check().is_ok() => {
                 vec!["the Verilog could not be compiled or run".to_owned()]
             }
             Err(_) => return Ok(()),

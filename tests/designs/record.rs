@@ -69,7 +69,7 @@ fn the_report_shows_each_run_until_a_file_changes() {
     for mut child in [1, 2, 3].map(start) {
         assert!(child.wait().unwrap().success());
     }
-    let page = assert_reports(&folder, "passed", "in all its 4 runs");
+    let page = assert_reports(&folder, "passed", "(runs: 4)");
     assert!(page.contains("--seed 7 --cases &lt;b&gt;.csv"));
     folder.refuses(&format!("report d -o {RECORD}"), &["output-is-input"]);
 
@@ -80,7 +80,7 @@ fn the_report_shows_each_run_until_a_file_changes() {
     assert_reports(&folder, "failed", "FAILED on these files");
     folder.write("d/figure5_adder.v", adder);
     folder.json("build figure5 -o d");
-    assert_reports(&folder, "passed", "in all its 4 runs");
+    assert_reports(&folder, "passed", "(runs: 4)");
     folder.json("build figure5 --pes 1 -o d");
     assert_reports(&folder, "out_of_date", "the design was built again");
     assert_eq!(runs(&folder).len(), 5);
@@ -92,7 +92,7 @@ fn a_record_that_cannot_be_read_is_told_of_and_left_alone() {
     folder.json(VERIFY);
     let sound = folder.read(RECORD);
     folder.write(RECORD, format!("\u{feff}{}", sound.replace('\n', "\r\n")));
-    assert_reports(&folder, "passed", "in its one run");
+    assert_reports(&folder, "passed", "(runs: 1)");
     let newer = sound.replace("\"format_version\": 1", "\"format_version\": 2");
     for (text, words) in [
         (sound.replace("\"seed\": 1", "\"seed\": 2"), "is damaged"),

@@ -165,18 +165,11 @@ pub fn section(folder: Option<&Path>) -> Section {
         (Verified::OutOfDate, verdict)
     } else if failed > 0 {
         let verdict =
-            format!("`valpd verify` FAILED on these files, in {failed} of its {count} runs");
+            format!("`valpd verify` FAILED on these files (runs: {count}, failed: {failed})");
         (Verified::Failed, verdict)
     } else {
-        let runs = if count == 1 {
-            "its one run".to_owned()
-        } else {
-            format!("all its {count} runs")
-        };
-        (
-            Verified::Passed,
-            format!("`valpd verify` passed on these files, in {runs}"),
-        )
+        let verdict = format!("`valpd verify` passed on these files (runs: {count})");
+        (Verified::Passed, verdict)
     };
     let [current, earlier] = [current, earlier]
         .map(|runs| Vec::from_iter(runs.iter().map(|(run, changed)| describe(run, changed))));
