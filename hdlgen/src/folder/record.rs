@@ -16,7 +16,6 @@ use super::checksums::{WRITTEN_BY, is_inside, sealed_json, unsealed};
 use super::exchange::lock_to_write;
 use super::paths::{FILE_LIST, MANIFEST, NETWORK, PROGRAM, RECORD};
 use crate::design::Design;
-use crate::flow::Flow;
 
 const VERSIONS: Versioned = Versioned {
     newest: 1,
@@ -37,12 +36,16 @@ pub fn fingerprint(folder: &Path, files: impl IntoIterator<Item = String>) -> Fi
     files.into_iter().map(entry).collect()
 }
 
-/// The files that decide what `verify` finds.
+/// The files that decide what `verify` finds, of a design that was read from a folder.
 pub fn verified_files(design: &Design) -> Vec<String> {
     let mut files = Vec::from([MANIFEST, NETWORK, PROGRAM].map(String::from));
     files.extend(design.image_files());
-    files.extend(Flow::of_registers(design).module_files());
-    files.extend(design.named().map(|named| named.file()));
+    let hardware = design
+        .origin
+        .iter()
+        .flat_map(|origin| origin.hardware.keys());
+    let can_run = |path: &&String| !path.contains('/') || path.starts_with("axil/");
+    files.extend(hardware.filter(can_run).cloned());
     files
 }
 
