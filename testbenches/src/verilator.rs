@@ -253,9 +253,12 @@ impl Verilator {
     }
 
     /// The compiler that built it, which for a program from the cache may not be today's.
-    pub(crate) fn compiler(&self) -> Result<String> {
+    pub(crate) fn compiler(&self, folder: &Path) -> Result<String> {
         let mut command = Command::new(&self.executable.path);
-        tools::run(command.arg("--compiler"), "run the command again")
+        tools::run(
+            command.current_dir(folder).arg("--compiler"),
+            "run the command again",
+        )
     }
 
     fn send(&mut self, job: Job<'_>) -> io::Result<()> {

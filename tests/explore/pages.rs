@@ -107,6 +107,7 @@ fn the_report_shows_a_design_and_errors_within_their_bounds() {
     assert_eq!(
         seen["headings"],
         json!([
+            "Verification",
             "Block diagram",
             "Use of the PEs",
             "Live values against memory",

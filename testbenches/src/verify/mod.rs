@@ -248,7 +248,7 @@ fn check_all(folder: &Path, options: &Options, used: &RefCell<Used>) -> Result<R
     let version = verilator_version()?;
     trials.note_tool("Verilator", version.trim_start_matches("Verilator"));
     let verilator = Verilator::with_sources(folder, &core, sources)?;
-    trials.note_tool("C++ compiler", &verilator.compiler()?);
+    trials.note_tool("C++ compiler", &verilator.compiler(folder)?);
     let simulator = Simulator::new(&core);
     let mut lockstep = Lockstep {
         design,
