@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use valpd_circuits::Result;
-use valpd_testbenches::verify::{Options, Report, verify};
+use valpd_testbenches::verify::{Options, Outcomes, Report, verify_noting};
 
 use crate::monitor::Monitor;
+use crate::record::{OLD_DESIGN, Start};
 use crate::source::Source;
 
 /// `valpd verify`: runs a design's Verilog on Verilator.
@@ -28,6 +29,8 @@ pub struct Verify {
     pub exhaustive: bool,
     /// A design whose program is loaded into the core first.
     pub program: Option<Source>,
+    /// The bits to flip in its memories and registers, one at a time.
+    pub upsets: usize,
 }
 
 fn warn_of_gaps(report: &Report, monitor: &Monitor) {
@@ -37,6 +40,14 @@ fn warn_of_gaps(report: &Report, monitor: &Monitor) {
                 "{} of {} cases raised the range flag, so their values were not compared with the reference",
                 report.out_of_range, report.cases
             ));
+    }
+    let memories = report.upsets.iter().flat_map(|upsets| &upsets.by_memory);
+    let missed = (memories.clone()).filter(|memory| memory.outcomes == Outcomes::default());
+    if let missed @ 1.. = missed.count() {
+        monitor.note(format!(
+            "{missed} of the {} memories were not hit; ask for more --upsets",
+            memories.count()
+        ));
     }
     if report.sums_out_of_range {
         monitor.warn(
@@ -57,10 +68,12 @@ impl Verify {
             netlist: false,
             exhaustive: false,
             program: None,
+            upsets: 0,
         }
     }
 
-    /// Verifies. Mismatches are in the report, and [`Report::verdict`] makes an error of them.
+    /// Verifies, and adds the run to the record in the design's folder. Mismatches are in the report,
+    /// and [`Report::verdict`] makes an error of them.
     ///
     /// # Errors
     /// A file cannot be read, a tool is missing, or the Verilog does not compile.
@@ -85,10 +98,21 @@ impl Verify {
             options.program = program.as_ref().map(|program| program.path.clone());
             options.netlist = self.netlist;
             options.exhaustive = self.exhaustive;
+            options.upsets = self.upsets;
             if self.netlist {
                 monitor.note("mapping the core with Yosys");
             }
-            let report = verify(&folder.path, &options)?;
+            let start = self.design.path().map(|path| Start::new(path, &options));
+            let start = start.transpose()?;
+            let (result, used) = verify_noting(&folder.path, &options);
+            if let Some(Err(why)) = start.map(|start| start.end(&result, used)) {
+                let message = format!("this run is not recorded: {why}; {}", why.remedy());
+                match why.code() {
+                    OLD_DESIGN => monitor.note(message),
+                    _ => monitor.warn(message),
+                }
+            }
+            let report = result?;
             warn_of_gaps(&report, monitor);
             Ok(report)
         })
