@@ -42,6 +42,7 @@ mod spec;
 mod synth;
 mod text;
 mod time;
+mod update;
 mod verify;
 
 pub use ask::cases::Cases;
@@ -71,6 +72,7 @@ pub use monitor::{Event, Monitor};
 pub use named::Named;
 pub use source::Source;
 pub use synth::Synth;
+pub use update::{Update, Updated};
 #[doc(inline)]
 pub use valpd_circuits::decisions::{Next, Policy, Rule, Solution};
 pub use valpd_circuits::{Error, Fault, Result};

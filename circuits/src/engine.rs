@@ -139,7 +139,8 @@ impl Features {
         let is_sound = parameters.len() == network.parameter_count()
             && parameters
                 .iter()
-                .all(|value| (0.0..=f64::MAX).contains(value));
+                .all(|value| (0.0..=f64::MAX).contains(value))
+            && network.keeps_fixed(parameters);
         if is_sound {
             return Ok(());
         }

@@ -2,6 +2,7 @@
 //!
 //! Indicators are numbered variable by variable, and parameters table by table.
 
+mod align;
 mod check;
 mod gates;
 mod interval;
@@ -17,6 +18,8 @@ use crate::decisions::{Choice, Diagram, Utility};
 use crate::spelling::{Quoted, hint};
 use crate::time::{Dynamic, Step};
 use crate::{Error, Result};
+#[doc(hidden)]
+pub use align::other_structure;
 pub(crate) use check::{cycle_error, find_cycle, table_size};
 pub use gates::Link;
 pub(crate) use gates::{MOST_TABLE_ENTRIES, chain_size};
@@ -133,6 +136,17 @@ impl Network {
     /// # Errors
     /// The count is wrong, or a value is negative or not finite.
     pub fn with_parameters(&self, parameters: &[f64]) -> Result<Self> {
+        // The slices may now have tables of their own.
+        self.with_parameters_in_time(parameters)
+            .map(Self::without_time)
+    }
+
+    /// The same, in which a step stays one. Its [`Self::dynamic`] keeps the old tables.
+    ///
+    /// # Errors
+    /// Those too, or an entry was changed that [`Self::is_fixed`].
+    #[doc(hidden)]
+    pub fn with_parameters_in_time(&self, parameters: &[f64]) -> Result<Self> {
         if parameters.len() != self.parameter_count() {
             let cause = format!(
                 "{} parameters were given for {}",
@@ -145,6 +159,13 @@ impl Network {
                 "give one for each table entry",
             ));
         }
+        if !self.keeps_fixed(parameters) {
+            return Err(Error::new(
+                "fixed-parameters",
+                "a parameter was changed that only joins a filter's step to the one before",
+                "change the dynamic network's tables, and give it to `valpd update`",
+            ));
+        }
         let mut body = self.body.clone();
         if let Body::Bayesian(factors) | Body::Gated { factors, .. } | Body::Markov(factors) =
             &mut body
@@ -155,8 +176,23 @@ impl Network {
                     .copy_from_slice(&parameters[self.parameter_range(index)]);
             }
         }
-        // The slices may now have tables of their own.
-        self.with_body(body).map(Self::without_time)
+        self.with_body(body)
+    }
+
+    /// Whether an entry of a table is none of the user's numbers, and so is never writable.
+    #[doc(hidden)]
+    pub fn is_fixed(&self, factor: usize, position: usize) -> bool {
+        let mut fixed = self.step.iter().flat_map(|step| &step.fixed);
+        fixed.any(|(id, entries)| id.index() == factor && entries.contains(&position))
+    }
+
+    /// Whether these parameters, of which there are enough, leave all such entries as they are.
+    pub(crate) fn keeps_fixed(&self, parameters: &[f64]) -> bool {
+        let mut fixed = self.step.iter().flat_map(|step| &step.fixed);
+        fixed.all(|(id, entries)| {
+            let given = &parameters[self.parameter_range(id.index())];
+            given[entries.clone()] == self.factors()[id.index()].values[entries.clone()]
+        })
     }
 
     pub(crate) fn remembering(mut self, dynamic: Dynamic, step: Option<Step>) -> Self {

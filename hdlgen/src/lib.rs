@@ -34,6 +34,7 @@ mod program_memory;
 mod targets;
 #[doc(hidden)]
 pub mod testing;
+mod update;
 mod verilog;
 
 use valpd_circuits::number;

@@ -7,6 +7,7 @@ use valpd_circuits::examples;
 use valpd_circuits::time::Filtering;
 use valpd_hdlgen::flow::Flow;
 use valpd_hdlgen::{Design, Figures};
+use valpd_testbenches::verify::Report;
 
 use super::flags::Flags;
 use super::print::{self, Table};
@@ -113,6 +114,10 @@ fn describe_ends(design: &Design, table: &mut Table) {
         );
         table.row(["reading", &text]);
     }
+    describe_action(design, table);
+}
+
+pub(super) fn describe_action(design: &Design, table: &mut Table) {
     if let Some(choice) = design.network().choice() {
         let step = design.network().step().map_or("", |_| ", in one step");
         // So that the printed figure is not rounded down.
@@ -120,6 +125,36 @@ fn describe_ends(design: &Design, table: &mut Table) {
         let text =
             format!("worth at most {margin:.2e} less than the best, in the utilities' units{step}");
         table.row(["action", &text]);
+    }
+}
+
+/// The rows on its error, which for a filter depends on the tables.
+pub(super) fn describe_errors(design: &Design, check: &Report, table: &mut Table) {
+    let figures = design.figures();
+    let measured = match check.out_of_range {
+        0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
+        flagged => format!(
+            "{flagged} of {} simulated cases left the range",
+            check.cases
+        ),
+    };
+    table.row([
+        "error bound",
+        &format!("{:.1e}, relative; {measured}", figures.error_bound),
+    ]);
+    if let Some((step, filtering)) =
+        (design.network().step()).zip(Filtering::of(design.network(), figures.error_bound))
+    {
+        let over_time = filtering.describe_error().join(" ");
+        table.row([
+            "over time",
+            &format!("That bound is for one step. {over_time}"),
+        ]);
+        let belief = step.describe(design.network());
+        table.row([
+            "belief",
+            &format!("{belief}; floor {:.1e}", filtering.floor),
+        ]);
     }
 }
 
@@ -177,31 +212,7 @@ fn describe(
     }
     describe_cycles(design, &mut table);
     describe_ends(design, &mut table);
-    let measured = match check.out_of_range {
-        0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
-        flagged => format!(
-            "{flagged} of {} simulated cases left the range",
-            check.cases
-        ),
-    };
-    table.row([
-        "error bound",
-        &format!("{:.1e}, relative; {measured}", figures.error_bound),
-    ]);
-    if let Some((step, filtering)) =
-        (design.network().step()).zip(Filtering::of(design.network(), figures.error_bound))
-    {
-        let over_time = filtering.describe_error().join(" ");
-        table.row([
-            "over time",
-            &format!("That bound is for one step. {over_time}"),
-        ]);
-        let belief = step.describe(design.network());
-        table.row([
-            "belief",
-            &format!("{belief}; floor {:.1e}", filtering.floor),
-        ]);
-    }
+    describe_errors(design, check, &mut table);
     let ports = match (
         design.capabilities().has_pipeline,
         design.board(),

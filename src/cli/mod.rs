@@ -20,6 +20,7 @@ mod sensitivity;
 mod setup;
 mod synth;
 mod tune;
+mod update;
 mod verify;
 
 use std::ffi::OsString;
@@ -34,7 +35,7 @@ pub use {
     build::BuildArgs, decide::DecideArgs, emit_c::EmitArgs, explore::ExploreArgs,
     filter::FilterArgs, fit::FitArgs, flags::ReadArgs, inspect::InspectArgs, learn::LearnArgs,
     query::QueryArgs, report::ReportArgs, routes::MeasureArgs, sensitivity::SensitivityArgs,
-    synth::SynthArgs, tune::TuneArgs, verify::VerifyArgs,
+    synth::SynthArgs, tune::TuneArgs, update::UpdateArgs, verify::VerifyArgs,
 };
 
 /// Compiles a Bayesian network into a verified FPGA inference core.
@@ -56,6 +57,8 @@ enum Command {
     Verify(Box<verify::VerifyArgs>),
     /// Take a design through Yosys and nextpnr to a bitstream.
     Synth(Box<synth::SynthArgs>),
+    /// Turn a network with new tables into a checked image for a writable or loadable core.
+    Update(Box<update::UpdateArgs>),
     /// Write a network's circuit as C99, with no dependencies and no allocation.
     EmitC(Box<emit_c::EmitArgs>),
     /// Sweep PEs, lanes, interleave and number format, and mark the best designs.
@@ -109,6 +112,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Build(args) => args.run(json),
         Command::Verify(args) => args.run(json),
         Command::Synth(args) => args.run(json),
+        Command::Update(args) => args.run(json),
         Command::EmitC(args) => args.run(json),
         Command::Explore(args) => args.run(json),
         Command::Fit(args) => args.run(json),

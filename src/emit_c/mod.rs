@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 use valpd_circuits::c::{Emitter, Form, Options, Precision, check_name};
 use valpd_circuits::reading::Reading;
-use valpd_circuits::{Result, cancel};
+use valpd_circuits::{Error, Result, cancel};
 
 use crate::circuit::CircuitOptions;
 use crate::json::lossy_path;
@@ -161,6 +161,25 @@ impl EmitC {
             monitor.warn("the C's explanation covers every variable: --observable and --targets change nothing");
         }
         let writable = features.is_writable();
+        if writable && (network.step().is_some() || network.choice().is_some()) {
+            let (code, what, other) = match network.step() {
+                Some(_) => (
+                    "not-for-filter",
+                    "a filter",
+                    "unroll the network with --slices N",
+                ),
+                None => (
+                    "bad-decision",
+                    "a decision among the targets",
+                    "give --targets without the decision",
+                ),
+            };
+            let cause = format!(
+                "in C, {what} does not go with --parameters writable: its parameters are not the network's"
+            );
+            let remedy = format!("leave that out and emit the C again for new tables, or {other}");
+            return Err(Error::new(code, cause, remedy));
+        }
         let emitter = Emitter::new(network, features, &search)?;
         let emitted = emitter.emit(&self.options(machine.readings))?;
         let (name, numbers) = (&emitted.name, &emitted.numbers);

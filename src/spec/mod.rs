@@ -13,7 +13,7 @@ use std::sync::Arc;
 use valpd_circuits::Result;
 use valpd_circuits::compile::{Search, check_states};
 use valpd_circuits::engine::{Features, Outputs};
-use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::network::{Network, VariableId, other_structure};
 use valpd_circuits::reading::Reading;
 use valpd_circuits::time::{USUAL_FLOOR, binary_floor};
 use valpd_hdlgen::plan::Precision;
@@ -90,15 +90,26 @@ impl Asked {
     /// Reads the network, resolves the names, and checks the circuit's flags. A dynamic network
     /// becomes one step of a filter, unless slices are asked for.
     pub fn resolve(self, source: &Source, monitor: &Monitor) -> Result<Spec> {
-        self.resolve_as(true, source, monitor)
+        self.resolve_as(true, None, source, monitor)
     }
 
     /// The same, but a dynamic network is always unrolled.
     pub fn resolve_unrolled(self, source: &Source, monitor: &Monitor) -> Result<Spec> {
-        self.resolve_as(false, source, monitor)
+        self.resolve_as(false, None, source, monitor)
     }
 
-    fn resolve_as(self, filters: bool, source: &Source, monitor: &Monitor) -> Result<Spec> {
+    /// The same, in the order of a design's network, from which it may differ only in its numbers.
+    pub fn resolve_like(self, like: &Network, source: &Source, monitor: &Monitor) -> Result<Spec> {
+        self.resolve_as(like.step().is_some(), Some(like), source, monitor)
+    }
+
+    fn resolve_as(
+        self,
+        filters: bool,
+        like: Option<&Network>,
+        source: &Source,
+        monitor: &Monitor,
+    ) -> Result<Spec> {
         let circuit = &self.circuit;
         let mut features = Features::new(circuit.outputs);
         features.writable |= circuit.writable == Some(true);
@@ -115,11 +126,24 @@ impl Asked {
         let filtered = network
             .dynamic()
             .filter(|_| filters && circuit.slices.is_none());
+        let reordered = match (filtered, like.and_then(Network::dynamic)) {
+            (Some(new), Some(old)) => Some(new.in_order_of(old)?),
+            (None, Some(_)) => {
+                return Err(other_structure(
+                    "the design is a filter, and it is plain or unrolled",
+                ));
+            }
+            _ => None,
+        };
+        let filtered = reordered.as_ref().or(filtered);
         // A filter's variables go by their plain names.
-        let names = match filtered {
+        let mut names = match filtered {
             Some(dynamic) => dynamic.plain()?.into(),
             None => time::in_slices(network.clone(), circuit.slices, monitor)?,
         };
+        if let Some(old) = like.filter(|_| filtered.is_none()) {
+            names = names.in_order_of(&old.clone().without_choice())?.into();
+        }
         if circuit.outputs == Outputs::All && circuit.writable == Some(false) {
             monitor.warn("--outputs all makes the parameters writable, despite --parameters fixed");
         }

@@ -1,5 +1,6 @@
 //! What was asked for, as the words of a command and as a file's name.
 
+use clap::Command;
 use valpd_circuits::files::seal::checksum;
 use valpd_hdlgen::Figures;
 use valpd_hdlgen::plan::{Goal, Precision};
@@ -47,6 +48,17 @@ impl Asked {
         uses.flat_map(|(flag, value)| flag.words(value)).collect()
     }
 
+    /// What the words of [`Self::words`] ask for.
+    pub fn parse(words: &[String]) -> Option<Self> {
+        let command = Command::new("").no_binary_name(true);
+        let command = command.args(FLAGS.iter().map(|flag| flag.arg.clone()));
+        let (matches, mut asked) = (command.try_get_matches_from(words).ok()?, Self::default());
+        FLAGS
+            .iter()
+            .for_each(|flag| (flag.read)(&matches, &mut asked));
+        Some(asked)
+    }
+
     /// With what was left open as the planner chose it.
     pub fn settled(mut self, figures: &Figures) -> Self {
         let machine = &mut self.machine;
@@ -86,20 +98,8 @@ impl Asked {
 mod tests {
     use std::collections::BTreeSet;
 
-    use clap::Command;
-
     use super::*;
     use crate::spec::flags::EVERY;
-
-    fn parse(words: &[String]) -> Option<Asked> {
-        let command = Command::new("").no_binary_name(true);
-        let command = command.args(FLAGS.iter().map(|flag| flag.arg.clone()));
-        let (matches, mut asked) = (command.try_get_matches_from(words).ok()?, Asked::default());
-        FLAGS
-            .iter()
-            .for_each(|flag| (flag.read)(&matches, &mut asked));
-        Some(asked)
-    }
 
     /// All that the flag makes of its listed values, or of some texts of each kind.
     fn samples(flag: &Flag) -> Vec<Asked> {
@@ -108,7 +108,8 @@ mod tests {
         let values = listed.iter().map(|value| value.get_name()).chain(texts);
         let parsed = values.filter_map(|value| {
             let words = flag.words(value.to_owned());
-            parse(&words).or_else(|| parse(&[words, vec!["--loadable".into()]].concat()))
+            Asked::parse(&words)
+                .or_else(|| Asked::parse(&[words, vec!["--loadable".into()]].concat()))
         });
         parsed.filter(|asked| *asked != Asked::default()).collect()
     }
@@ -122,7 +123,7 @@ mod tests {
             for mut asked in samples {
                 asked.machine.device = asked.machine.target();
                 let words = asked.words(EVERY);
-                assert_eq!(parse(&words).as_ref(), Some(&asked), "{words:?}");
+                assert_eq!(Asked::parse(&words).as_ref(), Some(&asked), "{words:?}");
                 let is_named = |word: &String| word.starts_with(&format!("--{}", flag.name));
                 assert!(words.iter().any(is_named), "--{}: {words:?}", flag.name);
                 if flag.groups & (MACHINE | PORTS) != 0 && !cores.contains(&asked) {
@@ -139,7 +140,7 @@ mod tests {
     fn a_long_id_is_still_a_name_of_its_own() {
         let id = |count| {
             let words = vec!["--alarm=a".to_owned(); count];
-            parse(&words).unwrap().id()
+            Asked::parse(&words).unwrap().id()
         };
         assert_eq!(id(1), "generic-alarm-a");
         assert!(id(100) != id(101) && file_name(&id(100)) == id(100));

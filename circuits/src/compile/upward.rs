@@ -28,9 +28,10 @@ fn leaf_table(
         .positions(leaf)
         .into_iter()
         .map(|position| match leaf.source {
-            Source::Table(index) if model.writable => builder.push(Node::Parameter(
-                (network.parameter_range(index).start + position) as u32,
-            )),
+            Source::Table(index) if model.writable && !network.is_fixed(index, position) => builder
+                .push(Node::Parameter(
+                    (network.parameter_range(index).start + position) as u32,
+                )),
             Source::Table(index) => {
                 builder.constant(network.factors()[index].values[position].into())
             }

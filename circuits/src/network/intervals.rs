@@ -83,6 +83,14 @@ impl Intervals {
         edges
     }
 
+    /// The same for states in another order, each of which is given as its present number.
+    pub fn reordered(mut self, states: &[usize]) -> Self {
+        let mut numbers = vec![0; states.len()];
+        (states.iter().zip(0..)).for_each(|(&present, number)| numbers[present] = number);
+        (self.rising.iter_mut()).for_each(|(_, state)| *state = numbers[*state]);
+        self
+    }
+
     pub fn state_count(&self) -> usize {
         self.rising.len()
     }

@@ -5,6 +5,7 @@
 //! for "no step yet" and switches to the start tables, so one circuit serves every step.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +36,9 @@ pub struct Step {
     pub next: VariableId,
     /// A joint state that is not 0 is raised to this share of the whole.
     pub floor: Option<f64>,
+    /// In a writable core: the entries of tables that are the same for any numbers of the user's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) fixed: Vec<(VariableId, Range<usize>)>,
 }
 
 /// The least power of two that is not below `floor`, which is what a core and the C use.
@@ -75,6 +79,8 @@ fn describe<'a>(variables: impl Iterator<Item = &'a crate::network::Variable>) -
 struct Rows {
     parents: Vec<VariableId>,
     values: Vec<f64>,
+    /// Whether they are none of the user's numbers.
+    are_fixed: bool,
 }
 
 impl Rows {
@@ -83,6 +89,7 @@ impl Rows {
         Self {
             parents: Vec::new(),
             values: (0..states).map(|state| entry(state).into()).collect(),
+            are_fixed: true,
         }
     }
 }
@@ -95,6 +102,7 @@ struct Maker<'a> {
     switch: VariableId,
     /// Each node's copy in the slice before. The nodes that have none are not read there.
     earlier: Vec<VariableId>,
+    fixed: Vec<(VariableId, Range<usize>)>,
 }
 
 impl Maker<'_> {
@@ -119,8 +127,11 @@ impl Maker<'_> {
     fn rows(&mut self, node: &Node, table: &Table) -> Rows {
         if !table.is_gate {
             let parents = table.parents.iter().map(|&p| place(&self.earlier, p));
-            let (parents, values) = (parents.collect(), table.values.clone());
-            return Rows { parents, values };
+            return Rows {
+                parents: parents.collect(),
+                values: table.values.clone(),
+                are_fixed: false,
+            };
         }
         // Links cannot be switched, but a copy of their outcome can.
         let (gate, states) = (self.copy_of(node, "gate"), node.variable.states.len());
@@ -146,6 +157,8 @@ impl Maker<'_> {
         }
         let (mut values, mut states) = (Vec::new(), vec![0; self.parts.variables.len()]);
         for side in [later, first] {
+            let entries = values.len()..values.len() + rows * width;
+            self.fixed.extend(side.are_fixed.then_some((id, entries)));
             for mut row in 0..rows {
                 for &parent in parents.iter().rev() {
                     states[parent.index()] = row % self.parts.states(parent);
@@ -201,7 +214,10 @@ impl Maker<'_> {
                     let first = self.rows(node, &node.table);
                     self.open(id, is_carried[id.index()], first)?;
                 }
-                _ if !matters[id.index()] => self.parts.define_evenly(id),
+                _ if !matters[id.index()] => {
+                    self.parts.define_evenly(id);
+                    self.fixed.push((id, 0..self.parts.states(id)));
+                }
                 Some(start) if !before(node) => {
                     let (later, first) = (self.rows(node, &node.table), self.rows(node, start));
                     self.switch(id, later, first)?;
@@ -312,12 +328,14 @@ impl Dynamic {
             names: self.nodes.iter().map(|n| n.variable.name.clone()).collect(),
             switch: VariableId(self.nodes.len() as u32),
             earlier: ids().collect(),
+            fixed: Vec::new(),
         };
         for node in &self.nodes {
             maker.parts.declare(node, node.variable.name.clone());
         }
         let switch = maker.helper("(step)".into(), vec!["later".into(), "first".into()]);
         maker.parts.factors[switch.index()].values = vec![1.0; 2];
+        maker.fixed.push((switch, 0..2));
         maker.tables(&matters, &is_carried)?;
         let numbers = || (0..size).map(|state| state.to_string());
         let read = carried.iter().map(|id| maker.earlier[id.index()]);
@@ -332,6 +350,11 @@ impl Dynamic {
             next: maker.joint("(next belief)", carried.clone(), numbers().collect()),
             carried,
             floor,
+            // Learning, which has no floor, labels every entry.
+            fixed: match features.writable && floor.is_some() {
+                true => maker.fixed,
+                false => Vec::new(),
+            },
         };
         observable.push(step.belief);
         targets.push(step.next);

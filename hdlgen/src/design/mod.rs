@@ -3,6 +3,7 @@
 mod figures;
 mod model;
 mod named;
+mod update;
 
 pub use figures::Figures;
 pub use model::Design;

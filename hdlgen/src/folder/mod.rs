@@ -6,6 +6,7 @@ mod manifest;
 mod ownership;
 mod paths;
 mod read;
+mod update;
 mod write;
 
 pub use manifest::FORMAT_VERSION;

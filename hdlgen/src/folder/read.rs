@@ -194,11 +194,15 @@ impl Design {
         Opened::read(folder).map(|opened| (opened.design, opened.edited))
     }
 
-    /// Reads the design folder of a program that this core is to load.
+    /// Reads the design folder of a program that this core is to load, or the folder of an update
+    /// for a writable core.
     ///
     /// # Errors
     /// As [`Self::open`] and [`Self::check_program`].
     pub fn open_program(&self, folder: &Path) -> Result<Self> {
+        if let Some(updated) = self.open_update(folder)? {
+            return Ok(updated);
+        }
         let program = Self::open(folder)?;
         self.check_program(&program).map(|()| program)
     }

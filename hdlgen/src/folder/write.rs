@@ -56,6 +56,8 @@ impl Design {
         files.extend(self.image_files().into_iter().zip(self.core.image_texts()));
         files.extend(marks::files(name, &files));
         files.extend(self.named().iter().flat_map(Named::files));
+        let updater = self.updater().map(|updater| updater.verilog(name));
+        files.extend(updater.map(|text| (self.updater_file(), text)));
         files.extend(flow::files(self));
         files.extend(kit::files(self));
         for (_, text) in files.iter_mut().filter(|file| file.0.ends_with(".v")) {

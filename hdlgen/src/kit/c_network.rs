@@ -125,7 +125,9 @@ fn tables(design: &Design, constants: &Constants) -> String {
 
     let table_starts =
         (0..network.factors().len()).map(|i| network.parameter_range(i).start as u32);
-    let addresses = layout.parameter_addresses.iter();
+    // The parameters of a step or an action are not the user's, so only an update may change them.
+    let are_plain = network.step().is_none() && network.choice().is_none();
+    let addresses = layout.parameter_addresses.iter().filter(|_| are_plain);
     let beats = Beats::new(design);
     let pointers = [
         ("table_starts", table_starts.collect()),

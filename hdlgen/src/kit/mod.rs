@@ -7,6 +7,7 @@ mod c_decide;
 mod c_image;
 mod c_names;
 mod c_network;
+mod c_update;
 mod datasheet;
 mod sources;
 mod text;
@@ -17,6 +18,7 @@ use valpd_circuits::files::context;
 use crate::Design;
 use crate::flow::Flow;
 use crate::named::Named;
+pub(crate) use c_update::update_files;
 use sources::{Sources, source};
 
 /// The wrapper and the driver depend on the machine and the identity alone, so that they are the

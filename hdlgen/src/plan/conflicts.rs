@@ -95,11 +95,6 @@ pub const CONFLICTS: &[Conflict] = &[
                     "--outputs all",
                     "one step has no derivatives of the whole sequence",
                 ),
-                (
-                    features.writable,
-                    "--parameters writable",
-                    "its range and its error over time are worked out for its own tables",
-                ),
             ];
             flags.into_iter().try_for_each(|(is_given, flag, why)| {
                 refuse(
@@ -126,8 +121,8 @@ pub const CONFLICTS: &[Conflict] = &[
                     "the action is read from pd",
                 ),
                 (
-                    features.is_writable(),
-                    "--parameters writable or --outputs all",
+                    features.outputs == Outputs::All,
+                    "--outputs all",
                     "the utilities would count as parameters",
                 ),
             ];

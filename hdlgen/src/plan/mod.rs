@@ -12,6 +12,7 @@ mod planner;
 mod refusal;
 mod space;
 mod unrolled;
+mod update;
 
 pub use options::{Options, Precision};
 pub use planner::{Plan, Planner};

@@ -156,8 +156,12 @@ impl<'a> Cases<'a> {
 
     /// Other parameters, none of which is left as it was and none far smaller.
     pub fn parameters(&mut self) -> Vec<f64> {
-        let change = |old: f64| if old == 0.0 { 1.0 } else { old } * (0.75 + 0.2 * self.rng.f64());
-        self.network.parameters().into_iter().map(change).collect()
+        let change = |(at, old): (usize, f64)| match self.network.parameter_owner(at) {
+            (factor, position) if self.network.is_fixed(factor, position) => old,
+            _ => (if old == 0.0 { 1.0 } else { old }) * (0.75 + 0.2 * self.rng.f64()),
+        };
+        let parameters = self.network.parameters().into_iter().enumerate();
+        parameters.map(change).collect()
     }
 }
 

@@ -13,6 +13,7 @@ mod pipeline;
 mod programs;
 mod report;
 mod traffic;
+mod update;
 
 use std::path::{Path, PathBuf};
 
@@ -29,6 +30,7 @@ use cases::{Cases, Combinations, FIXED_CASES, Sequence, batch_of};
 use judge::{Judge, Observed};
 use lockstep::{Lockstep, spram_loads};
 pub use report::{Mismatch, Report};
+pub use update::check_update;
 use valpd_circuits::reference::Reference;
 use valpd_hdlgen::flow::Flow;
 

@@ -242,6 +242,18 @@ impl Programmed for ScheduledCore {
         loads
     }
 
+    fn with_loads(&self, loads: &[Load]) -> Arc<dyn Core> {
+        let mut image = self.image.clone();
+        for load in loads {
+            if let Some(Target::Bank { bank, slot }) = Target::at(load.address, &self.machine) {
+                let words = &mut image.banks[bank];
+                words.resize(words.len().max(slot + 1), 0);
+                words[slot] = load.data;
+            }
+        }
+        Arc::new(Self::new(self.machine, image, self.resident_slots))
+    }
+
     fn loaded_latency(&self, layout: &Layout) -> usize {
         loaded_latency(
             &Program::decode(&self.machine, &self.image.program).transfers,

@@ -2,6 +2,7 @@
 //! requires. It is [`Programmed`] or [`Pipelined`] only if its capabilities say so.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -97,6 +98,9 @@ pub trait Programmed {
 
     /// Its constants and parameters, each as the write that would set it.
     fn constants(&self) -> Vec<Load>;
+
+    /// The core as it is after these writes of parameters.
+    fn with_loads(&self, loads: &[Load]) -> Arc<dyn Core>;
 
     /// [`Cycles::loaded_latency`], for a folder of release 1, which does not state it.
     fn loaded_latency(&self, layout: &Layout) -> usize;

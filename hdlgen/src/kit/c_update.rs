@@ -1,0 +1,31 @@
+//! The image of an update, as C for the firmware.
+
+use valpd_circuits::files::context;
+
+use super::sources::{Sources, source};
+use super::{belief, c_names, c_network};
+use crate::Design;
+
+const WORDS_A_LINE: usize = 8;
+
+/// The paths and texts. A new program has packets of its own, so its model comes with it.
+pub(crate) fn update_files(design: &Design, image: &[u32]) -> Vec<(String, String)> {
+    let constants = c_names::constants(design);
+    let has_model = design.interface().loadable && !belief::lacks_driver(design);
+    let line = |words: &[u32]| words.iter().map(|word| format!("{word:#010x},")).collect();
+    let values = context! {
+        lines => image.chunks(WORDS_A_LINE).map(line).collect::<Vec<String>>(),
+        words => image.len(),
+        model => has_model.then_some(&constants.model),
+    };
+    let sources = Sources::new(design);
+    let own = [
+        source!("host/valpd_update.h.in"),
+        source!("host/valpd_update.c.in"),
+    ];
+    let mut files = Vec::from(own.map(|source| sources.file(source, values.clone())));
+    if has_model {
+        files.extend(c_network::files(design, &constants));
+    }
+    files
+}
