@@ -9,6 +9,7 @@ mod c_names;
 mod c_network;
 mod c_update;
 mod datasheet;
+mod protection;
 mod sources;
 mod text;
 mod time;
