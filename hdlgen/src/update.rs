@@ -47,6 +47,11 @@ impl Updater {
         [MARK, self.identity, self.packing]
     }
 
+    /// An image's first words, in hexadecimal.
+    pub(crate) fn key_digits(self) -> [String; KEY_WORDS] {
+        self.key().map(|word| format!("{word:08x}"))
+    }
+
     fn halves(self) -> usize {
         self.field_bits as usize / 32
     }
@@ -104,12 +109,18 @@ impl Updater {
         }
     }
 
+    /// The writes of one of its images, in a sound image for a core with another identity.
+    pub fn foreign(self, image: &[u32]) -> Vec<u32> {
+        let identity = !self.identity;
+        Self { identity, ..self }.image(&self.loads(image).unwrap_or_default())
+    }
+
     /// The module `PREFIX_updater`.
     pub(crate) fn verilog(self, prefix: &str) -> String {
         let mut crc = Hasher::new();
         mix(&mut crc, &self.key());
         let values = context! {
-            key => self.key().map(|word| format!("{word:08x}")),
+            key => self.key_digits(),
             keyed => format!("{:08x}", !crc.finalize()),
             field_bits => self.field_bits,
             count_bits => COUNT_BITS,

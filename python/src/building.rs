@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use valpd::cli::{
-    BuildArgs, EmitArgs, ExploreArgs, FitArgs, MeasureArgs, ReportArgs, SynthArgs, VerifyArgs,
+    BuildArgs, EmitArgs, ExploreArgs, FitArgs, MeasureArgs, ReportArgs, SynthArgs, UpdateArgs,
+    VerifyArgs,
 };
 use valpd::hdlgen::plan::conflicts::CONFLICTS;
 use valpd::{Explored, Merge};
@@ -53,6 +54,26 @@ pub fn synth(listener: &Listener<'_>, model: &Model, words: Words) -> PyResult<O
     run(listener, move |monitor, _| {
         let report = request.run(monitor)?;
         Outcome::new(&report, flags.describe(&report))
+    })
+}
+
+/// With no network, the words name its file.
+#[pyfunction]
+pub fn update(
+    listener: &Listener<'_>,
+    model: &Model,
+    network: Option<&Model>,
+    words: Words,
+) -> PyResult<Outcome> {
+    let flags: UpdateArgs = parse(listener.py(), words)?;
+    let mut request = flags.request();
+    request.design = model.for_tools(listener.py())?;
+    if let Some(network) = network {
+        request.network = network.in_memory();
+    }
+    run(listener, move |monitor, _| {
+        let updated = request.run(monitor)?;
+        Outcome::new(&updated, flags.describe(&updated))
     })
 }
 

@@ -28,7 +28,9 @@ mod _native {
     #[pymodule_export]
     use super::{
         asking::{decide, decide_each, inspect, learn, query, sensitivity, tabulate, tune},
-        building::{build, conflicts, emit_c, explore, fit, measure, merge, report, synth, verify},
+        building::{
+            build, conflicts, emit_c, explore, fit, measure, merge, report, synth, update, verify,
+        },
         command,
         filtering::{Stepper, filter},
         inputs::Table,

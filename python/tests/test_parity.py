@@ -27,6 +27,7 @@ COMMANDS = {
     "explore": ([_flags.ExploreFlags], {"output", "all"}),
     "measure": ([_flags.MachineFlags], {"output"}),
     "verify": ([_flags.VerifyFlags], set()),
+    "update": ([_flags.TimeFlags], {"output"}),
     "synth": ([_flags.SynthFlags], set()),
 }
 

@@ -47,6 +47,7 @@ from ._reports import (
     Fits,
     Measurement,
     Synthesis,
+    Update,
     Verification,
 )
 from ._sweeps import merge
@@ -87,6 +88,7 @@ __all__ = [
     "TooLarge",
     "ToolFailed",
     "Tuning",
+    "Update",
     "UsageError",
     "ValpdWarning",
     "Verification",

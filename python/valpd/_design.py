@@ -1,5 +1,6 @@
 """A design: one network's core, in a folder."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -10,7 +11,7 @@ from ._listener import Listener
 from ._model import MODEL, Model
 from ._origin import Origin
 from ._records import parse, record, result
-from ._reports import Figures, Synthesis, Verification
+from ._reports import Figures, Synthesis, Update, Verification
 
 if TYPE_CHECKING:
     from ._network import Network
@@ -65,6 +66,18 @@ class Design(Model):
         line = [MODEL, *words("synth", _flags.SynthFlags, flags)]
         with Listener("synth") as listener:
             return result(Synthesis, _native.synth(listener, self._native, line))
+
+    def update(
+        self, network: "Network | FilePath", output: FilePath, **flags: Unpack[_flags.ReadFlags]
+    ) -> Update:
+        """Writes a checked image that gives this writable or loadable core a network's tables."""
+        line = [*words("update", _flags.ReadFlags, flags, output=output), "--", MODEL]
+        if isinstance(network, Model):
+            held, file = network._native, MODEL
+        else:
+            held, file = None, os.fspath(network)
+        with Listener("update") as listener:
+            return result(Update, _native.update(listener, self._native, held, [*line, file]))
 
     def report(self, output: FilePath | None = None) -> Path:
         """Writes an HTML page on the design, by default into its folder, and gives its path."""

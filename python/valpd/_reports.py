@@ -69,6 +69,7 @@ class Verification(Result):
 
     cases: int
     named_cases: int
+    bad_updates: int | None = None
     combinations: int | None = None
     combinations_at: dict[str, int] | None = None
     mismatches: int
@@ -102,6 +103,26 @@ class Synthesis(Result):
     logs: Path
     edited_files: list[str]
     caveats: list[str]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Update(Result):
+    """An image of new tables, and what holds for them. `files` are in the folder that was given."""
+
+    format_version: int
+    name: str
+    network: str
+    identity: str
+    words: int
+    crc: str
+    error_bound: float
+    holds_range: bool
+    action_margin: float | None = None
+    error_bound_for_ever: float | None = None
+    steps_within_one_percent: int | None = None
+    latency_cycles: int | None = None
+    layout: dict[str, Any] | None = None
+    files: dict[str, str]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -211,6 +211,16 @@ fn describe(
         table.row(["program", &program]);
     }
     describe_cycles(design, &mut table);
+    if design.updater().is_some() {
+        let name = design.name();
+        let updatable = design.named().ok().and_then(|named| named.updatable());
+        let module = updatable.map_or(format!("{name}_updater"), |module| {
+            format!("{module}, which is {name}_named with an update port,")
+        });
+        let text =
+            format!("`valpd update` makes an image for the module {module} or for {name}_axil");
+        table.row(["updates", &text]);
+    }
     describe_ends(design, &mut table);
     describe_errors(design, check, &mut table);
     let ports = match (

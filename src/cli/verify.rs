@@ -55,6 +55,9 @@ fn describe(report: &Report) -> Table {
             &format!("{} more", report.named_cases),
         ]);
     }
+    if let Some(count) = report.bad_updates {
+        table.row(["bad updates", &format!("{count} torn, corrupt or foreign")]);
+    }
     let places = report.combinations_at.iter();
     let places = places.map(|(ports, count)| format!("{count} at the {}", ports.replace('_', " ")));
     if !report.combinations_at.is_empty() {

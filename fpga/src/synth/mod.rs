@@ -135,7 +135,7 @@ pub fn synth_opened(
 ) -> Result<Report> {
     let (folder, design) = (opened.folder.as_path(), &opened.design);
     let flow = if options.named {
-        Flow::of_named_ports(design)?
+        Flow::of_all_named_ports(design)?
     } else {
         Flow::new(design)
     };

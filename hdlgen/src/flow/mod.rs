@@ -108,6 +108,8 @@ enum Ports {
     /// The core, under its board's top if it has one.
     Streams,
     Named,
+    /// Those, with the update port.
+    Updatable,
     /// `NAME_pipeline`, if the core has it.
     Pipeline,
     /// The AXI4-Lite wrapper, which is only verified.
@@ -161,6 +163,18 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// The flow of `synth --named`: for the named ports, with the update port if the design has it.
+    ///
+    /// # Errors
+    /// The design has no named ports.
+    pub fn of_all_named_ports(design: &'a Design) -> Result<Self> {
+        let mut flow = Self::of_named_ports(design)?;
+        if design.takes_updates() {
+            flow.ports = Ports::Updatable;
+        }
+        Ok(flow)
+    }
+
     /// The flow for the module with the named ports, in the register harness.
     ///
     /// # Errors
@@ -176,7 +190,7 @@ impl<'a> Flow<'a> {
 
     /// The named ports, if it takes those.
     pub fn named_ports(&self) -> Option<Named<'a>> {
-        (self.ports == Ports::Named)
+        matches!(self.ports, Ports::Named | Ports::Updatable)
             .then(|| self.design.named().ok())
             .flatten()
     }
@@ -186,6 +200,7 @@ impl<'a> Flow<'a> {
         match self.ports {
             Ports::Streams | Ports::Registers => None,
             Ports::Named => Some(self.named_ports()?.ports()),
+            Ports::Updatable => Some(self.named_ports()?.updatable_ports()),
             Ports::Pipeline => Some(self.design.pipeline_ports()?.0),
         }
     }
@@ -218,6 +233,7 @@ impl<'a> Flow<'a> {
         let ending = match self.ports {
             Ports::Streams => "",
             Ports::Named => "_named",
+            Ports::Updatable => "_updatable",
             Ports::Pipeline => "_pipeline",
             Ports::Registers => "_axil",
         };
@@ -228,6 +244,9 @@ impl<'a> Flow<'a> {
     pub fn module_files(&self) -> Vec<String> {
         let mut files = self.design.verilog_files();
         files.extend(self.named_ports().map(|named| named.file()));
+        if self.ports == Ports::Updatable {
+            files.extend([self.design.updater_file(), format!("{}.v", self.module())]);
+        }
         if self.ports == Ports::Registers {
             let parts = ["", "_port", "_registers"];
             files.extend(parts.map(|part| format!("axil/{}{part}.v", self.module())));
@@ -412,7 +431,7 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     files.push(("Makefile".to_owned(), makefile::text(&flow)));
     files.push((CHOOSER.to_owned(), CHOOSING.to_owned()));
     files.push((flow.script_path().to_owned(), flow.script()));
-    if let Some(flow) = Flow::of_named_ports(design)
+    if let Some(flow) = Flow::of_all_named_ports(design)
         .ok()
         .filter(|flow| !flow.is_usual())
     {

@@ -1,4 +1,4 @@
-//! The image of an update, as C for the firmware.
+//! Updates: the image as C for the firmware, and the datasheet's section.
 
 use valpd_circuits::files::context;
 
@@ -7,6 +7,13 @@ use super::{belief, c_names, c_network};
 use crate::Design;
 
 const WORDS_A_LINE: usize = 8;
+
+/// The datasheet's section, unless the design takes no updates.
+pub(super) fn section(design: &Design, sources: &Sources) -> Option<String> {
+    let updatable = design.named().ok().and_then(|named| named.updatable());
+    let text = || sources.file(source!("update.md.in"), context! { updatable });
+    design.takes_updates().then(|| text().1)
+}
 
 /// The paths and texts. A new program has packets of its own, so its model comes with it.
 pub(crate) fn update_files(design: &Design, image: &[u32]) -> Vec<(String, String)> {

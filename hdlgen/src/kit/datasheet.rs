@@ -11,7 +11,7 @@ use super::c_names::Constants;
 use super::c_network::Beats;
 use super::sources::{Sources, source};
 use super::text::{lines, markdown};
-use super::{protection, time};
+use super::{c_update, protection, time};
 use crate::flow::Flow;
 use crate::named::{Raw, Sensor};
 use crate::verilog::Port;
@@ -324,6 +324,10 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         ("figures", figures(design)),
         ("one", format!("{:x}", design.interface().format.one())),
         ("time", time::section(design, sources).unwrap_or_default()),
+        (
+            "update",
+            c_update::section(design, sources).unwrap_or_default(),
+        ),
         (
             "protection",
             protection::section(design, sources).unwrap_or_default(),

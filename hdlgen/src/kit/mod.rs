@@ -40,7 +40,10 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let constants = c_names::constants(design);
     let named = design.named().ok();
     let integers = named.as_ref().map(Named::integer_registers);
-    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! { integers })));
+    let prefix = format!("{}_axil", design.name());
+    let updater = design.updater().map(|updater| updater.verilog(&prefix));
+    let parts = context! { integers, updater };
+    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, parts.clone())));
     let mut rtl = design.verilog_files();
     rtl.extend(files.iter().map(|file| file.0.clone()));
     files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
@@ -63,6 +66,8 @@ fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String
     let family = design.device().family.record();
     let named = design.named().ok();
     rtl.extend(named.iter().map(Named::file));
+    rtl.extend(design.updater().map(|_| design.updater_file()));
+    rtl.extend((named.iter().flat_map(Named::updatable)).map(|module| module + ".v"));
     let header = named.map(|named| named.header_file());
     let hard_blocks = Flow::new(design).hard_blocks_macro();
     let image = design.image_files();

@@ -25,6 +25,8 @@ pub struct CoreFacts<'a> {
     pub(crate) front_cycles: usize,
     /// Those that the ports keep for it, if it is a filter's.
     pub(crate) beliefs: Option<Beliefs>,
+    /// Whether it has an updater.
+    pub(crate) takes_updates: bool,
 }
 
 /// The timing behind the front end.

@@ -56,6 +56,9 @@ impl Named<'_> {
             "alarms": alarms.collect::<Vec<_>>(),
             "variables": variables,
         });
+        if let Some(module) = self.updatable() {
+            keys["updatable_module"] = json!(module);
+        }
         if let Some(choice) = network.choice() {
             keys["action"] = json!(network.variable(choice.decision).name);
             keys["action_margin"] = json!(self.action_margin());

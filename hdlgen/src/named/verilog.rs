@@ -8,7 +8,7 @@ use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
 use super::{Alarm, Named, bits_for, decisions, front};
-use crate::verilog::declarations;
+use crate::verilog::{Port, declarations};
 
 impl Named<'_> {
     /// The keys that all the sources share, and the kit too.
@@ -59,22 +59,59 @@ impl Named<'_> {
         }
     }
 
-    /// The module and its parts, all under its prefix. So their file needs no other but the core's.
-    fn verilog(&self) -> String {
-        let (template, ports) = (Template::new(&self.module(), self.values()), self.ports());
+    /// The top module, with or without the update port, and the modules of its parts.
+    fn modules(&self, updates: bool) -> (String, Vec<String>) {
+        let (module, ports, entry) = match updates {
+            true => (self.updatable_module(), self.updatable_ports(), "admitted"),
+            false => (self.module(), self.ports(), "in"),
+        };
+        let handshake = [entry, self.query_prefix()][self.front_cycles()];
+        let values = context! { updates, entry, handshake, ..self.values() };
+        let template = Template::new(&self.module(), values);
         let print = |source| template.render(source, context! {});
         let adapter = self.adapter.verilog(self, &template);
-        let parts = context! {
+        let update = updates.then(|| print(include_str!("../../rtl/named/update.v.in")));
+        let sections = context! {
+            module,
             declarations => declarations(&ports),
+            update => update.unwrap_or_default(),
             front => print(front::BODY),
             adapter => adapter.body,
             verdict => print(decisions::BODY),
         };
-        let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
-        modules.extend(self.reading_modules(&template));
-        modules.extend(adapter.modules);
-        modules.extend(self.decision_modules(&template));
-        modules.join("\n")
+        let mut parts = Vec::from_iter(self.reading_modules(&template));
+        parts.extend(adapter.modules);
+        parts.extend(self.decision_modules(&template));
+        let top = template.render(include_str!("../../rtl/named/valpd.v.in"), sections);
+        (top, parts)
+    }
+
+    /// The module and its parts, all under its prefix. So their file needs no other but the core's.
+    fn verilog(&self) -> String {
+        let (top, parts) = self.modules(false);
+        [vec![top], parts].concat().join("\n")
+    }
+
+    /// The module that has the update port too, if the design has that.
+    pub fn updatable(&self) -> Option<String> {
+        self.core.takes_updates.then(|| self.updatable_module())
+    }
+
+    fn updatable_module(&self) -> String {
+        format!("{}_updatable", self.name)
+    }
+
+    /// Its ports, in order.
+    pub fn updatable_ports(&self) -> Vec<Port> {
+        let own = [
+            ("update_valid", true, 1),
+            ("update_ready", false, 1),
+            ("update_first", true, 1),
+            ("update_data", true, 32),
+            ("update_refused", false, 1),
+            ("updating", false, 1),
+        ];
+        [self.ports(), own.map(Port::new).into()].concat()
     }
 
     /// For each alarm, the constants for its bit: by its position, and by its state. Alarms on one
@@ -140,10 +177,12 @@ impl Named<'_> {
     }
 
     /// The paths and texts that this adds to a design folder.
-    pub(crate) fn files(&self) -> [(String, String); 2] {
-        [
+    pub(crate) fn files(&self) -> Vec<(String, String)> {
+        let mut files = vec![
             (self.file(), self.verilog()),
             (self.header_file(), self.header()),
-        ]
+        ];
+        files.extend((self.updatable()).map(|module| (module + ".v", self.modules(true).0)));
+        files
     }
 }

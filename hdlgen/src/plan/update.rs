@@ -2,6 +2,7 @@
 
 use valpd_circuits::compile::compile;
 use valpd_circuits::network::{Network, other_structure};
+use valpd_circuits::reading::Reading;
 use valpd_circuits::{Error, Fault, Result};
 
 use crate::Design;
@@ -34,7 +35,8 @@ impl Design {
             return Err(other_structure("its circuit has other tables"));
         }
         for reading in &self.recipe.readings {
-            if reading.runs(network) != reading.runs(self.network()) {
+            let is_usable = Reading::check_all(&[*reading], network, self.features()).is_ok();
+            if !is_usable || reading.runs(network) != reading.runs(self.network()) {
                 let cause = format!(
                     "{:?} has other intervals than the design's, and the thresholds of its --reading are built in",
                     network.variable(reading.variable).name

@@ -59,6 +59,12 @@ impl Row {
         Self { words }
     }
 
+    /// So many of its words.
+    pub fn words(mut self, count: usize) -> Vec<u32> {
+        self.words.resize(count, 0);
+        self.words
+    }
+
     fn bit(&self, place: usize) -> u32 {
         self.words
             .get(place / 32)

@@ -50,6 +50,9 @@ pub struct Report {
     pub cases: usize,
     /// The further queries that were run through the named ports.
     pub named_cases: usize,
+    /// The torn, corrupt and foreign updates that were sent, if the named ports take updates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bad_updates: Option<usize>,
     /// With `exhaustive`: how many combinations of findings there are. Each is among the cases.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub combinations: Option<usize>,

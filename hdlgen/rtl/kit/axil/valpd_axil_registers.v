@@ -43,6 +43,13 @@ module valpd_axil_registers #(
   input  wire                        m_axis_tlast,
   input  wire                        m_axis_tvalid,
   output reg                         m_axis_tready,
+{% if updates %}
+  output reg                         update_valid,
+  input  wire                        update_ready,
+  output reg                         update_first,
+  input  wire                        update_refused,
+  input  wire                        updating,
+{% endif %}
   output reg  [31:0]                 load_address,
   output wire [FIELD_BITS-1:0]       load_data,
   output reg                         load_valid,
@@ -88,7 +95,19 @@ module valpd_axil_registers #(
     else if (write && to_program) page_q <= write_data[31:12];
 
 {% endif %}
-  assign write_allowed = @{"to_program || " if fetches else ""}sends || loads || to_control || to_enable || to_high || to_address
+{% if updates %}
+  localparam [9:0] UPDATE_FIRST = 10'd9, UPDATE_NEXT = 10'd10, UPDATE_STATUS = 10'd11;
+  wire updates = (write_address == UPDATE_FIRST || write_address == UPDATE_NEXT) && write_strobes == 4'hf && update_ready;
+  reg  updated_q;  // like the tables, it outlasts a reset
+  initial {updated_q, update_valid} = 2'b00;
+  always @(posedge clk) begin
+    update_valid <= write && updates && !core_rst;
+    update_first <= write_address == UPDATE_FIRST;
+    if (updating) updated_q <= 1'b1;
+  end
+
+{% endif %}
+  assign write_allowed = @{"updates || " if updates else ""}@{"to_program || " if fetches else ""}sends || loads || to_control || to_enable || to_high || to_address
                          || ((to_evidence || to_load) && write_strobes == 4'h0);
 
   genvar lane;
@@ -126,7 +145,10 @@ module valpd_axil_registers #(
         case (read_address)
           MAGIC:      {read_allowed, read_data} = {1'b1, 32'h7670_6431};
           HASH:       {read_allowed, read_data} = {1'b1, IDENTITY};
-{% if protects %}
+{% if updates %}
+          STATUS:     {read_allowed, read_data} = {1'b1, 24'd0, updating, @{"fault" if protects else "1'b0"}, @{"program_fault" if guarded else "1'b0"}, status};
+          UPDATE_STATUS: {read_allowed, read_data} = {1'b1, 28'd0, updated_q, update_refused, updating, !update_ready};
+{% elif protects %}
           STATUS:     {read_allowed, read_data} = {1'b1, 25'd0, fault, @{"program_fault" if guarded else "1'b0"}, status};
 {% else %}
           STATUS:     {read_allowed, read_data} = {1'b1, @{"26'd0, program_fault" if guarded else "27'd0"}, status};

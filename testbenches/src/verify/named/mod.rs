@@ -9,6 +9,7 @@ mod levels;
 mod readings;
 mod registers;
 mod sequences;
+mod updates;
 
 use std::collections::{HashMap, VecDeque};
 use std::mem::take;
@@ -422,5 +423,6 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         driver.complain(cycle, complaint);
     }
     driver.try_registers(trials)?;
-    driver.try_all(trials, &verilog)
+    driver.try_all(trials, &verilog)?;
+    driver.try_updates(trials)
 }

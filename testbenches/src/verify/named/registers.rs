@@ -1,5 +1,7 @@
 //! Asks the integer registers of `NAME_axil`, which must decide as the named ports do.
 
+mod updates;
+
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::Path;
