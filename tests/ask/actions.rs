@@ -153,7 +153,7 @@ fn what_one_pass_cannot_choose_is_refused_with_the_reason() {
         ),
         ("w.xdsl --targets repair --observable test --mpe", "--mpe"),
         (
-            "w.xdsl --targets repair --observable test --parameters writable",
+            "w.xdsl --targets repair --observable test --outputs all",
             "parameters",
         ),
         (

@@ -96,10 +96,6 @@ fn what_a_filter_cannot_do_is_refused_with_a_remedy() {
         ("pump --outputs val", ["--outputs val", "--slices"]),
         ("pump --outputs all", ["--outputs all", "--slices"]),
         (
-            "pump --parameters writable",
-            ["--parameters writable", "--slices"],
-        ),
-        (
             "pump --channels 2 --slices 2",
             ["--channels", "is for a filter"],
         ),

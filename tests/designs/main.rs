@@ -20,6 +20,7 @@ mod signs;
 mod timing;
 mod tools;
 mod unrolled;
+mod updates;
 mod verifying;
 
 use std::collections::BTreeMap;

@@ -90,6 +90,7 @@ impl Filter {
     ) -> Result<Self> {
         let mut features = Features {
             posteriors: false,
+            writable: false,
             ..features.clone()
         };
         if let (Some(step), true) = (network.step(), smooths) {

@@ -10,3 +10,4 @@ mod named_faults;
 mod outside;
 mod planting;
 mod unrolled_faults;
+mod update_faults;

@@ -16,3 +16,4 @@ mod outside;
 mod planting;
 mod specification;
 mod support;
+mod updates;
