@@ -14,6 +14,7 @@ mod outside;
 #[allow(dead_code)]
 #[path = "../core/planting.rs"]
 mod planting;
+mod protection;
 mod specification;
 mod support;
 mod updates;
