@@ -47,7 +47,7 @@ pub struct EngineOptions {
     pub kind: Option<EngineKind>,
     /// The board's port, for [`EngineKind::Serial`].
     pub port: Option<String>,
-    /// A design whose program the model, a loadable core, is to load.
+    /// A design whose program the model, a loadable core, is to load; or the folder of an update.
     pub program: Option<Source>,
     /// When a network file is read, scale each table row to sum to 1, however far off it is.
     pub rescale_rows: bool,

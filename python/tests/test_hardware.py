@@ -98,3 +98,14 @@ def test_a_sweeps_commands_keep_a_noisy_or_factored(command):
     )
     point = valpd.load("gate.xdsl").explore("sweep", pes=1, lanes=1, interleave=1).iloc[0]
     assert command(*shlex.split(point.command)[1:])["ops"] == point.ops < 1000
+
+
+def test_an_update_takes_a_network_or_a_file(command):
+    fridge = valpd.load("fridge")
+    design = fridge.build("core", parameters="writable")
+    update = design.update(fridge, "new")
+    assert update.words == len(Path("new/fridge_update.hex").read_text().split())
+    assert update.json == design.update("fridge", "new").json
+    assert update.json == command("update", "core", "fridge", "-o", "new")
+    with pytest.raises(valpd.Error, match="another structure"):
+        design.update("pump", "new")

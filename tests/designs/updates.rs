@@ -18,7 +18,7 @@ fn edited(text: &str, changes: &[(&str, &str)]) -> String {
 /// The fridge with a door that is left ajar more often, and a dearer backup.
 fn new_fridge() -> String {
     let text = fs::read_to_string(in_checkout("circuits/networks/fridge.xdsl")).unwrap();
-    edited(&text, &[("0.998 0.002 ", "0.9 0.1 "), ("-42", "-90")])
+    edited(&text, &[("0.998 0.002 ", "0.9 0.1 "), ("-45", "-90")])
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn another_order_in_the_file_gives_the_same_image() {
             r#""buzz"/><state id="carry_on""#,
         ),
         ("0   -5 -40     -20   -6", "-5 0 -40  -6 -20"),
-        ("-200 -150 -90    -220 -150", "-150 -200 -90  -150 -220"),
+        ("-200 -150 -42    -220 -150", "-150 -200 -42  -150 -220"),
     ];
     folder.write("new.xdsl", &text);
     folder.write("shuffled.xdsl", edited(&text, &shuffled));

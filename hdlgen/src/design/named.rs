@@ -77,7 +77,7 @@ impl Design {
                 has_lut_ram: !self.device().family.record().queues_take_blocks,
                 front_cycles: signature.front_cycles(),
                 beliefs: Beliefs::of(network, self.recipe.channels, core.lanes),
-                takes_updates: self.takes_updates(),
+                updater: self.bare_updater(),
             },
             signature,
             adapter: self.core().adapter(),

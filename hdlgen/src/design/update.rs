@@ -5,8 +5,7 @@ use crate::update::Updater;
 
 impl Design {
     /// The file of the module `NAME_updater`.
-    #[doc(hidden)]
-    pub fn updater_file(&self) -> String {
+    pub(crate) fn updater_file(&self) -> String {
         format!("{}_updater.v", self.name())
     }
 
@@ -17,14 +16,19 @@ impl Design {
             && origin.all(|origin| origin.hardware.contains_key(&self.updater_file()))
     }
 
+    pub(super) fn bare_updater(&self) -> Option<Updater> {
+        self.takes_updates().then(|| Updater {
+            identity: self.identity(),
+            packing: 0,
+            field_bits: self.interface().format.widths().field_bits(),
+        })
+    }
+
     /// What checks its updates, if it takes any.
     #[doc(hidden)]
     pub fn updater(&self) -> Option<Updater> {
-        self.takes_updates().then(|| Updater {
-            identity: self.identity(),
-            packing: self.named().map_or(0, |named| named.packing()),
-            field_bits: self.interface().format.widths().field_bits(),
-        })
+        let bare = self.bare_updater()?;
+        self.named().map_or(Some(bare), |named| named.updater())
     }
 
     /// The image that brings its core to its own tables, or program, if that takes updates.

@@ -243,10 +243,7 @@ impl<'a> Flow<'a> {
     /// Its Verilog files.
     pub fn module_files(&self) -> Vec<String> {
         let mut files = self.design.verilog_files();
-        files.extend(self.named_ports().map(|named| named.file()));
-        if self.ports == Ports::Updatable {
-            files.extend([self.design.updater_file(), format!("{}.v", self.module())]);
-        }
+        files.extend(self.named_ports().map(|_| format!("{}.v", self.module())));
         if self.ports == Ports::Registers {
             let parts = ["", "_port", "_registers"];
             files.extend(parts.map(|part| format!("axil/{}{part}.v", self.module())));

@@ -6,6 +6,7 @@ use valpd_circuits::files::Template;
 
 use super::{Beliefs, Named};
 use crate::interface::{Interface, Layout};
+use crate::update::Updater;
 
 /// More than a query takes to join its packet.
 const GATHERING_CYCLES: usize = 4;
@@ -25,8 +26,8 @@ pub struct CoreFacts<'a> {
     pub(crate) front_cycles: usize,
     /// Those that the ports keep for it, if it is a filter's.
     pub(crate) beliefs: Option<Beliefs>,
-    /// Whether it has an updater.
-    pub(crate) takes_updates: bool,
+    /// Its updater, if it has one, as that is without named ports.
+    pub(crate) updater: Option<Updater>,
 }
 
 /// The timing behind the front end.

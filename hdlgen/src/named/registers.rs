@@ -92,7 +92,7 @@ impl Named<'_> {
             findings_window => window(self.finding_bits()),
             states_window => window(self.targets.len() * self.state_bits()),
             alarms_window => window(self.alarms.len()),
-            updates => self.core.takes_updates,
+            updates => self.core.updater.is_some(),
             pairs,
             pair_bits,
             written_pair => match position_bits {

@@ -8,6 +8,7 @@ use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
 use super::{Alarm, Named, bits_for, decisions, front};
+use crate::update::Updater;
 use crate::verilog::{Port, declarations};
 
 impl Named<'_> {
@@ -59,42 +60,44 @@ impl Named<'_> {
         }
     }
 
-    /// The top module, with or without the update port, and the modules of its parts.
-    fn modules(&self, updates: bool) -> (String, Vec<String>) {
+    /// The module, with or without the update port, and its parts, all under its prefix. So their
+    /// file needs no other but the core's.
+    fn verilog(&self, updates: bool) -> String {
         let (module, ports, entry) = match updates {
             true => (self.updatable_module(), self.updatable_ports(), "admitted"),
             false => (self.module(), self.ports(), "in"),
         };
         let handshake = [entry, self.query_prefix()][self.front_cycles()];
         let values = context! { updates, entry, handshake, ..self.values() };
-        let template = Template::new(&self.module(), values);
+        let template = Template::new(&module, values);
         let print = |source| template.render(source, context! {});
         let adapter = self.adapter.verilog(self, &template);
         let update = updates.then(|| print(include_str!("../../rtl/named/update.v.in")));
-        let sections = context! {
-            module,
+        let parts = context! {
             declarations => declarations(&ports),
             update => update.unwrap_or_default(),
             front => print(front::BODY),
             adapter => adapter.body,
             verdict => print(decisions::BODY),
         };
-        let mut parts = Vec::from_iter(self.reading_modules(&template));
-        parts.extend(adapter.modules);
-        parts.extend(self.decision_modules(&template));
-        let top = template.render(include_str!("../../rtl/named/valpd.v.in"), sections);
-        (top, parts)
-    }
-
-    /// The module and its parts, all under its prefix. So their file needs no other but the core's.
-    fn verilog(&self) -> String {
-        let (top, parts) = self.modules(false);
-        [vec![top], parts].concat().join("\n")
+        let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
+        let updater = self.updater().filter(|_| updates);
+        modules.extend(updater.map(|updater| updater.verilog(&module)));
+        modules.extend(self.reading_modules(&template));
+        modules.extend(adapter.modules);
+        modules.extend(self.decision_modules(&template));
+        modules.join("\n")
     }
 
     /// The module that has the update port too, if the design has that.
     pub fn updatable(&self) -> Option<String> {
-        self.core.takes_updates.then(|| self.updatable_module())
+        self.core.updater.map(|_| self.updatable_module())
+    }
+
+    /// What checks the core's updates, which must also suit these ports.
+    pub(crate) fn updater(&self) -> Option<Updater> {
+        let packing = self.packing();
+        (self.core.updater).map(|core| Updater { packing, ..core })
     }
 
     fn updatable_module(&self) -> String {
@@ -179,10 +182,10 @@ impl Named<'_> {
     /// The paths and texts that this adds to a design folder.
     pub(crate) fn files(&self) -> Vec<(String, String)> {
         let mut files = vec![
-            (self.file(), self.verilog()),
+            (self.file(), self.verilog(false)),
             (self.header_file(), self.header()),
         ];
-        files.extend((self.updatable()).map(|module| (module + ".v", self.modules(true).0)));
+        files.extend((self.updatable()).map(|module| (module + ".v", self.verilog(true))));
         files
     }
 }

@@ -31,12 +31,12 @@ fn the_drivers_apply_updates_and_undo_none() {
     wide.loadable = Some(Default::default());
     let loadable = planner(network("old", 0.25), Features::default());
     let loadable = loadable.build(&wide).unwrap();
-    let program = planner(chain("new", switches(5), 0.75), Features::default());
+    let program = planner(chain("later", switches(5), 0.75), Features::default());
 
     let mut files = files_for_pair(&writable);
     files.extend(files_for_pair(&loadable));
     files.extend(update_files(
-        &writable.with_tables(network("new", 0.75)).unwrap(),
+        &writable.with_tables(network("later", 0.75)).unwrap(),
     ));
     files.extend(update_files(&program.build_for(&loadable).unwrap()));
     files.insert("host.c".to_owned(), host_file("updates.c"));
