@@ -231,31 +231,6 @@ fn describe(
             format!("{checks}; watch out_fault, and see datasheet.md for what is not covered");
         table.row(["protection", &text]);
     }
-    let measured = match check.out_of_range {
-        0 => format!("the simulator's worst was {:.1e}", check.max_relative_error),
-        flagged => format!(
-            "{flagged} of {} simulated cases left the range",
-            check.cases
-        ),
-    };
-    table.row([
-        "error bound",
-        &format!("{:.1e}, relative; {measured}", figures.error_bound),
-    ]);
-    if let Some((step, filtering)) =
-        (design.network().step()).zip(Filtering::of(design.network(), figures.error_bound))
-    {
-        let over_time = filtering.describe_error().join(" ");
-        table.row([
-            "over time",
-            &format!("That bound is for one step. {over_time}"),
-        ]);
-        let belief = step.describe(design.network());
-        table.row([
-            "belief",
-            &format!("{belief}; floor {:.1e}", filtering.floor),
-        ]);
-    }
     describe_ends(design, &mut table);
     describe_errors(design, check, &mut table);
     let ports = match (

@@ -35,7 +35,7 @@ pub struct ModelArgs {
     /// The board's serial port, for --engine serial.
     #[arg(long, value_name = "PATH", required_if_eq("engine", "serial"))]
     pub port: Option<String>,
-    /// Load the program of this design folder into MODEL, a loadable core.
+    /// Load the program of this design folder into MODEL, a loadable core; or the tables of this update.
     #[arg(long, value_name = "DIR")]
     pub program: Option<PathBuf>,
     #[command(flatten)]

@@ -119,7 +119,7 @@ fn another_order_in_the_file_gives_the_same_image() {
 fn a_network_or_a_core_that_does_not_suit_is_refused() {
     let folder = Folder::new();
     folder.json(&format!(
-        "build fridge {MONITOR} --parameters writable --format e8m17 -o d"
+        "build fridge {MONITOR} --parameters writable --format e9m17 -o d"
     ));
     let refuses = |changes: &[(&str, &str)], words: &[&str]| {
         folder.write("n.xdsl", edited(&new_fridge(), changes));
@@ -138,8 +138,8 @@ fn a_network_or_a_core_that_does_not_suit_is_refused() {
         &["other intervals"],
     );
     refuses(
-        &[("0.9998 0.0002", "1 1e-50")],
-        &["e8m17", "lose its belief"],
+        &[("0.9998 0.0002", "1 1e-120")],
+        &["e9m17", "lose its belief"],
     );
     folder.refuses("update d figure5 -o u", &["is a filter"]);
 
@@ -156,7 +156,7 @@ fn a_network_or_a_core_that_does_not_suit_is_refused() {
 
     folder.json("update d fridge -o u");
     folder.json(&format!(
-        "build fridge {MONITOR} --parameters writable --format e9m17 -o wider"
+        "build fridge {MONITOR} --parameters writable --format e10m17 -o wider"
     ));
     folder.write("steps.csv", "current\nidle\n");
     folder.refuses(

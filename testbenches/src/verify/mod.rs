@@ -231,7 +231,8 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Report> {
     match outcome {
         Ok(mut reference) if report.mismatches == 0 => {
             pipeline::check(trials, &mut reference, &mut report)?;
-            if report.mismatches == 0 {
+            // The named ports have the core's own tables, whatever an update has loaded.
+            if report.mismatches == 0 && program.is_none() {
                 named::check(trials, reference, &mut report)?;
             }
             report.combinations = combinations.as_ref().map(|all| all.count);

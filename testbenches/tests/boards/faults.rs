@@ -209,7 +209,11 @@ fn the_host_tells_of_a_protected_core_that_is_damaged() {
     design.write(folder.path()).unwrap();
     let path = folder.path().join("figure5_program.v");
     let text = std::fs::read_to_string(&path).unwrap();
-    std::fs::write(path, text.replace("word_q <= word;", "word_q <= word ^ 64;")).unwrap();
+    std::fs::write(
+        path,
+        text.replace("word_q <= word;", "word_q <= word ^ 64;"),
+    )
+    .unwrap();
     let board = Emulator::start(folder.path()).unwrap();
     let mut patient = board::Options::default();
     patient.timeout = Duration::from_secs(30);
