@@ -113,6 +113,10 @@ fn another_order_in_the_file_gives_the_same_image() {
         });
         assert!(files[0] != files[1] && files[1] == files[2], "{flags}");
     }
+    folder.refuses(
+        "sensitivity d --parameter door=ajar",
+        &["utilities", "--engine reference"],
+    );
 }
 
 #[test]

@@ -99,6 +99,12 @@ pub fn no_decision(network: &Network, id: VariableId) -> Result<()> {
 }
 
 pub(crate) fn writable(engine: &dyn Engine, purpose: &str) -> Result<()> {
+    if engine.network().choice().is_some() {
+        return Err(crate::decisions::refusal(
+            format!("{purpose} changes parameters, and this design has its utilities among those"),
+            "use --engine reference",
+        ));
+    }
     if engine.features().is_writable() {
         return Ok(());
     }
