@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::{Body, Factor, Network, Variable, VariableId};
 use crate::decisions::{Decision, Diagram, Utility};
-use crate::spelling::{Quoted, list};
+use crate::spelling::Quoted;
 use crate::time::{Dynamic, Node, Parent, Table};
 use crate::{Error, Result};
 
@@ -71,8 +71,7 @@ impl<'a> Matching<'a> {
                     let when = if parent.is_earlier { " before" } else { "" };
                     format!("{}{when}", Quoted(&variables[parent.id.index()].name))
                 };
-                let names = Vec::from_iter(parents.iter().map(name));
-                list(names.iter().map(String::as_str), ", ")
+                Vec::from_iter(parents.iter().map(name)).join(", ")
             };
             let (found, wanted) = (names(&self.new, new), names(&self.old, old));
             let child = Quoted(child);
