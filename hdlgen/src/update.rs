@@ -27,6 +27,8 @@ pub struct Updater {
     /// That of the named ports, or 0. It covers what the identity does not, such as a filter's floor.
     pub(crate) packing: u32,
     pub(crate) field_bits: u32,
+    /// The bits that some address of an image has.
+    pub(crate) address_mask: u32,
 }
 
 fn stride(address: u32) -> u32 {
@@ -123,6 +125,7 @@ impl Updater {
             key => self.key_digits(),
             keyed => format!("{:08x}", !crc.finalize()),
             field_bits => self.field_bits,
+            address_mask => format!("{:08x}", self.address_mask),
             count_bits => COUNT_BITS,
             rising_bits => RISING_BITS,
             program_bit => PROGRAM_BIT,

@@ -17,7 +17,12 @@ impl Design {
     }
 
     pub(super) fn bare_updater(&self) -> Option<Updater> {
+        let addresses = self.layout().parameter_addresses.iter().flatten();
         self.takes_updates().then(|| Updater {
+            address_mask: match self.machine().loadable {
+                true => u32::MAX,
+                false => addresses.fold(0, |bits, address| bits | address),
+            },
             identity: self.identity(),
             packing: 0,
             field_bits: self.interface().format.widths().field_bits(),
