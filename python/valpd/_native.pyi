@@ -34,6 +34,7 @@ __all__ = [
     "synth",
     "tabulate",
     "tune",
+    "update",
     "verify",
 ]
 

@@ -34,9 +34,9 @@ module axil_proof (
   (* hierconn *) wire [63:0] \dut.s_axis_tdata , \dut.m_axis_tdata ;  // two lanes
   (* hierconn *) wire [9:0]  \dut.write_address ;
   (* hierconn *) wire [3:0]  \dut.write_strobes ;
-  (* hierconn *) wire        \dut.integer_busy ;
+  (* hierconn *) wire        \dut.integer_busy , \dut.words_loads , \dut.updating ;
   wire busy  = \dut.integer_busy ;  // the integer registers have the core
-  wire sends = \dut.s_axis_tvalid && !busy, loads = \dut.load_valid , takes = \dut.m_axis_tready && !busy;
+  wire sends = \dut.s_axis_tvalid && !busy, loads = \dut.words_loads , takes = \dut.m_axis_tready && !busy;
 
   // The requests that were accepted and are not answered yet.
   reg        started = 1'b0;
@@ -90,7 +90,9 @@ module axil_proof (
       assert(sends == (written && write_address == EVIDENCE));
       assert(loads == (written && write_address == LOAD_DATA));
       if (sends) assert(\dut.s_axis_tready && \dut.s_axis_tdata [31:0] == data && &strobes);
-      if (loads) assert(\dut.load_ready && \dut.load_data == data && &strobes);
+      if (loads) assert(\dut.load_valid && \dut.load_ready && \dut.load_data == data && &strobes);
+      // While an update is unfinished, no query and no plain write gets to the core.
+      if (\dut.updating ) assert(!sends && !loads && !busy);
       // A result beat is taken exactly when it was read, unless a reset of the core drops it.
       if (takes) assert(\dut.m_axis_tvalid && rdata == past_result);
       if (takes || was_offered)

@@ -159,8 +159,8 @@ fn the_integer_registers_share_the_core_with_the_others() {
     let faults = [
         (
             "axil",
-            "(s_axis_tready && !integer_busy)",
-            "(s_axis_tready)",
+            "(s_axis_tready && !integer_busy",
+            "(s_axis_tready",
             LATER,
         ),
         ("axil", "= other_open_q ||", "=", LATER),
