@@ -47,6 +47,7 @@ from ._reports import (
     Fits,
     Measurement,
     Synthesis,
+    Update,
     Upsets,
     Verification,
 )
@@ -88,6 +89,7 @@ __all__ = [
     "TooLarge",
     "ToolFailed",
     "Tuning",
+    "Update",
     "Upsets",
     "UsageError",
     "ValpdWarning",

@@ -22,6 +22,7 @@ mod signs;
 mod timing;
 mod tools;
 mod unrolled;
+mod updates;
 mod upsets;
 mod verifying;
 

@@ -7,6 +7,7 @@ mod ownership;
 mod paths;
 mod read;
 pub mod record;
+mod update;
 mod write;
 
 pub use manifest::FORMAT_VERSION;

@@ -8,6 +8,7 @@ mod c_decide;
 mod c_image;
 mod c_names;
 mod c_network;
+mod c_update;
 mod constants;
 mod datasheet;
 mod protection;
@@ -21,6 +22,7 @@ use valpd_circuits::files::context;
 use crate::Design;
 use crate::flow::Flow;
 use crate::named::Named;
+pub(crate) use c_update::update_files;
 use sources::{Sources, source};
 
 /// The wrapper and the driver depend on the machine and the identity alone, so that they are the
@@ -41,7 +43,10 @@ pub(crate) fn files(design: &Design) -> Vec<(String, String)> {
     let constants = c_names::constants(design);
     let named = design.named().ok();
     let integers = named.as_ref().map(Named::integer_registers);
-    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, context! { integers })));
+    let prefix = format!("{}_axil", design.name());
+    let updater = design.updater().map(|updater| updater.verilog(&prefix));
+    let parts = context! { integers, updater };
+    let mut files = Vec::from(WRAPPER.map(|source| sources.file(source, parts.clone())));
     let mut rtl = design.verilog_files();
     rtl.extend(files.iter().map(|file| file.0.clone()));
     files.push(sources.file(source!("valpd_litex.py.in"), context! { rtl }));
@@ -65,6 +70,8 @@ fn fusesoc(design: &Design, sources: &Sources, mut rtl: Vec<String>) -> [(String
     let family = design.device().family.record();
     let named = design.named().ok();
     rtl.extend(named.iter().map(Named::file));
+    rtl.extend(design.updater().map(|_| design.updater_file()));
+    rtl.extend((named.iter().flat_map(Named::updatable)).map(|module| module + ".v"));
     let (header, package) = (constants::header_path(design), vhdl::path(design));
     let hard_blocks = Flow::new(design).hard_blocks_macro();
     let image = design.image_files();

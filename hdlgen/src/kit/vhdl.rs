@@ -11,7 +11,7 @@ use crate::Design;
 use crate::verilog::{Heading, Parameter, Port};
 
 /// The modules that get a component if the design has them, each by its name after the design's.
-const MODULES: &[&str] = &["", "_named", "_pipeline", "_axil"];
+const MODULES: &[&str] = &["", "_named", "_updatable", "_updater", "_pipeline", "_axil"];
 
 /// The reserved words of VHDL up to 2019. Then the names of libraries, and those in `standard`,
 /// `std_logic_1164` and `numeric_std`, which a component would hide from the package or its user.

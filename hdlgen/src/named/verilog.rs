@@ -6,7 +6,8 @@ use valpd_circuits::c::names::Constants;
 use valpd_circuits::files::{Template, Value, context};
 
 use super::{Alarm, Named, bits_for, decisions, front};
-use crate::verilog::declarations;
+use crate::update::Updater;
+use crate::verilog::{Port, declarations};
 
 impl Named<'_> {
     /// The keys that all the sources share, and the kit too.
@@ -57,22 +58,61 @@ impl Named<'_> {
         }
     }
 
-    /// The module and its parts, all under its prefix. So their file needs no other but the core's.
-    fn verilog(&self) -> String {
-        let (template, ports) = (Template::new(&self.module(), self.values()), self.ports());
+    /// The module, with or without the update port, and its parts, all under its prefix. So their
+    /// file needs no other but the core's.
+    fn verilog(&self, updates: bool) -> String {
+        let (module, ports, entry) = match updates {
+            true => (self.updatable_module(), self.updatable_ports(), "admitted"),
+            false => (self.module(), self.ports(), "in"),
+        };
+        let handshake = [entry, self.query_prefix()][self.front_cycles()];
+        let values = context! { updates, entry, handshake, ..self.values() };
+        let template = Template::new(&module, values);
         let print = |source| template.render(source, context! {});
         let adapter = self.adapter.verilog(self, &template);
+        let update = updates.then(|| print(include_str!("../../rtl/named/update.v.in")));
         let parts = context! {
             declarations => declarations(&ports),
+            update => update.unwrap_or_default(),
             front => print(front::BODY),
             adapter => adapter.body,
             verdict => print(decisions::BODY),
         };
         let mut modules = vec![template.render(include_str!("../../rtl/named/valpd.v.in"), parts)];
+        let updater = self.updater().filter(|_| updates);
+        modules.extend(updater.map(|updater| updater.verilog(&module)));
         modules.extend(self.reading_modules(&template));
         modules.extend(adapter.modules);
         modules.extend(self.decision_modules(&template));
         modules.join("\n")
+    }
+
+    /// The module that has the update port too, if the design has that.
+    pub fn updatable(&self) -> Option<String> {
+        self.core.updater.map(|_| self.updatable_module())
+    }
+
+    /// What checks the core's updates, which must also suit these ports.
+    pub(crate) fn updater(&self) -> Option<Updater> {
+        let packing = self.packing();
+        (self.core.updater).map(|core| Updater { packing, ..core })
+    }
+
+    fn updatable_module(&self) -> String {
+        format!("{}_updatable", self.name)
+    }
+
+    /// Its ports, in order.
+    pub fn updatable_ports(&self) -> Vec<Port> {
+        let own = [
+            ("update_valid", true, 1),
+            ("update_ready", false, 1),
+            ("update_first", true, 1),
+            ("update_data", true, 32),
+            ("update_refused", false, 1),
+            ("updating", false, 1),
+        ];
+        [self.ports(), own.map(Port::new).into()].concat()
     }
 
     /// For each alarm, the constants for its bit: by its position, and by its state. Alarms on one
@@ -111,6 +151,8 @@ impl Named<'_> {
 
     /// The paths and texts that this adds to a design folder.
     pub(crate) fn files(&self) -> Vec<(String, String)> {
-        vec![(self.file(), self.verilog())]
+        let mut files = vec![(self.file(), self.verilog(false))];
+        files.extend((self.updatable()).map(|module| (module + ".v", self.verilog(true))));
+        files
     }
 }

@@ -14,6 +14,7 @@ mod programs;
 mod report;
 mod traffic;
 mod upsets;
+mod update;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,6 +34,7 @@ use judge::{Judge, Observed};
 use lockstep::{Lockstep, spram_loads};
 pub use report::{Mismatch, Report};
 pub use upsets::{MemoryUpsets, ModuleUpsets, Outcomes, Upsets};
+pub use update::check_update;
 use valpd_circuits::reference::Reference;
 use valpd_hdlgen::flow::Flow;
 
@@ -278,7 +280,8 @@ fn check_all(folder: &Path, options: &Options, used: &RefCell<Used>) -> Result<R
     match outcome {
         Ok(mut reference) if report.mismatches == 0 => {
             pipeline::check(trials, &mut reference, &mut report)?;
-            if report.mismatches == 0 {
+            // The named ports have the core's own tables, whatever an update has loaded.
+            if report.mismatches == 0 && program.is_none() {
                 named::check(trials, reference, &mut report)?;
             }
             report.combinations = combinations.as_ref().map(|all| all.count);

@@ -11,3 +11,4 @@ mod outside;
 mod planting;
 mod unrolled_faults;
 mod unrolled_protection;
+mod update_faults;

@@ -17,3 +17,4 @@ mod planting;
 mod protection;
 mod specification;
 mod support;
+mod updates;
