@@ -22,6 +22,8 @@ SENSORS = ["throttle", "vpack", "vbus", "ibat", "temp"]
 FAULTS = ["cell", "connector", "voltmeter", "ammeter"]
 TARGETS = ["--targets", ",".join(FAULTS)]
 ROLES = ["--observable", ",".join(SENSORS), *TARGETS]
+READINGS = " ".join(f"--reading {name}=12" for name in SENSORS[1:])
+WHOLE_JOB = f"--device ice40-up5k --targets action {READINGS}"
 MILLION = 1_000_000
 numpy: Any = importlib.import_module("numpy")
 
@@ -206,9 +208,7 @@ def filter_routes() -> None:
         ["flags", "PEs x lanes x interleave", "LUTs", "RAMs", "MHz", "cycles a sample", "a second"]
     )
     twelve = "--device ecp5-85k --channels 12 --lanes 12 --pes 3"
-    readings = " ".join(f"--reading {name}=12" for name in SENSORS[1:])
-    whole = f"--device ice40-up5k --targets action {readings}"
-    for flags in ["--device ice40-up5k", whole, "--device ecp5-85k", twelve]:
+    for flags in ["--device ice40-up5k", WHOLE_JOB, "--device ecp5-85k", twelve]:
         folder = WORK / "battery"
         design = valpd("build", battery(), *ROLES, *flags.split(), "-o", folder).json()
         routed, cycles = (

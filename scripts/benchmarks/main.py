@@ -17,8 +17,8 @@ from filters import filter_drift, filter_routes, filter_speed
 from frames import python
 from monitors import MONITOR, monitors, unrolled_estimates
 from peers import pyagrum_rate, reference_rate
+from protection import protection, upsets
 from soc import vexriscv
-from upsets import upsets
 
 # Ace 3.0's tabular compiler, best of three seeds.
 ACE = {
@@ -217,7 +217,7 @@ def named() -> None:
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
     every += [cpu, c_sizes, vexriscv, sweep, named, monitors, unrolled_estimates, routes, outside]
-    every += [filter_speed, filter_drift, filter_routes, upsets]
+    every += [filter_speed, filter_drift, filter_routes, protection, upsets]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")

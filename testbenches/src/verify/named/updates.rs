@@ -344,7 +344,7 @@ impl Driver<'_> {
         let tables = [own, driver.tables(&queries)?];
         let (steps, bad_updates) = steps(trials, named, &tables, &mut driver.rng);
         let mut wrong = try_named(trials, named, &steps)?.map(|detail| (module, detail));
-        if wrong.is_none() && driver.has_wrapper(trials) {
+        if wrong.is_none() && trials.has_wrapper() {
             let (flow, patience) = (Flow::of_registers(design), design.interface().patience());
             let registers =
                 Registers::new(trials.folder, named, trials.sources(flow)?, 2 * patience)?;
