@@ -18,7 +18,7 @@ pub const OLD_DESIGN: &str = "old-design";
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Input {
     pub name: String,
-    /// Of a folder: that of its `design.json`, which lists the others'. None for a pipe.
+    /// Of a folder: that of the file which lists the others'. None for a pipe.
     pub checksum: Option<String>,
 }
 
@@ -70,6 +70,8 @@ pub struct Run {
     pub upsets: Option<Upsets>,
     /// The top modules that were run.
     pub modules: BTreeSet<String>,
+    /// Their Verilog files.
+    pub compiled_files: BTreeSet<String>,
     pub tools: BTreeMap<String, String>,
     /// Those of the files that are not as `build` wrote them.
     pub edited_files: Vec<String>,
@@ -121,10 +123,8 @@ impl<'a> Start<'a> {
         });
         let program = options.program.as_deref().map(|path| {
             let program = design.open_program(path)?;
-            Ok::<_, Error>(Input::new(
-                program.network().name(),
-                &path.join("design.json"),
-            ))
+            let list = record::list_of(path);
+            Ok::<_, Error>(Input::new(program.network().name(), &list))
         });
         let asked = Asked {
             random: options.random,
@@ -186,6 +186,7 @@ impl<'a> Start<'a> {
             }),
             upsets: report.and_then(|report| report.upsets.clone()),
             modules: used.modules,
+            compiled_files: used.files,
             tools,
             edited_files: self.edited_files,
             files: self.files,

@@ -25,7 +25,7 @@ use crate::spec::Asked;
 pub struct Update {
     /// The core.
     pub design: Source,
-    /// The network with the new tables.
+    /// The network with the new tables; or the folder of a program for a loadable core.
     pub network: Source,
     /// The folder for the image.
     pub output: PathBuf,
@@ -113,7 +113,7 @@ fn warn_of_changes(core: &Design, design: &Design, monitor: &Monitor) {
     };
     if packets(core) != packets(design) {
         monitor.warn(
-            "the new program's packets have other beats than the design's: the C driver takes them from the update, and glue on the stream ports must follow `layout` in update.json",
+            "the new program's packets have other beats than the design's: glue on the stream ports must follow `layout` in update.json, and C the update's own header",
         );
     }
 }
@@ -139,6 +139,16 @@ impl Update {
 
     fn updated(&self, core: &Arc<Design>, monitor: &Monitor) -> Result<Design> {
         let mut circuit = stored_flags(core)?.circuit;
+        if let Some(folder) = self.network.path().filter(|path| path.is_dir()) {
+            return match core.machine().loadable {
+                true => core.open_program(folder),
+                false => Err(Error::new(
+                    "not-loadable",
+                    "NETWORK is a folder, and only a loadable core takes a whole program",
+                    "give the network's file",
+                )),
+            };
+        }
         circuit.rescale_rows |= self.rescale_rows;
         circuit.written_by = self.written_by.or(circuit.written_by);
         circuit.slices = self.slices.or(circuit.slices);
@@ -150,7 +160,14 @@ impl Update {
         }
         let asked = Asked::of(&circuit);
         if core.machine().loadable {
-            let spec = asked.resolve(&self.network, monitor)?;
+            let spec = asked.resolve(&self.network, monitor).map_err(|error| match error.code() {
+                "unknown-variable" => Error::new(
+                    "unknown-variable",
+                    format!("the design's flags do not suit the network: {error}"),
+                    "run `valpd build NETWORK --core DESIGN` with other flags, and give its folder as NETWORK",
+                ),
+                _ => error,
+            })?;
             let program = spec.builder(Some(core.clone()))?.design()?;
             return match core.holds_range() && !program.holds_range() {
                 true => Err(program.too_narrow()),

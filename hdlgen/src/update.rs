@@ -11,7 +11,7 @@ use crate::interface::Load;
 
 /// An image's first word. Its last digit is the version of the format.
 const MARK: u32 = 0x7670_7531;
-/// The mark, the identity and the packing. The length follows them.
+/// The mark, the identity and the meaning. The length follows them.
 const KEY_WORDS: usize = 3;
 const COUNT_BITS: u32 = 10;
 /// The address bits that count up within a run.
@@ -24,8 +24,8 @@ const STEP_STRIDE: u32 = 64;
 #[derive(Clone, Copy, Debug)]
 pub struct Updater {
     pub(crate) identity: u32,
-    /// That of the named ports, or 0. It covers what the identity does not, such as a filter's floor.
-    pub(crate) packing: u32,
+    /// A hash of what the identity does not cover: names, and the named ports' packing.
+    pub(crate) meaning: u32,
     pub(crate) field_bits: u32,
     /// The bits that some address of an image has.
     pub(crate) address_mask: u32,
@@ -46,7 +46,7 @@ fn mix(crc: &mut Hasher, words: &[u32]) {
 
 impl Updater {
     fn key(self) -> [u32; KEY_WORDS] {
-        [MARK, self.identity, self.packing]
+        [MARK, self.identity, self.meaning]
     }
 
     /// An image's first words, in hexadecimal.

@@ -221,7 +221,6 @@ fn describe(
             format!("`valpd update` makes an image for the module {module} or for {name}_axil");
         table.row(["updates", &text]);
     }
-    describe_ends(design, &mut table);
     if figures.protected {
         let checks = match design.interface().tests_itself {
             true => "parity, a watchdog and a self-test",

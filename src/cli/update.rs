@@ -18,6 +18,7 @@ pub struct UpdateArgs {
     #[arg(value_name = "DESIGN")]
     design: PathBuf,
     /// A network file with the new tables. It is read with the design's flags, and those given here.
+    /// For a loadable core, also a folder that `build --core` wrote.
     #[arg(value_name = "NETWORK")]
     network: PathBuf,
     /// The folder for the image, and for its C.

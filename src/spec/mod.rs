@@ -130,7 +130,7 @@ impl Asked {
             (Some(new), Some(old)) => Some(new.in_order_of(old)?),
             (None, Some(_)) => {
                 return Err(other_structure(
-                    "the design is a filter, and it is plain or unrolled",
+                    "the design is a filter, and the network is plain, or unrolled by --slices",
                 ));
             }
             _ => None,

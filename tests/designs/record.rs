@@ -87,6 +87,21 @@ fn the_report_shows_each_run_until_a_file_changes() {
 }
 
 #[test]
+fn verilog_that_no_run_compiled_does_not_count_as_passed() {
+    let folder = Folder::new();
+    folder.json("build figure5 --parameters writable --pes 1 -o d");
+    folder.json("update d figure5 -o u");
+    folder.json("verify d --random 1 --program u");
+    assert!(runs(&folder)[0]["options"]["program"]["checksum"].is_string());
+    assert_reports(&folder, "incomplete", "figure5_named.v");
+    folder.json(VERIFY);
+    assert_reports(&folder, "passed", "but no run compiled figure5_updater.v");
+    folder.write("d/figure5_updater.v", "no Verilog");
+    folder.run(VERIFY).text();
+    assert_reports(&folder, "incomplete", "no run compiled figure5_updater.v");
+}
+
+#[test]
 fn a_record_that_cannot_be_read_is_told_of_and_left_alone() {
     let folder = built();
     folder.json(VERIFY);

@@ -188,3 +188,31 @@ fn no_file_of_the_users_is_replaced() {
     folder.json("update d new.xdsl -o u");
     assert_eq!(folder.read("u/notes.txt"), "mine");
 }
+
+#[test]
+fn cores_that_differ_only_in_their_names_take_no_image_of_each_other() {
+    let folder = Folder::new();
+    let keys = ["ok, bad", "bad, ok"].map(|states| {
+        let variable = format!("variable A {{ type discrete [2] {{ {states} }}; }}");
+        let text = format!("network m {{}} {variable} probability (A) {{ table 0.5, 0.5; }}");
+        folder.write("m.bif", text);
+        folder.json("build m.bif --parameters writable -o d");
+        folder.json("update d m.bif -o u");
+        folder.read("u/m_update.hex")[..3 * 9].to_owned()
+    });
+    assert_ne!(keys[0], keys[1]);
+}
+
+#[test]
+fn a_loadable_core_takes_a_program_with_other_flags() {
+    let folder = Folder::new();
+    folder.json("build sensor_node --loadable --pes 2 --targets battery -o d");
+    folder.refuses("update d figure5 -o u", &["battery", "--core"]);
+    folder.json("build figure5 --core d --targets A -o program");
+    assert_eq!(folder.json("update d program -o u")["network"], "figure5");
+    assert!(
+        folder
+            .read("u/host/sensor_node_update.c")
+            .contains("Written by valpd")
+    );
+}

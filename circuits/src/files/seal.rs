@@ -14,6 +14,11 @@ pub fn checksum(bytes: &[u8]) -> String {
         .collect()
 }
 
+/// The first 32 bits of the checksum of some JSON.
+pub fn short_checksum(json: &serde_json::Value) -> u32 {
+    u32::from_str_radix(&checksum(json.to_string().as_bytes())[..8], 16).unwrap_or_default()
+}
+
 /// A last line for a file, with the checksum of the rest in a comment.
 #[derive(Clone, Copy, Debug)]
 pub struct Seal {

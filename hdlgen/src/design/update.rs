@@ -1,5 +1,8 @@
 //! Whether a design takes checked updates.
 
+use serde_json::json;
+use valpd_circuits::files::seal::short_checksum;
+
 use super::Design;
 use crate::update::Updater;
 
@@ -16,15 +19,25 @@ impl Design {
             && origin.all(|origin| origin.hardware.contains_key(&self.updater_file()))
     }
 
+    /// A hash of what the parameters stand for. The identity goes by numbers, so two cores whose states
+    /// have changed places can share it.
+    fn meaning(&self) -> u32 {
+        let variables = self.network.variables().iter();
+        let names = Vec::from_iter(variables.map(|one| (&one.name, &one.states)));
+        let scopes = Vec::from_iter(self.network.factors().iter().map(|one| &one.scope));
+        short_checksum(&json!([names, scopes, self.network.gates()]))
+    }
+
     pub(super) fn bare_updater(&self) -> Option<Updater> {
         let addresses = self.layout().parameter_addresses.iter().flatten();
+        let loadable = self.machine().loadable;
         self.takes_updates().then(|| Updater {
-            address_mask: match self.machine().loadable {
+            address_mask: match loadable {
                 true => u32::MAX,
                 false => addresses.fold(0, |bits, address| bits | address),
             },
             identity: self.identity(),
-            packing: 0,
+            meaning: if loadable { 0 } else { self.meaning() },
             field_bits: self.interface().format.widths().field_bits(),
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -15,6 +15,7 @@ use valpd_circuits::{Error, Fault, Result};
 use super::checksums::{WRITTEN_BY, is_inside, sealed_json, unsealed};
 use super::exchange::lock_to_write;
 use super::paths::{FILE_LIST, MANIFEST, NETWORK, PROGRAM, RECORD};
+use super::update::UPDATE;
 use crate::design::Design;
 
 const VERSIONS: Versioned = Versioned {
@@ -52,6 +53,17 @@ pub fn verified_files(design: &Design) -> Vec<String> {
 /// Whether a change of this file means that the design was built again.
 pub fn tells_of_a_build(file: &str) -> bool {
     file == MANIFEST
+}
+
+/// Whether plain `verify` leaves this Verilog out: it lies round the core, and not every user needs it.
+pub fn is_optional(file: &str) -> bool {
+    file.starts_with("axil/") || file.ends_with("_updater.v")
+}
+
+/// The file that has the checksums of a design's others, or of an update's.
+pub fn list_of(folder: &Path) -> PathBuf {
+    let manifest = Some(folder.join(MANIFEST)).filter(|path| path.exists());
+    manifest.unwrap_or_else(|| folder.join(UPDATE))
 }
 
 /// Releases 1 and 2 wrote no record, and a folder of theirs stays as it is. Its list of files does

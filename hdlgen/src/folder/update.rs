@@ -18,7 +18,7 @@ use crate::design::{Checksums, Design};
 use crate::kit;
 
 /// Its keys, with the checksums of its other files.
-const UPDATE: &str = "update.json";
+pub(super) const UPDATE: &str = "update.json";
 /// The network as the core runs it, by which a host finds the new tables.
 const TABLES: &str = "tables.json";
 const VERSIONS: Versioned = Versioned {

@@ -6,7 +6,7 @@
 use serde_json::json;
 use valpd_circuits::c::text::c_comment;
 use valpd_circuits::circuit::{Input, Output};
-use valpd_circuits::files::seal::checksum;
+use valpd_circuits::files::seal::short_checksum;
 use valpd_circuits::files::{Value, context};
 use valpd_circuits::names;
 use valpd_circuits::network::Network;
@@ -164,9 +164,7 @@ fn layout_identity(design: &Design, inputs: &[Beat], outputs: &[Beat]) -> u32 {
     }));
     let numbers = json!([core.lanes, core.format.widths(), core.format.bias()]);
     let all = json!([numbers, design.features().mpe, inputs, outputs, carried]);
-    let hash = checksum(all.to_string().as_bytes());
-    let digits = hash.chars().take(8).filter_map(|digit| digit.to_digit(16));
-    digits.fold(0, |high, digit| high << 4 | digit)
+    short_checksum(&all)
 }
 
 fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {

@@ -1,7 +1,7 @@
 //! The integer registers, which give a CPU the same decisions through the core's stream ports.
 
 use valpd_circuits::engine::Features;
-use valpd_circuits::files::seal::checksum;
+use valpd_circuits::files::seal::short_checksum;
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::network::{Network, VariableId};
 
@@ -77,9 +77,8 @@ impl Named<'_> {
         for (_, _, raw) in self.readings() {
             all = serde_json::json!([all, raw.reading, raw.runs]);
         }
-        let hash = u32::from_str_radix(&checksum(all.to_string().as_bytes())[..8], 16);
         // A refused read gives all zeros or all ones.
-        hash.unwrap_or_default() & !2 | 1
+        short_checksum(&all) & !2 | 1
     }
 
     /// The modules that the AXI4-Lite wrapper's file ends with, under its prefix. So that file needs

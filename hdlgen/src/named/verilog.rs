@@ -94,8 +94,9 @@ impl Named<'_> {
 
     /// What checks the core's updates, which must also suit these ports.
     pub(crate) fn updater(&self) -> Option<Updater> {
-        let packing = self.packing();
-        (self.core.updater).map(|core| Updater { packing, ..core })
+        let core = self.core.updater?;
+        let meaning = core.meaning ^ self.packing();
+        Some(Updater { meaning, ..core })
     }
 
     fn updatable_module(&self) -> String {

@@ -32,7 +32,9 @@ impl Design {
             (network.variables().to_vec(), tables, parts)
         };
         if shape(network) != shape(self.network()) {
-            return Err(other_structure("its circuit has other tables"));
+            return Err(other_structure(
+                "its tables are split otherwise, as by other --gates",
+            ));
         }
         for reading in &self.recipe.readings {
             let is_usable = Reading::check_all(&[*reading], network, self.features()).is_ok();

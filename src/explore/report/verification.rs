@@ -24,6 +24,8 @@ pub enum Verified {
     OutOfDate,
     /// A run on these files failed, whatever others did.
     Failed,
+    /// The runs passed, but none compiled the named ports, or some Verilog that was edited.
+    Incomplete,
     /// Every run on these files passed.
     Passed,
 }
@@ -37,11 +39,16 @@ pub struct Section {
     pub earlier: Vec<Value>,
 }
 
-fn what_changed(files: &[String]) -> String {
+fn listed(files: &[String]) -> String {
     let mut names = files[..files.len().min(FILES_NAMED)].join(", ");
     if files.len() > FILES_NAMED {
         names += &format!(" and {} more", files.len() - FILES_NAMED);
     }
+    names
+}
+
+fn what_changed(files: &[String]) -> String {
+    let names = listed(files);
     match files.iter().any(|file| record::tells_of_a_build(file)) {
         true => format!("the design was built again, which changed {names}"),
         false => format!("{names} changed"),
@@ -123,6 +130,28 @@ fn describe(run: &Run, changed: &[String]) -> Value {
     })
 }
 
+/// The verdict on runs that all passed, on the same files. It names the Verilog that none of them compiled.
+fn passed(runs: &[&Run]) -> (Verified, String) {
+    let mut verdict = format!(
+        "`valpd verify` passed on these files (runs: {})",
+        runs.len()
+    );
+    let is_left_out = |(file, checksum): &(&String, &Option<String>)| {
+        let is_compiled = runs.iter().any(|run| run.compiled_files.contains(*file));
+        file.ends_with(".v") && checksum.is_some() && !is_compiled
+    };
+    let left_out = runs[0].files.iter().filter(is_left_out);
+    let left_out = Vec::from_iter(left_out.map(|file| file.0.clone()));
+    if !left_out.is_empty() {
+        verdict += &format!(", but no run compiled {}", listed(&left_out));
+    }
+    let matters = |file: &String| !record::is_optional(file) || runs[0].edited_files.contains(file);
+    match left_out.iter().any(matters) {
+        true => (Verified::Incomplete, verdict),
+        false => (Verified::Passed, verdict),
+    }
+}
+
 /// A design in memory has no folder, and so no record.
 pub fn section(folder: Option<&Path>) -> Section {
     let without_runs = |state, verdict: String| Section {
@@ -168,8 +197,7 @@ pub fn section(folder: Option<&Path>) -> Section {
             format!("`valpd verify` FAILED on these files (runs: {count}, failed: {failed})");
         (Verified::Failed, verdict)
     } else {
-        let verdict = format!("`valpd verify` passed on these files (runs: {count})");
-        (Verified::Passed, verdict)
+        passed(&Vec::from_iter(current.iter().map(|(run, _)| *run)))
     };
     let [current, earlier] = [current, earlier]
         .map(|runs| Vec::from_iter(runs.iter().map(|(run, changed)| describe(run, changed))));

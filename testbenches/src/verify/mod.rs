@@ -13,8 +13,8 @@ mod pipeline;
 mod programs;
 mod report;
 mod traffic;
-mod upsets;
 mod update;
+mod upsets;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,8 +33,8 @@ use cases::{Cases, Combinations, FIXED_CASES, Sequence, batch_of};
 use judge::{Judge, Observed};
 use lockstep::{Lockstep, spram_loads};
 pub use report::{Mismatch, Report};
-pub use upsets::{MemoryUpsets, ModuleUpsets, Outcomes, Upsets};
 pub use update::check_update;
+pub use upsets::{MemoryUpsets, ModuleUpsets, Outcomes, Upsets};
 use valpd_circuits::reference::Reference;
 use valpd_hdlgen::flow::Flow;
 
@@ -86,6 +86,8 @@ impl Default for Options {
 pub struct Used {
     /// The top modules.
     pub modules: BTreeSet<String>,
+    /// Their Verilog files.
+    pub files: BTreeSet<String>,
     /// Each outside tool's version.
     pub tools: BTreeMap<String, String>,
 }
@@ -105,6 +107,7 @@ impl Trials<'_> {
     /// The Verilog of some ports, or its netlist.
     fn sources(&self, flow: Flow<'_>) -> Result<Sources> {
         self.used.borrow_mut().modules.insert(flow.module());
+        self.used.borrow_mut().files.extend(flow.module_files());
         if !self.options.netlist {
             return folder_sources(self.folder, &flow);
         }

@@ -19,21 +19,21 @@ fn linted_and_benched(design: &Design, seed: u64) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     design.write(folder.path()).unwrap();
     // In a protected pipeline without a memory, only the integer registers use the module of the checks.
-    let may_have_spare = design.pipelined().is_some() && design.machine().protects;
-    let warnings = if may_have_spare {
-        "-Wno-MULTITOP"
-    } else {
-        "-Wall"
-    };
+    let (mut files, checks) = (design.verilog_files(), format!("{}_check", design.name()));
+    let text = |file: &String| std::fs::read_to_string(folder.path().join(file)).unwrap();
+    let users = files.iter().filter(|file| text(file).contains(&checks));
+    if design.pipelined().is_some() && users.count() == 1 {
+        files.retain(|file| *file != format!("{checks}.v"));
+    }
     for (tool, flags) in [
-        ("verilator", &["--lint-only", "-Wall", warnings][..]),
+        ("verilator", &["--lint-only", "-Wall"][..]),
         ("iverilog", &["-g2005", "-tnull"]),
     ] {
         let mut command = Command::new(tools::find(tool, tool).unwrap());
         let output = command
             .current_dir(&folder)
             .args(flags)
-            .args(design.verilog_files())
+            .args(&files)
             .output()
             .unwrap();
         let messages = String::from_utf8_lossy(&output.stderr);

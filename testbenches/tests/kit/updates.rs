@@ -31,7 +31,8 @@ fn the_drivers_apply_updates_and_undo_none() {
     wide.loadable = Some(Default::default());
     let loadable = planner(network("old", 0.25), Features::default());
     let loadable = loadable.build(&wide).unwrap();
-    let program = planner(chain("later", switches(5), 0.75), Features::default());
+    // It has the name of the design's own program, and is linked with that.
+    let program = planner(chain("old", switches(5), 0.75), Features::default());
 
     let mut files = files_for_pair(&writable);
     files.extend(files_for_pair(&loadable));

@@ -231,7 +231,8 @@ fn named_script(named: &Named<'_>, steps: &[(Step<'_>, String)], words: usize) -
                     ..NamedInputs::default()
                 };
                 let filter = Some(named).filter(|named| named.filters());
-                let mut row = Vec::from_iter(Row::driven(&named.sensors, filter, &inputs, 0).padded(words));
+                let mut row =
+                    Vec::from_iter(Row::driven(&named.sensors, filter, &inputs, 0).padded(words));
                 // The harness keeps the handshakes.
                 row[0] &= !3;
                 let row: String = row.iter().map(|word| format!(" {word:x}")).collect();
@@ -242,7 +243,9 @@ fn named_script(named: &Named<'_>, steps: &[(Step<'_>, String)], words: usize) -
             }
             for sample in samples {
                 actions.push_str("a\n");
-                let mut row = Vec::from_iter(Row::seen(named, false, Some(&sample.decision), None).padded(words));
+                let mut row = Vec::from_iter(
+                    Row::seen(named, false, Some(&sample.decision), None).padded(words),
+                );
                 row[0] &= !3;
                 let what = |at| format!("word {at} of an answer after {occasion}");
                 expected.extend(

@@ -5,9 +5,9 @@
 #include "check.h"
 #include "fixed_decide.h"
 #include "fixed_update.h"
-#include "multi_later_network.h"
 #include "multi_old_network.h"
 #include "multi_update.h"
+#include "multi_update_network.h"
 
 static Write *real_write;
 static int words_until_a_flip;
@@ -78,10 +78,10 @@ static void try_loadable(multi_bus bus) {
     words_until_a_flip = (int)multi_update.count / 2;
     CHECK(multi_apply(&device, &multi_update) == MULTI_ERROR_UPDATE);
     CHECK(multi_by_words(&device, &multi_old_network) < 0);
-    CHECK(!multi_apply(&device, &multi_update) && multi_by_words(&device, &multi_later_network) == 75);
+    CHECK(!multi_apply(&device, &multi_update) && multi_by_words(&device, &multi_update_network) == 75);
     CHECK(multi_by_words(&device, &multi_old_network) == -MULTI_ERROR_ARGUMENT);
     CHECK(multi_open(&device, bus, &multi_old_network) == MULTI_ERROR_UPDATE);
-    CHECK(!multi_apply(&device, &multi_update) && multi_by_words(&device, &multi_later_network) == 75);
+    CHECK(!multi_apply(&device, &multi_update) && multi_by_words(&device, &multi_update_network) == 75);
 }
 
 void host(Read *read, Write *write, Interrupt *interrupt) {
