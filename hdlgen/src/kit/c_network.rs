@@ -145,12 +145,15 @@ fn tables(design: &Design, constants: &Constants) -> String {
         ("loads", load_runs(design)),
     ]
     .map(|(name, numbers)| arrays.numbers(name, &numbers));
+    let image = design.interface().loadable.then(|| design.update_image());
+    let crc = image.flatten().and_then(|image| image.last().copied());
+    let crc = crc.map_or(String::new(), |crc| format!(" {crc:#010x},"));
     format!(
         "/* The tables of a network for the core {core}, written by valpd. */\n\
          #include \"{model}_network.h\"\n\n\
          #include <float.h>\n\
          {}\nconst {core}_model {model}_network = {{\n    \
-         {:#010x}, {},\n    {}, {}, {}, {}, {},\n    {variables}, {},\n}};\n",
+         {:#010x}, {},\n    {}, {}, {}, {}, {},\n    {variables}, {},{crc}\n}};\n",
         arrays.text,
         design.identity(),
         error_bound(design),

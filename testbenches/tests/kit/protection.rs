@@ -172,7 +172,7 @@ fn damage_and_silence_raise_the_fault_and_a_reset_does_not_hide_them() {
     }
 
     // Parity cannot see this. A busy core answers on, as the datasheet says.
-    let logic = ("sum_w0 : incoming_w0", "sum_w0 & ~2 : incoming_w0");
+    let logic = (".a(product_w4)", ".a(product_w4 & ~2)");
     with_fault(&file("core_lane.v"), logic, || {
         assert_eq!(
             [watch(path, "+rests"), watch(path, "+asks")],
@@ -211,14 +211,19 @@ fn at_the_stream_ports_a_stuck_core_raises_the_fault_before_a_host_gives_up() {
 
 #[test]
 fn both_drivers_tell_of_a_fault_and_a_load_mends_a_parameter() {
-    let mut files = files_for_pair(&figure5(options("fixed", [1, 1, 1], None), true, false));
-    files.extend(files_for_pair(&figure5(
-        options("multi", [1, 1, 1], None),
-        true,
-        true,
-    )));
-    let bank = files.get_mut("multi_bank0.hex").unwrap();
-    *bank = flipped(bank, 3);
+    let updated = figure5(options("fixed", [1, 1, 1], None), true, true);
+    let mut files = files_for_pair(&updated);
+    files.extend(crate::updates::update_files(&updated));
+    // A lone query reads the slots of the other turn too.
+    let opened = figure5(options("multi", [1, 1, 2], None), true, true);
+    files.extend(files_for_pair(&opened));
+    for bank in ["fixed_bank0.hex", "multi_bank0.hex"] {
+        let words = files[bank].split_inclusive('\n');
+        files.insert(
+            bank.to_owned(),
+            words.map(|word| flipped(word, 3)).collect(),
+        );
+    }
     files.insert("host.c".to_owned(), host_file("faults.c"));
     run_on_pair(files);
 }

@@ -8,7 +8,7 @@ use valpd_hdlgen::Design;
 use crate::driver::{files_for_pair, host_file, run_on_pair};
 use crate::support::*;
 
-fn update_files(design: &Design) -> Vec<(String, String)> {
+pub fn update_files(design: &Design) -> Vec<(String, String)> {
     let (folder, image) = (tempfile::tempdir().unwrap(), design.update_image().unwrap());
     (design.write_update(folder.path(), &image, Default::default())).unwrap();
     let file = |entry: std::io::Result<fs::DirEntry>| {

@@ -1,11 +1,20 @@
-/* `fixed` is sound. In `multi` a parameter has a flipped bit, which a load mends. Both are protected. */
+/* Each word of both protected cores' banks has a flipped bit. An update mends `fixed`, and opening mends `multi`. */
 #include "check.h"
 #include "fixed_decide.h"
+#include "fixed_update.h"
 #include "multi_decide.h"
 
-static void sound(fixed_bus bus, Interrupt *interrupt) {
+static void updated(fixed_bus bus, Interrupt *interrupt) {
+    static fixed_word memory[FIXED_QUERY_WORDS];
+    fixed_model as_it_is = fixed_network;
     fixed_decider decider;
     fixed_decision decision;
+    fixed_device device;
+    fixed_query query;
+    as_it_is.loads = NULL;
+    CHECK(!fixed_open(&device, bus, &as_it_is) && !fixed_query_init(&query, &as_it_is, memory, FIXED_QUERY_WORDS));
+    CHECK(fixed_run(&device, &query, 1, 0) == FIXED_ERROR_FAULT);
+    CHECK(!fixed_apply(&device, &fixed_update) && !fixed_run(&device, &query, 1, 0));
     CHECK(!fixed_decide_open(&decider, bus));
     CHECK(!interrupt(bus.context, 3000) && !fixed_decide_has_fault(&decider));
     CHECK(!fixed_decide_run(&decider, &decision) && fixed_decide_posterior(&decision, 0, 0) > 0);
@@ -47,7 +56,7 @@ void host(Read *read, Write *write, Interrupt *interrupt) {
     static int second_core;
     const fixed_bus first = {read, write, NULL};
     const multi_bus second = {read, write, &second_core};
-    sound(first, interrupt);
+    updated(first, interrupt);
     damaged(second, interrupt);
     puts("all is well");
 }

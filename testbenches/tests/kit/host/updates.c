@@ -73,8 +73,11 @@ static void try_writable(fixed_bus bus) {
 }
 
 static void try_loadable(multi_bus bus) {
+    multi_update_image mixed = multi_update;
     multi_device device;
     CHECK(!multi_open(&device, bus, &multi_old_network) && multi_by_words(&device, &multi_old_network) == 25);
+    mixed.model = &multi_old_network;
+    CHECK(multi_apply(&device, &mixed) == MULTI_ERROR_IMAGE && multi_by_words(&device, &multi_old_network) == 25);
     words_until_a_flip = (int)multi_update.count / 2;
     CHECK(multi_apply(&device, &multi_update) == MULTI_ERROR_UPDATE);
     CHECK(multi_by_words(&device, &multi_old_network) < 0);

@@ -33,6 +33,7 @@ pub(super) fn values(machine: &Machine, interface: &Interface) -> Value {
     context! {
         protects => machine.protects,
         tests => machine.tests_itself,
+        clears => machine.protects && machine.interleave > 1,
         watchdog_cycles => interface.watchdog_cycles(),
         test_words => [likelihood(machine.format), machine.format.one()].map(|word| format!("{word:x}")),
     }

@@ -95,7 +95,7 @@ module valpd_core #(
   wire [1:0]                  tag_w1;
   wire running, arrived, empty, room, write_program, in_write, in_blank, out_read;
   wire wants_beat_s0, opens_packet_s0, emits_s0, ends_answer_s0, issue_s0, take_s0;
-  wire emit_s2, emit_last_s2, is_val_s2, divide_s2, take_w2, take_quotient_w2, push_tag_w1;
+  wire emit_s2, emit_last_s2, is_val_s2, divide_s2, take_w2, take_quotient_w2, push_tag_w1@{", clear_w2" if clears else ""};
 
 {% set streams_rst = "streams_rst" if outside or protects else "rst" %}
 {% set s_axis, m_axis = ("in_", "out_") if outside or protects else ("s_axis_", "m_axis_") %}
@@ -269,7 +269,7 @@ module valpd_core #(
     .constant_s1(constant_s1),
 {% endif %}
     .emit_s2(emit_s2), .emit_last_s2(emit_last_s2), .divide_s2(divide_s2),
-    .idle_s2(idle_s2), .first_w5(first_w5), .take_w2(take_w2), .take_quotient_w2(take_quotient_w2),
+    .idle_s2(idle_s2), .first_w5(first_w5), .take_w2(take_w2),@{" .clear_w2(clear_w2)," if clears else ""} .take_quotient_w2(take_quotient_w2),
     .load_bank_w2(load_bank_w2), .load_address_w2(load_offset_w2[ADDRESS_BITS-1:0]),
     .write_sum_w1(write_sum_w1), .write_w1(write_w1), .write_address_w1(write_address_w1)
   );
@@ -315,7 +315,7 @@ module valpd_core #(
         .write_sum_w1(write_sum_w1), .write_w1(write_w1), .write_address_w1(write_address_w1),
 {% if protects %}
         .in_label(label), .label_w1(labels_w1[3*group +: 3]), .note_s3(note_s3), .out_note(notes[2*group +: 2]),
-        .reads_s2(reads_s2), .take_w2(take_w2), .out_valid(out_tvalid),
+        .reads_s2(reads_s2), .take_w2(take_w2),@{" .clear_w2(clear_w2)," if clears else ""} .out_valid(out_tvalid),
         .damaged(group_damaged[group]), .out_damaged(beat_damaged[group]),
 {% endif %}
 {% if tests %}

@@ -56,6 +56,9 @@ module valpd_decoder #(
   output wire [PES-1:0]              idle_s2,
   output wire [PES-1:0]              first_w5,
   output wire                        take_w2,
+{% if clears %}
+  output wire                        clear_w2,    // the beat is of a packet that missed its turn
+{% endif %}
   output wire                        take_quotient_w2,
   input  wire [PES-1:0]              load_bank_w2,
   input  wire [ADDRESS_BITS-1:0]     load_address_w2,
@@ -146,6 +149,12 @@ module valpd_decoder #(
     .delayed({emit_s2, emit_last_s2, divide_s2})
   );
   valpd_delay #(.CYCLES(WRITE - 2)) u_take (.clk(clk), .rst(rst), .word(take_s0), .delayed(take_w2));
+{% if clears %}
+  // That turn's steps still read its slots, so they get zeros. Else no reset would mend a flipped bit there.
+  valpd_delay #(.CYCLES(WRITE - 2)) u_clear (
+    .clk(clk), .rst(rst), .word(issue_s0 && wants_beat_s0 && !take_s0), .delayed(clear_w2)
+  );
+{% endif %}
   valpd_delay #(.CYCLES(WRITE - 3)) u_quotient (
     .clk(clk), .rst(rst), .word(issued_s1 && takes_quotient_s1), .delayed(take_quotient_w2)
   );
@@ -226,7 +235,7 @@ module valpd_decoder #(
       reg                    write_q, write_sum_q;
       reg [ADDRESS_BITS-1:0] write_address_q;
       initial write_q = 1'b0;
-      wire incoming_w2 = (take_w2 || @{"test_take_w2 || " if tests else ""}take_quotient_w2) && in_bank_w2 == NUMBER[BANK_BITS-1:0];
+      wire incoming_w2 = (take_w2 || @{"clear_w2 || " if clears else ""}@{"test_take_w2 || " if tests else ""}take_quotient_w2) && in_bank_w2 == NUMBER[BANK_BITS-1:0];
       always @(posedge clk) begin
         write_q         <= load_bank_w2[pe] || (!rst && (write_sum_w2 || incoming_w2));
         write_sum_q     <= write_sum_w2@{" && !rst" if tests else ""};

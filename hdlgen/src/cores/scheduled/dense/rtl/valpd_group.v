@@ -53,6 +53,9 @@ module valpd_group #(
   input  wire [1:0]                  note_s3,
   output wire [1:0]                  out_note,
   input  wire                        take_w2,
+{% if clears %}
+  input  wire                        clear_w2,
+{% endif %}
   input  wire                        out_valid,
   output wire                        damaged,      // a word that was used, two cycles ago
   output wire                        out_damaged,  // the beat that is offered now
@@ -105,7 +108,7 @@ module valpd_group #(
 {% endif %}
 {% if protects %}
   reg [2*PES-1:0]            reads_s3;
-  reg                        take_w1, take_w0, out_valid_q;
+  reg                        take_w1, take_w0, out_valid_q@{", clear_w1" if clears else ""};
 {% endif %}
 {% if tests %}
   reg                        test_take_w1, test_zero_w1, test_is_hard_q, clear_q, sign_s3;
@@ -132,6 +135,9 @@ module valpd_group #(
 {% if protects %}
     {reads_s3, take_w1, take_w0}           <= {reads_s2, take_w2, take_w1};
     out_valid_q                            <= out_valid;
+{% endif %}
+{% if clears %}
+    clear_w1                               <= clear_w2;
 {% endif %}
 {% if tests %}
     {test_take_w1, test_zero_w1}           <= {test_take_w2, test_zero_w2};
@@ -250,9 +256,9 @@ module valpd_group #(
         .outgoing_s3(outgoing_s3[lane*W +: W]), .out_of_range_s3(out_of_range_s3[lane]),
         .impossible_s3(impossible_s3[lane]), .first_w4(first_w4),
 {% if tests %}
-        .evidence_w1(test_take_w1 ? test_word : evidence_w1[lane*W +: W]), .blank_w1(test_take_w1 ? test_zero_w1 : blank_w1),
+        .evidence_w1(test_take_w1 ? test_word : evidence_w1[lane*W +: W]), .blank_w1(test_take_w1 ? test_zero_w1 : blank_w1@{" || clear_w1" if clears else ""}),
 {% else %}
-        .evidence_w1(evidence_w1[lane*W +: W]), .blank_w1(blank_w1),
+        .evidence_w1(evidence_w1[lane*W +: W]), .blank_w1(blank_w1@{" || clear_w1" if clears else ""}),
 {% endif %}
         .take_quotient_w1(take_quotient_w1),
 {% if machine.writable %}
