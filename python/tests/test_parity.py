@@ -12,7 +12,8 @@ import valpd
 from valpd import _flags
 
 # What is an argument, a method or a property in Python, or belongs to load().
-ELSEWHERE = {"help", "json", "rescale_rows", "written_by", "evidence", "likelihood"}
+READING = {"rescale_rows", "written_by"}
+ELSEWHERE = {"help", "json", "evidence", "likelihood", *READING}
 COMMANDS = {
     "query": ([_flags.QueryFlags, _flags.PosteriorFlags], {"cases", "svg"}),
     "filter": ([_flags.FilterFlags], {"cases"}),
@@ -27,7 +28,7 @@ COMMANDS = {
     "explore": ([_flags.ExploreFlags], {"output", "all"}),
     "measure": ([_flags.MachineFlags], {"output"}),
     "verify": ([_flags.VerifyFlags], set()),
-    "update": ([_flags.TimeFlags], {"output"}),
+    "update": ([_flags.UpdateFlags], {"output"}),
     "synth": ([_flags.SynthFlags], set()),
 }
 
@@ -38,7 +39,7 @@ def test_each_flag_is_a_keyword(name):
     flags = {f.replace("-", "_") for f in re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)", text, re.M)}
     kinds, arguments = COMMANDS[name]
     keywords = {key for kind in kinds for key in kind.__optional_keys__}
-    assert flags - ELSEWHERE == keywords | arguments
+    assert flags - ELSEWHERE == (keywords - READING if name == "update" else keywords) | arguments
 
 
 def test_each_key_is_a_field(figure5):

@@ -68,10 +68,10 @@ class Design(Model):
             return result(Synthesis, _native.synth(listener, self._native, line))
 
     def update(
-        self, network: "Network | FilePath", output: FilePath, **flags: Unpack[_flags.ReadFlags]
+        self, network: "Network | FilePath", output: FilePath, **flags: Unpack[_flags.UpdateFlags]
     ) -> Update:
         """Writes a checked image that gives this writable or loadable core a network's tables."""
-        line = [*words("update", _flags.ReadFlags, flags, output=output), "--", MODEL]
+        line = [*words("update", _flags.UpdateFlags, flags, output=output), "--", MODEL]
         if isinstance(network, Model):
             held, file = network._native, MODEL
         else:

@@ -31,6 +31,10 @@ class ReadFlags(TimeFlags, total=False):
     written_by: Literal["standard", "agrum", "pgmpy"] | None
 
 
+class UpdateFlags(ReadFlags, total=False):
+    gates: Literal["links", "tables"] | None
+
+
 class SearchFlags(TimeFlags, total=False):
     gates: Literal["links", "tables"] | None
     order: Names | None

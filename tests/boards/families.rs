@@ -147,7 +147,9 @@ fn the_7_series_gives_a_counted_netlist_and_no_clock() {
         assert!(report[key].is_null(), "{report}");
     }
     for file in ["d/synth/vivado.tcl", "d/synth/vivado.xdc"] {
-        assert!(folder.read(file).starts_with("# NOT RUN"));
+        let (text, stamp) = (folder.read(file), "# Written by valpd");
+        let first = text.lines().find(|line| !line.starts_with(stamp));
+        assert!(first.unwrap().starts_with("# NOT RUN"));
     }
     assert_memories_are_checked(&folder, &netlist, "INIT_00");
 

@@ -148,12 +148,8 @@ pub fn assert_package_suits(folder: &Folder, design: &str, name: &str, model: &s
     let (mut signals, mut body) = (String::new(), String::new());
     for (at, (component, declared)) in components(&package).into_iter().enumerate() {
         let module = &modules["modules"][component.trim_matches('\\')];
-        let (generics, ports) = declared.split_at(
-            module["parameter_default_values"]
-                .as_object()
-                .unwrap()
-                .len(),
-        );
+        let defaults = module["parameter_default_values"].as_object();
+        let (generics, ports) = declared.split_at(defaults.map_or(0, |defaults| defaults.len()));
         assert!(
             generics
                 .iter()
@@ -181,9 +177,10 @@ pub fn assert_package_suits(folder: &Folder, design: &str, name: &str, model: &s
             let _ = writeln!(signals, "signal s{at}_{index} : {kind} := {zero};");
             map.push(format!("{port} => s{at}_{index}"));
         }
+        let folder = defaults.map_or("", |_| "generic map (IMAGE_FOLDER => \"d\")");
         let _ = writeln!(
             body,
-            "u{at} : {component} generic map (IMAGE_FOLDER => \"d\") port map ({});",
+            "u{at} : {component} {folder} port map ({});",
             map.join(", ")
         );
     }

@@ -19,7 +19,12 @@ fn trials(outcomes: &Value) -> u64 {
 #[test]
 fn an_unprotected_design_gives_wrong_answers_at_each_set_of_ports_and_passes() {
     let folder = Folder::new();
-    folder.json("build figure5 --pes 1 --posteriors -o d");
+    // Its target has the port that in a protected design tells of damage.
+    let network = "network figure5 {} variable fault { type discrete [2] { no, yes }; }
+        variable B { type discrete [2] { off, on }; } probability (fault) { table 0.3, 0.7; }
+        probability (B | fault) { (no) 0.1, 0.9; (yes) 0.8, 0.2; }";
+    folder.write("n.bif", network);
+    folder.json("build n.bif --pes 1 --posteriors -o d");
     let upsets = &folder.json("verify d --random 1 --upsets 241")["upsets"];
     assert_eq!(
         [&upsets["memories"], &upsets["registers"]].map(trials),

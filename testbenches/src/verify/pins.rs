@@ -8,6 +8,7 @@ use valpd_circuits::files::{Template, context};
 use valpd_hdlgen::named::{Named, Port, Sensor};
 use valpd_simulator::internals::{Decision, NamedInputs};
 
+use super::Trials;
 use crate::verilate::{Executable, Sources, verilate};
 
 /// Verilator gives a port of so many words, or more, as an array.
@@ -181,14 +182,9 @@ pub(super) struct Replayer<'a> {
 pub(super) type Difference = (usize, (String, String));
 
 impl<'a> Replayer<'a> {
-    /// The top of `sources` has these ports.
-    pub fn new(folder: &'a Path, ports: Vec<Port>, sources: Sources) -> Result<Self> {
-        Self::watching(folder, ports, sources, None)
-    }
-
-    /// The same, with a checksum as its last output.
-    pub fn watching(
-        folder: &'a Path,
+    /// The top of `sources` has these ports, and with `watch` a checksum as its last output.
+    pub fn new(
+        trials: Trials<'a>,
         mut ports: Vec<Port>,
         mut sources: Sources,
         watch: Option<Watch>,
@@ -216,8 +212,9 @@ impl<'a> Replayer<'a> {
         let valid = places(&ports, false)
             .find(|place| place.1.name == "out_valid")
             .map(|place| place.0);
+        // In a plain design that can be a variable's port.
         let fault = places(&ports, false)
-            .find(|place| place.1.name == "out_fault")
+            .find(|place| place.1.name == "out_fault" && trials.design.machine().protects)
             .map(|place| place.0);
         let values = context! { fault, ports => placed.take(real_ports).collect::<Vec<_>>(), watch, valid, driven_words, seen_words, seen_bits };
         let shim = Template::new(&sources.top, values)
@@ -231,7 +228,7 @@ impl<'a> Replayer<'a> {
             sizes + include_str!("../../harness/named.cpp"),
         ));
         Ok(Self {
-            folder,
+            folder: trials.folder,
             executable: verilate(&sources)?,
             ports,
             driven_words,

@@ -148,7 +148,7 @@ pub(super) fn check(
         core,
         places: places.concat(),
         sensors: design.sensors(),
-        verilog: Replayer::new(trials.folder, ports, sources)?,
+        verilog: Replayer::new(trials, ports, sources, None)?,
         reference,
         report,
         rng: Rng::with_seed(trials.options.seed),

@@ -414,7 +414,7 @@ pub(super) fn check(trials: Trials<'_>, reference: Reference, report: &mut Repor
         driver.try_file(path)?;
     }
     let sources = trials.sources(Flow::of_named_ports(design)?)?;
-    let verilog = Replayer::watching(trials.folder, named.ports(), sources, driver.watch)?;
+    let verilog = Replayer::new(trials, named.ports(), sources, driver.watch)?;
     if let Some((cycle, complaint)) = driver.replay(&verilog)? {
         driver.complain(cycle, complaint);
     }

@@ -133,7 +133,8 @@ impl Traffic {
         });
 
         let all = named.ports();
-        let own = ["rst", "in_valid", "out_valid", "out_ready", "out_fault"];
+        let mut own = vec!["rst", "in_valid", "out_valid", "out_ready"];
+        own.extend(named.protects.then_some("out_fault"));
         let is_data = |port: &Port| !own.contains(&port.name.as_str());
         let is_answer = |port: &&Port| is_data(port) && port.name.starts_with("out_");
         let answer = Vec::from_iter(all.iter().filter(is_answer).cloned());
