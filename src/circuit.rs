@@ -65,6 +65,8 @@ pub struct CircuitOptions {
     pub writable: Option<bool>,
     /// The variables that can carry evidence; all, if it is empty.
     pub observable: Vec<String>,
+    /// Those of them that never lack a finding.
+    pub always: Vec<String>,
     /// The variables whose posteriors are wanted; all, if it is empty.
     pub targets: Vec<String>,
     /// Whether the circuit divides, and so gives posteriors itself.

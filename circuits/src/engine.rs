@@ -39,6 +39,10 @@ pub struct Features {
     /// explanation and nothing else.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub mpe: bool,
+    /// The observable variables that never lack a finding, in rising order. An engine that relies on
+    /// that refuses any other evidence.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub always: Vec<VariableId>,
 }
 
 impl Features {
@@ -73,6 +77,11 @@ impl Features {
     /// Whether this variable can carry evidence.
     pub fn observes(&self, id: VariableId) -> bool {
         self.observable.as_ref().is_none_or(|ids| ids.contains(&id))
+    }
+
+    /// Whether this variable never lacks a finding.
+    pub fn always_observes(&self, id: VariableId) -> bool {
+        self.always.contains(&id)
     }
 
     /// Whether this variable's indicators have a pd.

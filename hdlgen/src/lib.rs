@@ -40,6 +40,7 @@ mod verilog;
 use valpd_circuits::number;
 
 pub use cores::Architecture;
+pub use cores::seam::Arithmetic;
 pub use cores::seam::{Action, Activity, Operators, Step};
 pub use design::{Design, Figures};
 pub use folder::FORMAT_VERSION;

@@ -10,7 +10,9 @@ use valpd_circuits::engine::Outputs;
 use valpd_circuits::formats::Writer;
 use valpd_hdlgen::board::Board;
 use valpd_hdlgen::plan::{Goal, Precision};
-use valpd_hdlgen::{Architecture, MAX_CHANNELS, MAX_INTERLEAVE, MAX_LANES, MAX_PES, ProgramMemory};
+use valpd_hdlgen::{
+    Architecture, Arithmetic, MAX_CHANNELS, MAX_INTERLEAVE, MAX_LANES, MAX_PES, ProgramMemory,
+};
 
 use super::flag::{Flag, flag};
 use super::values::{
@@ -119,6 +121,8 @@ fn circuit() -> Vec<Flag> {
             .optional(writable, |asked| &mut asked.circuit.writable),
         flag(CIRCUIT, "observable A,B", "The variables that can carry evidence [default: all]")
             .texts(|asked| &mut asked.circuit.observable),
+        flag(CIRCUIT, "always A,B", "The observable variables that never lack a finding; they have no port in_X_known, and make an unrolled core or the C smaller")
+            .texts(|asked| &mut asked.circuit.always),
         flag(CIRCUIT, "targets X,Y", "The variables whose posteriors are wanted [default: all]")
             .texts(|asked| &mut asked.circuit.targets),
         flag(CIRCUIT, "mpe", "Take maxima in place of sums: the most probable explanation, in place of posteriors")
@@ -149,6 +153,8 @@ fn machine() -> Vec<Flag> {
     vec![
         flag(MACHINE | FIT, "architecture ARCHITECTURE", "A few PEs under a program; or an operator for each node, which answers in every cycle and takes hard evidence only")
             .defaulted(one_of(Architecture::ALL, Architecture::name), |asked| &mut asked.machine.architecture),
+        flag(MACHINE | FIT, "arithmetic ARITHMETIC", "How the unrolled core computes: in floats, or in logarithms, which take no multiplier and suit an error bound of about 1% or more")
+            .defaulted(one_of(Arithmetic::ALL, Arithmetic::name), |asked| &mut asked.machine.arithmetic),
         flag(MACHINE, "device DEVICE", "The FPGA [default: the board's, or else generic, an ECP5 without limits]")
             .value_by(
                 displayed(device_parser()),

@@ -149,6 +149,7 @@ impl Asked {
         }
         features.observable = variable_set(&names, &circuit.observable)?;
         features.targets = variable_set(&names, &circuit.targets)?;
+        let always = variable_set(&names, &circuit.always)?.unwrap_or_default();
         let search = circuit.search.resolve(&names)?;
         let mut machine = self.machine.clone();
         for text in &self.alarms {
@@ -158,7 +159,7 @@ impl Asked {
             machine.readings.push(Reading::parse(&names, text)?);
         }
         let named = features.observable.clone().unwrap_or_default();
-        let (network, features) = match (filtered, circuit.floor) {
+        let (network, mut features) = match (filtered, circuit.floor) {
             (Some(dynamic), floor) => {
                 let floor = floor.map_or(USUAL_FLOOR, binary_floor);
                 dynamic.deciding_step(&features, Some(floor))?
@@ -172,6 +173,7 @@ impl Asked {
         warn_of_decisions(&network, &features, &named, monitor);
         let network = gates::shape(network.into(), circuit.gates, purpose, monitor)?;
         let network = Arc::unwrap_or_clone(network);
+        features.always = always;
         let spec = Spec {
             network,
             features,

@@ -30,7 +30,7 @@ pub(super) fn ranks(network: &Network) -> Vec<usize> {
 }
 
 impl Model {
-    fn push_helper(&mut self, states: usize, causes: [Option<VariableId>; 2]) -> u32 {
+    pub(super) fn push_helper(&mut self, states: usize, causes: [Option<VariableId>; 2]) -> u32 {
         self.states.push((0..states as u32).collect());
         self.sizes.push(states);
         self.holders.push(0);

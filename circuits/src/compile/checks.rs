@@ -32,7 +32,7 @@ pub fn check_states(network: &Network) -> Result<()> {
 pub(crate) fn check_request(network: &Network, features: &Features, search: &Search) -> Result<()> {
     let lists = [&features.observable, &features.targets, &search.order];
     let count = network.variables().len();
-    let mut listed = lists.into_iter().flatten().flatten();
+    let mut listed = (lists.into_iter().flatten().flatten()).chain(&features.always);
     if let Some(id) = listed.find(|id| id.index() >= count) {
         return Err(Error::new(
             "unknown-variable",
@@ -65,6 +65,14 @@ pub fn check_features(network: &Network, features: &Features) -> Result<()> {
             "posteriors-need-derivatives",
             "posteriors are made from derivatives, and only val was asked for",
             "use --outputs indicators, or drop --posteriors",
+        ));
+    }
+    if let Some(&id) = features.always.iter().find(|&&id| !features.observes(id)) {
+        let name = Quoted(&network.variable(id).name);
+        return Err(Error::new(
+            "not-observable",
+            format!("--always names {name}, which is not observable"),
+            "name it among --observable too",
         ));
     }
     if features.mpe {

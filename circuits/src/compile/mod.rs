@@ -66,8 +66,29 @@ pub fn compile(network: &Network, features: &Features, search: &Search) -> Resul
     compile_for(Goal::Hardware, network, features, search)
 }
 
+/// The same, but right only where each of [`Features::always`] is in one state, with the weight 1.
+/// A table that holds such a sensor becomes a choice among its slices, which cuts the sensor's arcs.
+/// A target stays as it is, since its pd needs the other states.
+///
+/// # Errors
+/// As [`compile`].
+#[doc(hidden)]
+pub fn compile_cut(network: &Network, features: &Features, search: &Search) -> Result<Compiled> {
+    compile_model(Goal::Hardware, Model::cut, network, features, search)
+}
+
 pub(crate) fn compile_for(
     goal: Goal,
+    network: &Network,
+    features: &Features,
+    search: &Search,
+) -> Result<Compiled> {
+    compile_model(goal, Model::new, network, features, search)
+}
+
+fn compile_model(
+    goal: Goal,
+    model: fn(&Network, &Features) -> Model,
     network: &Network,
     features: &Features,
     search: &Search,
@@ -77,7 +98,7 @@ pub(crate) fn compile_for(
     let (mut circuit, width) = if let Body::Compiled(nodes) = network.body() {
         (upward::from_polynomial(network, nodes), 0)
     } else {
-        let model = Model::new(network, features);
+        let model = model(network, features);
         let (tree, _) = search::find_tree(network, &model, search, goal)?;
         (upward::from_tree(network, &model, &tree), tree.width())
     };

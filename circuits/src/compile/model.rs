@@ -123,12 +123,28 @@ pub(crate) struct Model {
     /// How many leaves have each variable in their scope.
     pub holders: Vec<u32>,
     pub leaves: Vec<Leaf>,
+    /// For each variable that is cut, how many copies of it the leaves hold in its place.
+    copies: Vec<Option<u32>>,
     pub writable: bool,
     pub semiring: Semiring,
 }
 
 impl Model {
     pub fn new(network: &Network, features: &Features) -> Self {
+        Self::cutting(network, features, |_| false)
+    }
+
+    /// Each table gets a copy of its own of a sensor that always has a finding, with that sensor's indicators.
+    pub fn cut(network: &Network, features: &Features) -> Self {
+        let is_cut = |id| features.always_observes(id) && !features.targets(id);
+        Self::cutting(network, features, is_cut)
+    }
+
+    fn cutting(
+        network: &Network,
+        features: &Features,
+        is_cut: impl Fn(VariableId) -> bool,
+    ) -> Self {
         let roles = Roles::new(network, features);
         let writable = features.is_writable();
         let factors = network.factors();
@@ -154,6 +170,7 @@ impl Model {
             helper_causes: Vec::new(),
             holders: vec![0; possible.len()],
             leaves: Vec::new(),
+            copies: network.ids().map(|id| is_cut(id).then_some(0)).collect(),
             writable,
             semiring: features.semiring(),
         };
@@ -181,6 +198,9 @@ impl Model {
             .ids()
             .filter(|id| !network.is_bayesian() || kept[id.index()] && !network.is_joint(*id))
         {
+            if model.copies[id.index()].take() > Some(0) {
+                continue;
+            }
             if roles.has_indicators(id.index()) {
                 model.push(&[id.0], Source::Indicators(id), roles.need(id));
             }
@@ -196,7 +216,8 @@ impl Model {
     }
 
     pub(super) fn push_part(&mut self, axes: &[u32], source: Source, offset: usize, need: Need) {
-        let mut scope = axes.to_vec();
+        let axes = Vec::from_iter(axes.iter().map(|&axis| self.copy_if_cut(axis)));
+        let mut scope = axes.clone();
         scope.retain(|&variable| self.domain(variable) > 1);
         scope.sort_unstable();
         for &variable in &scope {
@@ -204,11 +225,26 @@ impl Model {
         }
         self.leaves.push(Leaf {
             scope,
-            axes: axes.to_vec(),
+            axes,
             offset,
             source,
             need,
         });
+    }
+
+    fn copy_if_cut(&mut self, variable: u32) -> u32 {
+        let Some(Some(copies)) = self.copies.get_mut(variable as usize) else {
+            return variable;
+        };
+        *copies += 1;
+        let copy = self.push_helper(self.sizes[variable as usize], [None; 2]);
+        self.states[copy as usize] = self.states[variable as usize].clone();
+        let need = Need {
+            varies: true,
+            differentiated: false,
+        };
+        self.push(&[copy], Source::Indicators(VariableId(variable)), need);
+        copy
     }
 
     /// The number of a variable's possible states.

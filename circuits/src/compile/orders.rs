@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::model::Model;
 use super::order::{Rule, greedy};
 use super::tree::Tree;
-use super::{Search, compile};
+use super::{Search, compile_cut};
 use crate::Result;
 use crate::circuit::{Circuit, Input, Node, NodeId, Output, Term};
 use crate::engine::Features;
@@ -19,12 +19,12 @@ pub struct Orders<'a> {
 }
 
 impl<'a> Orders<'a> {
-    /// For circuits with these features.
+    /// For circuits with these features, as [`compile_cut`] makes them.
     pub fn new(network: &'a Network, features: &'a Features) -> Self {
         Self {
             network,
             features,
-            model: Model::new(network, features),
+            model: Model::cut(network, features),
         }
     }
 
@@ -52,7 +52,7 @@ impl<'a> Orders<'a> {
             order: Some(order.to_vec()),
             ..Search::default()
         };
-        Ok(compile(self.network, self.features, &search)?.circuit)
+        Ok(compile_cut(self.network, self.features, &search)?.circuit)
     }
 }
 

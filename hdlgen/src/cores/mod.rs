@@ -11,9 +11,9 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use seam::{Capabilities, Kind, Operators};
+use seam::{Arithmetic, Capabilities, Kind, Operators};
 
-/// Every kind that a design folder can hold. New designs get the first of their architecture.
+/// Every kind that a design folder can hold. New designs get the first of their architecture and arithmetic.
 pub(crate) const KINDS: &[Kind] = &[scheduled::DENSE, scheduled::FIRST, unrolled::KIND];
 
 /// How a core computes the circuit.
@@ -58,9 +58,20 @@ impl Architecture {
         operators.map_or(Self::Scheduled, |_| Self::Unrolled)
     }
 
+    /// The arithmetics that its cores can have.
+    #[doc(hidden)]
+    pub fn arithmetics(self) -> impl Iterator<Item = Arithmetic> {
+        (Arithmetic::ALL.iter().copied()).filter(move |&one| self.kind_in(one).is_some())
+    }
+
+    pub(crate) fn kind_in(self, arithmetic: Arithmetic) -> Option<Kind> {
+        let is_it = |kind: &Kind| (kind.architecture, kind.arithmetic) == (self.name(), arithmetic);
+        KINDS.iter().copied().find(is_it)
+    }
+
     pub(crate) fn kind(self) -> Kind {
-        let newest = KINDS.iter().find(|kind| kind.architecture == self.name());
-        *newest.unwrap_or_else(|| unreachable!("every architecture has a kind"))
+        let newest = self.kind_in(Arithmetic::default());
+        newest.unwrap_or_else(|| unreachable!("every architecture has a kind"))
     }
 }
 

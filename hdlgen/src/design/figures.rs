@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::number::Widths;
 use crate::targets::Estimate;
-use crate::{Architecture, Operators, ProgramMemory};
+use crate::{Architecture, Arithmetic, Operators, ProgramMemory};
 
 /// A design's speed, exactness and estimated size.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -12,6 +12,9 @@ use crate::{Architecture, Operators, ProgramMemory};
 pub struct Figures {
     #[serde(skip)]
     pub(crate) architecture: Architecture,
+    /// How the core holds its numbers.
+    #[serde(skip_serializing_if = "Arithmetic::is_float")]
+    pub arithmetic: Arithmetic,
     /// Multiply-adds in one query.
     pub ops: usize,
     /// What an unrolled core has in place of PEs. Its cycles are those at its named ports.
@@ -62,6 +65,8 @@ pub struct Figures {
 struct Keys {
     #[serde(skip)]
     architecture: Architecture,
+    #[serde(default)]
+    arithmetic: Arithmetic,
     ops: usize,
     operators: Option<Operators>,
     pes: usize,

@@ -18,6 +18,7 @@ pub(crate) const ALLOWS: &str = include_str!("../../rtl/named/valpd_allows.v.in"
 #[derive(Serialize)]
 pub(super) struct Finding<'a> {
     port: &'a str,
+    always: bool,
     /// Its state, the code of that, and whether it is observed.
     state: String,
     code: String,
@@ -39,6 +40,14 @@ impl Sensor {
         match &self.raw {
             Some(raw) => (&raw.port, raw.reading.bits as usize),
             None => (&self.port, self.bits),
+        }
+    }
+
+    /// Whether it is observed, as Verilog on the ports.
+    pub(crate) fn known(&self) -> String {
+        match self.always {
+            true => "1'b1".to_owned(),
+            false => format!("{}_known", self.port),
         }
     }
 
@@ -84,9 +93,9 @@ impl Signature<'_> {
 
     /// The signals by which the adapter gets a sensor's state, and whether it is observed.
     fn signals(&self, at: usize) -> [String; 2] {
-        let port = &self.sensors[at].port;
+        let sensor = &self.sensors[at];
         match self.front_cycles() {
-            0 => [port.clone(), format!("{port}_known")],
+            0 => [sensor.port.clone(), sensor.known()],
             _ => [format!("sensed_state_{at}"), format!("sensed_known_{at}")],
         }
     }
@@ -104,7 +113,7 @@ impl Signature<'_> {
         for (at, sensor) in self.sensors.iter().enumerate() {
             let [state, known] = self.signals(at);
             all.extend((sensor.raw.is_none()).then(|| held(&sensor.port, &state, sensor.bits)));
-            all.push(held(&format!("{}_known", sensor.port), &known, 1));
+            all.push(held(&sensor.known(), &known, 1));
         }
         all
     }
@@ -117,6 +126,7 @@ impl Signature<'_> {
             let [state, known] = self.signals(at);
             Finding {
                 port: &sensor.port,
+                always: sensor.always,
                 code: match code_bits - sensor.bits {
                     _ if sensor.raw.is_some() => format!("sensed_code_{at}"),
                     0 => format!("{state} + {code_bits}'d1"),

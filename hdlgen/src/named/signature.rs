@@ -24,6 +24,8 @@ pub struct Sensor {
     pub bits: usize,
     /// Its number of states.
     pub states: usize,
+    /// Whether it never lacks a finding, and so has no port `_known`.
+    pub always: bool,
     /// What the named ports have in the place of `port`, if it has a reading.
     pub raw: Option<Raw>,
 }
@@ -159,6 +161,7 @@ impl<'a> Signature<'a> {
                     port: format!("in_{label}"),
                     bits,
                     states,
+                    always: features.always_observes(id),
                     raw: reading(id).map(|&reading| Raw {
                         port: format!("in_{label}_raw"),
                         reading,
@@ -221,7 +224,7 @@ impl<'a> Signature<'a> {
                 is_signed: (sensor.raw.as_ref()).is_some_and(|raw| raw.reading.is_signed),
                 ..port(sensor.input().0, true, sensor.input().1)
             });
-            ports.push(port(&format!("{}_known", sensor.port), true, 1));
+            ports.extend((!sensor.always).then(|| port(&sensor.known(), true, 1)));
         }
         ports.extend([port("out_valid", false, 1), port("out_ready", true, 1)]);
         ports.extend(

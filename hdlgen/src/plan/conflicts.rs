@@ -319,6 +319,19 @@ pub const CONFLICTS: &[Conflict] = &[
     },
     Conflict {
         about: About::Core,
+        examples: &["--arithmetic log"],
+        check: |Choices { machine, .. }| {
+            let (architecture, arithmetic) = (machine.architecture, machine.arithmetic);
+            refuse(
+                architecture.kind_in(arithmetic).is_none(),
+                "arithmetic",
+                format_args!("the {architecture} core has no --arithmetic {arithmetic}"),
+                "add --architecture unrolled, or leave out --arithmetic",
+            )
+        },
+    },
+    Conflict {
+        about: About::Core,
         examples: &["--program-memory spram --device ecp5-25k"],
         check: |Choices { machine, .. }| {
             refuse(

@@ -11,7 +11,7 @@ use crate::named::Alarm;
 use crate::number::Widths;
 use crate::program_memory::{Outside, SPRAM_BITS};
 use crate::targets::{Board, Device, Estimate};
-use crate::{Architecture, ProgramMemory};
+use crate::{Architecture, Arithmetic, ProgramMemory};
 
 const USUAL_AXI_BITS: usize = 128;
 
@@ -36,6 +36,8 @@ pub enum Precision {
 pub struct Options {
     /// How the core computes. The unrolled one has no PEs, lanes or interleave.
     pub architecture: Architecture,
+    /// How it holds its numbers. Only the unrolled core has a choice.
+    pub arithmetic: Arithmetic,
     /// The FPGA, unless there is a board.
     pub device: Device,
     /// The board, which brings its own device.
@@ -85,6 +87,7 @@ impl Options {
             precision: Precision::Widths(design.figures().format),
             loadable: design.machine().loadable.then(Capacity::default),
             architecture: design.figures().architecture(),
+            arithmetic: design.kind().arithmetic,
             program_memory: design.machine().program_memory(),
             axi_width: (design.figures().memory_bytes_per_cycle).map(|bytes| 8 * bytes),
             inlines_constants: (design.machine().outside())
@@ -98,7 +101,8 @@ impl Options {
     }
 
     pub(crate) fn kind(&self) -> Kind {
-        self.kind.unwrap_or_else(|| self.architecture.kind())
+        let own = self.kind.or(self.architecture.kind_in(self.arithmetic));
+        own.unwrap_or_else(|| self.architecture.kind())
     }
 
     /// What a core's planner is told of them.

@@ -297,6 +297,7 @@ impl Planner {
         );
         let mut figures = Figures {
             architecture: Architecture::of(options.kind()),
+            arithmetic: options.kind().arithmetic,
             ops,
             operators: planned.operators(),
             pes: machine.pes,

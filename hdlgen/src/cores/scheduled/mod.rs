@@ -29,12 +29,13 @@ pub mod timing;
 mod verilog;
 
 pub use self::core::ScheduledCore;
-use super::seam::{Capabilities, Kind};
+use super::seam::{Arithmetic, Capabilities, Kind};
 use plan::Scheduler;
 
 pub(crate) const DENSE: Kind = Kind {
     architecture: "scheduled",
     encoding: 2,
+    arithmetic: Arithmetic::Float,
     capabilities: Capabilities {
         takes_likelihoods: true,
         has_program: true,

@@ -1,8 +1,9 @@
 //! What is known of a core before it is planned or read.
 
+use std::fmt::{self, Display};
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use valpd_circuits::{Error, Result};
 
@@ -28,6 +29,41 @@ pub struct Capabilities {
     pub has_own_arithmetic: bool,
 }
 
+/// How a core holds its numbers. The words at its ports are floats either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// An exponent and a fraction.
+    #[default]
+    Float,
+    /// Binary logarithms in fixed point, so that a product is an addition.
+    Log,
+}
+
+impl Arithmetic {
+    /// Every arithmetic.
+    pub const ALL: &[Self] = &[Self::Float, Self::Log];
+
+    /// The value of `--arithmetic`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Float => "float",
+            Self::Log => "log",
+        }
+    }
+
+    pub(crate) fn is_float(&self) -> bool {
+        *self == Self::Float
+    }
+}
+
+impl Display for Arithmetic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
 /// A kind of core in one encoding. Any change to its timing or to the meaning of its image makes a
 /// new kind, and the old one stays for the folders that hold it.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +72,8 @@ pub struct Kind {
     pub architecture: &'static str,
     /// The key `encoding`.
     pub encoding: u32,
+    /// How it holds its numbers.
+    pub arithmetic: Arithmetic,
     /// What it can do.
     pub capabilities: Capabilities,
     /// A planner for one circuit.

@@ -18,11 +18,12 @@ mod verilog;
 
 pub use self::core::UnrolledCore;
 
-use super::seam::{Capabilities, Kind};
+use super::seam::{Arithmetic, Capabilities, Kind};
 
 pub(crate) const KIND: Kind = Kind {
     architecture: "unrolled",
     encoding: 1,
+    arithmetic: Arithmetic::Float,
     capabilities: Capabilities {
         takes_likelihoods: false,
         has_program: false,
