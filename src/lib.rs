@@ -57,7 +57,7 @@ pub use ask::sensitivity::{Moved, MovedSlopes, Sensitivities, Sensitivity, Targe
 pub use ask::tune::{Tune, Tuned};
 pub use build::{Build, Built};
 pub use circuit::{CircuitOptions, SearchOptions};
-pub use emit_c::{CFilter, CForm, CPrecision, EmitC, EmittedC};
+pub use emit_c::{CFilter, CForm, CMemory, CPrecision, EmitC, EmittedC};
 pub use explore::constraints::{Binding, Constraints};
 pub use explore::fit::{DeviceFit, Fit, Fits};
 pub use explore::folder::Outcome;

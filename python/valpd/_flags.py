@@ -169,7 +169,7 @@ class BuildFlags(MachineFlags, total=False):
 class EmitFlags(SourceFlags, total=False):
     reading: Readings | None
     name: str | None
-    precision: Literal["auto", "f32", "f64"]
+    precision: Literal["auto", "f32", "f64", "int"]
     form: Literal["auto", "code", "tables"]
 
 

@@ -173,3 +173,4 @@ class EmittedC(Result):
     batch: int
     work_bytes: int
     filter: dict[str, float | None] | None = None
+    memory: dict[str, int] | None = None

@@ -19,10 +19,11 @@ from migen import ClockDomain
 FOLDER = WORK / "vexriscv"
 SOURCES = Path(__file__).with_name("soc_sources")
 COMPILER = "riscv64-unknown-elf-gcc"
+TARGET = ["-O2", "-misa-spec=2.2", "-march=rv32im", "-mabi=ilp32", "--specs=picolibc.specs"]
 MACHINE = "--pes 4"
 # The firmware knows the cores and the emitted C by these names.
 CORES = {"divided": f"{MACHINE} --posteriors", "plain": MACHINE}
-EMITTED = {"soft32": "f32", "soft64": "f64"}
+EMITTED = {"soft32": "f32", "soft64": "f64", "logs": "int"}
 PATHS = {
     "integers": ("integer path, polling", "divided"),
     "interrupt": ("integer path, with the interrupt", "divided"),
@@ -30,6 +31,7 @@ PATHS = {
     "plain": ("functions for words", "plain"),
     "soft32": ("emitted C, `float`", "soft32"),
     "soft64": ("emitted C, `double`", "soft64"),
+    "logs": ("emitted C, integers", "logs"),
 }
 LEAVES = (
     "HISTORY=FALSE CVP=HIGH PCWP=HIGH HRBP=HIGH HREKG=HIGH HRSAT=HIGH EXPCO2=LOW MINVOL=ZERO "
@@ -112,8 +114,7 @@ def firmware(soc: Any, folders: list[Path], marginals: Marginals) -> Path:
     includes = [FOLDER, *hosts, library / "software/include", library / "cores/cpu/vexriscv"]
     sources = [SOURCES / "firmware.c", *(FOLDER / f"{name}.c" for name in EMITTED)]
     sources += [source for host in hosts for source in sorted(host.glob("*.c"))]
-    flags = ["-O2", "-misa-spec=2.2", "-march=rv32im", "-mabi=ilp32", "--specs=picolibc.specs"]
-    flags += ["-DPICOLIBC_INTEGER_PRINTF_SCANF", *(f"-I{folder}" for folder in includes)]
+    flags = [*TARGET, "-DPICOLIBC_INTEGER_PRINTF_SCANF", *(f"-I{folder}" for folder in includes)]
     flags += [f"-D{name.upper()}_NO_BATCH" for name in EMITTED]
     for symbol, name in [("flash", "rom"), ("ram", "sram")]:
         region = soc.mem_regions[name]
@@ -139,16 +140,26 @@ def simulate(soc: Any, image: Path) -> str:
 
 
 def check(path: str, words: list[str], marginals: Marginals, bound: float) -> None:
-    """The integer path prints units of 2^-16, and the others the bits of doubles."""
+    """The integer paths print units of 2^-16, and the others the bits of doubles."""
     exact = [p for states in marginals.values() for p in states.values()]
     for word, truth in zip(words, exact, strict=True):
-        if path in ["integers", "interrupt"]:
+        if path in ["integers", "interrupt", "logs"]:
             found, slack = int(word, 16) / 65536, 1 / 65536
         else:
             found, slack = struct.unpack(">d", bytes.fromhex(word))[0], 0
         # Without a divider in the core, a posterior is a ratio of its words.
-        if not abs(found - truth) <= truth * 2 * bound / (1 - bound) + slack + 1e-12:
+        relative = bound if path in EMITTED else 2 * bound / (1 - bound)
+        if not abs(found - truth) <= truth * relative + slack + 1e-12:
             raise SystemExit(f"{path} gives the posterior {found}, and valpd query {truth}")
+
+
+def footprint(name: str) -> tuple[int, int]:
+    """The bytes of flash of an emitted source alone, and of all its stack frames together."""
+    built, left_out = FOLDER / f"{name}.o", [f"-D{name.upper()}_NO_{x}" for x in ["BATCH", "NAMES"]]
+    run(COMPILER, *TARGET, *left_out, "-fstack-usage", "-c", FOLDER / f"{name}.c", "-o", built).text()
+    text, data = run(COMPILER.replace("gcc", "size"), built).text().splitlines()[1].split()[:2]
+    frames = built.with_suffix(".su").read_text().splitlines()
+    return int(text) + int(data), sum(int(line.split("\t")[1]) for line in frames)
 
 
 def vexriscv() -> None:
@@ -182,3 +193,8 @@ def vexriscv() -> None:
     for path, (label, name) in PATHS.items():
         core = f"`{CORES[name]}`" if name in CORES else "none"
         row(label, core, about[name].get("latency_cycles", ""), *cycles[path])
+    print()
+    header(["program", "flash", "workspace", "stack frames", "error bound"])
+    for name in EMITTED:
+        flash, stack = footprint(name)
+        row(PATHS[name][0], flash, about[name]["work_bytes"], stack, about[name]["error_bound"])

@@ -9,7 +9,7 @@ use super::print;
 use super::progress::shown;
 use crate::spec::flags::{RAW, SOURCE};
 use crate::text::safe;
-use crate::{CFilter, CForm, CPrecision, EmitC, EmittedC, Result};
+use crate::{CFilter, CForm, CMemory, CPrecision, EmitC, EmittedC, Result};
 
 const POSTERIORS: &str = "Taken as `build` takes it; the C always has a function for posteriors";
 
@@ -22,6 +22,8 @@ enum PrecisionFlag {
     F32,
     /// double.
     F64,
+    /// Integers alone, for a microcontroller: findings in, and posteriors in units of 2^-16 out.
+    Int,
 }
 
 /// `--form`.
@@ -67,6 +69,14 @@ fn describe_filter(filter: &CFilter) -> String {
     )
 }
 
+fn describe_memory(memory: &CMemory) -> String {
+    format!(
+        "flash      {} bytes of tables; with the code, an estimated {} at most\n\
+         RAM        {} bytes with the arguments, and an estimated {} of stack at most\n",
+        memory.table_bytes, memory.flash_bytes, memory.ram_bytes, memory.stack_bytes
+    )
+}
+
 fn describe(emitted: &EmittedC) -> String {
     let EmittedC {
         ops,
@@ -77,6 +87,7 @@ fn describe(emitted: &EmittedC) -> String {
     let precision = match emitted.precision {
         CPrecision::F32 => "f32",
         CPrecision::F64 => "f64",
+        CPrecision::Int => "int",
     };
     let form = match emitted.form {
         CForm::Code => "code",
@@ -94,12 +105,16 @@ fn describe(emitted: &EmittedC) -> String {
     let action = emitted.action_margin.map_or(String::new(), |margin| {
         format!("action     worth at most {margin:.1e} less than the best{span}\n")
     });
+    let (rounding, memory) = match &emitted.memory {
+        Some(memory) => (", and 2^-16 more for a posterior", describe_memory(memory)),
+        None => ("", String::new()),
+    };
     format!(
         "wrote {} and {}\n\
          circuit    {ops} multiply-adds, as {form}\n\
          numbers    {precision}, {range}\n\
-         error      within a relative {error_bound:.1e}{span}\n\
-         workspace  {work_bytes} bytes for one {unit}\n{action}{filter}",
+         error      within a relative {error_bound:.1e}{span}{rounding}\n\
+         workspace  {work_bytes} bytes for one {unit}\n{memory}{action}{filter}",
         safe(&emitted.header.to_string_lossy()),
         safe(&emitted.source.to_string_lossy()),
     )
@@ -123,6 +138,7 @@ impl EmitArgs {
                 PrecisionFlag::Auto => None,
                 PrecisionFlag::F32 => Some(CPrecision::F32),
                 PrecisionFlag::F64 => Some(CPrecision::F64),
+                PrecisionFlag::Int => Some(CPrecision::Int),
             },
             form: match self.form {
                 FormFlag::Auto => None,

@@ -5,8 +5,10 @@ mod sealed;
 use std::path::PathBuf;
 
 use serde::Serialize;
+pub use valpd_circuits::c::Memory as CMemory;
 use valpd_circuits::c::{Emitter, Form, Options, Precision, check_name};
 use valpd_circuits::reading::Reading;
+use valpd_circuits::time::Filtering;
 use valpd_circuits::{Error, Result, cancel};
 
 use crate::circuit::CircuitOptions;
@@ -24,6 +26,8 @@ pub enum CPrecision {
     F32,
     /// `double`.
     F64,
+    /// Logarithms in 32-bit integers, for a microcontroller.
+    Int,
 }
 
 /// How a circuit is written in C.
@@ -77,7 +81,8 @@ pub struct EmittedC {
     pub precision: CPrecision,
     /// Whether no hard evidence can leave that type's range.
     pub range_proved: bool,
-    /// Relative, on every result; for a filter, in one step.
+    /// Relative, on every result; for a filter, in one step. In integers a posterior can be off by
+    /// 2^-16 more.
     pub error_bound: f64,
     /// The queries in one batch.
     pub batch: usize,
@@ -90,6 +95,9 @@ pub struct EmittedC {
     /// What holds over time, if the C is a filter.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub filter: Option<CFilter>,
+    /// Its flash, RAM and stack, if the C is in integers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memory: Option<CMemory>,
 }
 
 /// The belief of a filter in C, and its error over time.
@@ -106,6 +114,18 @@ pub struct CFilter {
     pub error_bound_for_ever: Option<f64>,
     /// The steps for which the error is proved to be within 1%, unless it always is.
     pub steps_within_one_percent: Option<u64>,
+}
+
+impl CFilter {
+    fn new(filtering: &Filtering, number_bytes: usize) -> Self {
+        Self {
+            belief_states: filtering.size,
+            belief_bytes: filtering.size * number_bytes,
+            floor: filtering.floor,
+            error_bound_for_ever: filtering.bound_for_ever,
+            steps_within_one_percent: filtering.steps_within_one_percent,
+        }
+    }
 }
 
 impl EmitC {
@@ -126,9 +146,10 @@ impl EmitC {
         let mut options = Options::default();
         options.readings = readings;
         options.name = self.name.clone();
-        options.precision = self.precision.map(|precision| match precision {
-            CPrecision::F32 => Precision::F32,
-            CPrecision::F64 => Precision::F64,
+        options.precision = self.precision.and_then(|precision| match precision {
+            CPrecision::F32 => Some(Precision::F32),
+            CPrecision::F64 => Some(Precision::F64),
+            CPrecision::Int => None,
         });
         options.form = self.form.map(|form| match form {
             CForm::Code => Form::Code,
@@ -181,16 +202,68 @@ impl EmitC {
             return Err(Error::new(code, cause, remedy));
         }
         let emitter = Emitter::new(network, features, &search)?;
-        let emitted = emitter.emit(&self.options(machine.readings))?;
-        let (name, numbers) = (&emitted.name, &emitted.numbers);
-        let files = [("h", &emitted.header), ("c", &emitted.source)]
+        let options = self.options(machine.readings);
+        match self.precision {
+            Some(CPrecision::Int) => self.in_integers(&emitter, &options, monitor),
+            _ => self.in_floats(&emitter, &options, writable, monitor),
+        }
+    }
+
+    /// Gives the paths of the header and the source.
+    fn write(
+        &self,
+        name: &str,
+        [header, source]: [&String; 2],
+        warnings: &[String],
+        monitor: &Monitor,
+    ) -> Result<[PathBuf; 2]> {
+        let files = [("h", header), ("c", source)]
             .map(|(ending, text)| (self.output.join(format!("{name}.{ending}")), text));
         cancel::check()?;
         sealed::write(&self.output, &files)?;
-
-        for warning in &emitted.warnings {
+        for warning in warnings {
             monitor.warn(warning);
         }
+        Ok(files.map(|(path, _)| path))
+    }
+
+    fn in_integers(
+        &self,
+        emitter: &Emitter,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<EmittedC> {
+        let emitted = emitter.emit_integers(options)?;
+        let texts = [&emitted.header, &emitted.source];
+        let [header, source] = self.write(&emitted.name, texts, &emitted.warnings, monitor)?;
+        Ok(EmittedC {
+            name: emitted.name,
+            header,
+            source,
+            ops: emitter.circuit().ops(),
+            form: CForm::Tables,
+            precision: CPrecision::Int,
+            range_proved: true,
+            error_bound: emitted.error_bound,
+            batch: 1,
+            work_bytes: emitted.work_bytes,
+            action_margin: emitted.action_margin,
+            filter: (emitted.filtering).map(|own| CFilter::new(&own, size_of::<u32>())),
+            memory: Some(emitted.memory),
+        })
+    }
+
+    fn in_floats(
+        &self,
+        emitter: &Emitter,
+        options: &Options,
+        writable: bool,
+        monitor: &Monitor,
+    ) -> Result<EmittedC> {
+        let emitted = emitter.emit(options)?;
+        let (name, numbers) = (&emitted.name, &emitted.numbers);
+        let texts = [&emitted.header, &emitted.source];
+        let [header, source] = self.write(name, texts, &emitted.warnings, monitor)?;
         let is_single = numbers.precision == Precision::F32;
         if !numbers.range_proved {
             let why = match (writable, is_single) {
@@ -203,8 +276,6 @@ impl EmitC {
                 name.to_ascii_uppercase()
             ));
         }
-
-        let [header, source] = files.map(|(path, _)| path);
         Ok(EmittedC {
             name: name.clone(),
             header,
@@ -224,13 +295,9 @@ impl EmitC {
             batch: emitted.batch,
             work_bytes: emitted.work_bytes,
             action_margin: emitted.action_margin,
-            filter: emitted.filtering.as_ref().map(|filtering| CFilter {
-                belief_states: filtering.size,
-                belief_bytes: filtering.size * numbers.precision.bytes(),
-                floor: filtering.floor,
-                error_bound_for_ever: filtering.bound_for_ever,
-                steps_within_one_percent: filtering.steps_within_one_percent,
-            }),
+            filter: (emitted.filtering.as_ref())
+                .map(|own| CFilter::new(own, numbers.precision.bytes())),
+            memory: None,
         })
     }
 }

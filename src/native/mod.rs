@@ -42,6 +42,8 @@ pub fn open(
     let mut features = needs.clone();
     // Every query divides for itself where the engine does not.
     features.posteriors = false;
+    // An engine is asked with any evidence.
+    features.always.clear();
     let mut options = Options::default();
     options.name = Some(compiler::NAME.to_owned());
     options.precision = Some(Precision::F64);

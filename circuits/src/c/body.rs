@@ -9,6 +9,8 @@ pub(super) struct Body {
     pub code: String,
     /// The arrays that both copies read.
     pub arrays: String,
+    /// The slot from which it expects the values that are looked up.
+    pub first_lookup: usize,
     /// The scratch that it needs: so many values, and then so many scalars.
     pub slots: usize,
     pub scalars: usize,

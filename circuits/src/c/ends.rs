@@ -1,12 +1,21 @@
 //! What stands at the two ends of the circuit: raw readings in, and an action out.
 
-use super::files::Files;
+use super::names::Constants;
+use super::numbers::Precision;
 use super::text::c_comment;
 use crate::decisions::Choice;
-use crate::files::{Value, context};
+use crate::files::{Template, Value, context};
+use crate::network::Network;
 use crate::reading::{Reading, Run};
 
-impl Files<'_> {
+pub(super) struct Ends<'a> {
+    pub network: &'a Network,
+    pub constants: &'a Constants,
+    pub readings: &'a [Reading],
+    pub error_bound: f64,
+}
+
+impl Ends<'_> {
     fn reading(&self, reading: &Reading) -> Value {
         let (network, constants) = (self.network, self.constants);
         let (kind, suffix, whole) = match reading.is_signed {
@@ -58,27 +67,31 @@ impl Files<'_> {
     }
 
     pub fn action_margin(&self) -> Option<f64> {
-        Some(self.network.choice()?.margin(self.numbers.error_bound))
+        Some(self.network.choice()?.margin(self.error_bound))
     }
 
-    fn choice(&self, choice: &Choice) -> Value {
-        let (regrets, precision) = (choice.indicators(self.network), self.numbers.precision);
+    fn choice(&self, choice: &Choice, precision: Option<Precision>) -> Value {
+        let regrets = choice.indicators(self.network);
         context! {
             comment => c_comment(&self.network.variable(choice.decision).name),
             actions => regrets.len(),
             first => regrets.start,
             margin => self.action_margin().map(|margin| format!("{margin:e}")),
-            scale => precision.literal(choice.scale),
+            scale => precision.map(|precision| precision.literal(choice.scale)),
+            // The scale is a power of two.
+            exponent => choice.scale.log2().round() as i32,
         }
     }
 
     /// The declarations and the definitions, which are empty if there is nothing at either end.
-    pub fn ends(&self) -> [String; 2] {
+    /// Without a precision they are in integers.
+    pub fn texts(&self, template: &Template, precision: Option<Precision>) -> [String; 2] {
         let values = context! {
             readings => Vec::from_iter(self.readings.iter().map(|reading| self.reading(reading))),
-            choice => self.network.choice().map(|choice| self.choice(choice)),
+            choice => self.network.choice().map(|choice| self.choice(choice, precision)),
+            integers => precision.is_none(),
         };
         [include_str!("ends.h.in"), include_str!("ends.c.in")]
-            .map(|source| self.template().render(source, values.clone()))
+            .map(|source| template.render(source, values.clone()))
     }
 }

@@ -2,9 +2,12 @@
 
 use super::arrays::Arrays;
 use super::body::{Body, Results};
+use super::ends::Ends;
+use super::lookups::Lookups;
 use super::names::Constants;
 use super::numbers::{Numbers, Precision};
 use super::text::{c_comment, with_macros_undefined};
+use crate::Wide;
 use crate::engine::{Features, Outputs};
 use crate::files::{Template, Value, context};
 use crate::network::{Network, VariableId};
@@ -34,6 +37,69 @@ const OWN_PARAMETERS: &str = "
 const valpd_real *valpd_parameters(void);
 #define VALPD_PARAMETERS ";
 
+/// As the C has it: 0 if the variable is not observable, 1 if it is, and 3 if it always has a finding.
+pub(super) fn role(features: &Features, id: VariableId) -> usize {
+    usize::from(features.observes(id)) + 2 * usize::from(features.always_observes(id))
+}
+
+/// What a header says of the sensors that always have a finding, if there are any.
+pub(super) fn always_comment(features: &Features, constants: &Constants) -> String {
+    if features.always.is_empty() {
+        return String::new();
+    }
+    let sensors = features.always.iter();
+    let sensors = sensors.flat_map(|id| ["\n *   ", constants.variables[id.index()].best()]);
+    format!(
+        "/* Unless each of these is in exactly one state, the status is {}_BAD_INPUT:{} */\n\n",
+        constants.prefix,
+        String::from_iter(sensors)
+    )
+}
+
+/// The constants in a header's example.
+pub(super) fn examples(
+    network: &Network,
+    features: &Features,
+    constants: &Constants,
+) -> [(&'static str, String); 3] {
+    let finding = network
+        .user_ids()
+        .filter(|&id| features.observes(id))
+        .last();
+    let target = network.user_ids().find(|&id| features.targets(id));
+    let [(finding, state), (target, target_state)] = [finding, target].map(|id| {
+        let id = id.unwrap_or(VariableId(0));
+        let state = &constants.states[network.indicator_range(id).start];
+        (constants.variables[id.index()].best(), state.best())
+    });
+    [
+        ("example_finding", finding.to_owned()),
+        ("example_state", state.to_owned()),
+        ("example_target", format!("{target}, {target_state}")),
+    ]
+}
+
+/// The arrays of the names as text.
+pub(super) fn names(network: &Network, constants: &Constants) -> String {
+    let mut arrays = Arrays::new(&constants.model);
+    let variables = &network.variables()[..constants.variables.len()];
+    let names: Vec<_> = variables.iter().map(|v| arrays.string(&v.name)).collect();
+    arrays.push("char *const", "variable_texts", names.iter());
+    let states = variables.iter().flat_map(|variable| &variable.states);
+    let states: Vec<_> = states.map(|state| arrays.string(state)).collect();
+    arrays.push("char *const", "state_texts", states.iter());
+    arrays.text
+}
+
+/// What ties a header to its source.
+pub(super) fn identity<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    let mut identity = flate2::Crc::new();
+    for text in texts {
+        identity.update(text.as_bytes());
+    }
+    format!("{:#010x}u", identity.sum())
+}
+
 pub(super) struct Files<'a> {
     pub network: &'a Network,
     pub features: &'a Features,
@@ -41,6 +107,7 @@ pub(super) struct Files<'a> {
     pub numbers: &'a Numbers,
     pub results: Results,
     pub body: &'a Body,
+    pub lookups: &'a Lookups,
     pub filtering: Option<&'a Filtering>,
     pub readings: &'a [Reading],
 }
@@ -73,7 +140,17 @@ impl Files<'_> {
 
     pub fn template(&self) -> Template {
         let (filters, acts) = (self.filtering.is_some(), self.network.choice().is_some());
-        Template::new(&self.constants.model, context! { filters, acts })
+        let always = always_comment(self.features, self.constants);
+        Template::new(&self.constants.model, context! { filters, acts, always })
+    }
+
+    pub fn ends(&self) -> Ends<'_> {
+        Ends {
+            network: self.network,
+            constants: self.constants,
+            readings: self.readings,
+            error_bound: self.numbers.error_bound,
+        }
     }
 
     /// A piece of our own text, if it is wanted.
@@ -112,16 +189,6 @@ impl Files<'_> {
 
     fn header_values(&self) -> Vec<(&'static str, String)> {
         let (network, features, constants) = (self.network, self.features, self.constants);
-        let finding = network
-            .user_ids()
-            .filter(|&id| features.observes(id))
-            .last();
-        let target = network.user_ids().find(|&id| features.targets(id));
-        let [(finding, state), (target, target_state)] = [finding, target].map(|id| {
-            let id = id.unwrap_or(VariableId(0));
-            let state = &constants.states[network.indicator_range(id).start];
-            (constants.variables[id.index()].best(), state.best())
-        });
         let range = if self.numbers.range_proved {
             PROVED
         } else {
@@ -130,10 +197,8 @@ impl Files<'_> {
         let batch_scratch = (self.body.slots + 1) * self.batch() + self.body.scalars;
         let batch_numbers = (self.weights() + self.results.count()) * self.batch() + batch_scratch;
         let batch_bytes = batch_numbers * self.numbers.precision.bytes();
-        vec![
-            ("example_finding", finding.to_owned()),
-            ("example_state", state.to_owned()),
-            ("example_target", format!("{target}, {target_state}")),
+        let mut values = examples(network, features, constants).to_vec();
+        values.extend([
             (
                 "example_parameters",
                 self.text_if(features.is_writable(), "valpd_parameters(), "),
@@ -151,7 +216,8 @@ impl Files<'_> {
             ("work_bytes", self.work_bytes().to_string()),
             ("batch_bytes", batch_bytes.to_string()),
             ("constants", constants.defines(network)),
-        ]
+        ]);
+        values
     }
 
     fn arrays(&self) -> String {
@@ -177,8 +243,18 @@ impl Files<'_> {
             "ruled_out",
             owners().map(|id| flag(!features.observes(id))),
         );
-        let observable = network.user_ids().map(|id| flag(features.observes(id)));
+        let observable = network.user_ids().map(|id| role(features, id).to_string());
         arrays.push("unsigned char", "observable", observable);
+        if self.lookups.count() > 0 {
+            let widths = self
+                .lookups
+                .tables
+                .iter()
+                .map(|table| table.width.to_string());
+            arrays.push("uint32_t", "widths", widths);
+            let literal = |entry: Wide| self.numbers.precision.literal(entry.to_f64());
+            arrays.push("real", "entries", self.lookups.entries().map(literal));
+        }
         if features.outputs != Outputs::Val && !features.mpe {
             let targets = owners().map(|id| flag(features.targets(id)));
             arrays.push("unsigned char", "is_target", targets);
@@ -191,29 +267,18 @@ impl Files<'_> {
         arrays.text + &self.template().prefixed(&self.body.arrays) + "\n"
     }
 
-    fn names(&self) -> String {
-        let (mut arrays, variables) = (
-            Arrays::new(&self.constants.model),
-            &self.network.variables()[..self.constants.variables.len()],
-        );
-        let names: Vec<_> = variables.iter().map(|v| arrays.string(&v.name)).collect();
-        arrays.push("char *const", "variable_texts", names.iter());
-        let states = variables.iter().flat_map(|variable| &variable.states);
-        let states: Vec<_> = states.map(|state| arrays.string(state)).collect();
-        arrays.push("char *const", "state_texts", states.iter());
-        arrays.text
-    }
-
     fn source_values(&self) -> Vec<(&'static str, String)> {
         let (numbers, precision) = (self.numbers, self.numbers.precision);
         let flag = |is_set: bool| u8::from(is_set).to_string();
         // The circuit's code holds no text of the user's, and is written for either kind.
         let (template, circuit) = (self.template(), &self.body.code);
-        let kernel = template.render_unprefixed(
-            include_str!("kernel.c.in"),
-            context! { circuit, mpe => flag(self.features.mpe) },
-        );
-        let kernel = |kind| template.prefixed(&kernel.replace("_KIND", kind));
+        let (looks_up, first_lookup) = (self.lookups.count() > 0, self.body.first_lookup);
+        let kernel = |kind| {
+            let values =
+                context! { circuit, kind, looks_up, first_lookup, mpe => flag(self.features.mpe) };
+            let kernel = template.render_unprefixed(include_str!("kernel.c.in"), values);
+            template.prefixed(&kernel.replace("_KIND", kind))
+        };
         let float_h = if precision == Precision::F32 {
             "FLT"
         } else {
@@ -233,7 +298,7 @@ impl Files<'_> {
             ("least", precision.literal(numbers.least)),
             ("most", precision.literal(numbers.most)),
             ("arrays", self.arrays()),
-            ("names", self.names()),
+            ("names", names(self.network, self.constants)),
             ("kernel_one", kernel("_one")),
             ("kernel_many", kernel("_many")),
         ]
@@ -271,15 +336,12 @@ impl Files<'_> {
             self.text_if(self.features.is_writable(), parameters),
         ));
         values.extend(
-            ["end_declarations", "end_definitions"]
-                .into_iter()
-                .zip(self.ends()),
+            ["end_declarations", "end_definitions"].into_iter().zip(
+                self.ends()
+                    .texts(&self.template(), Some(self.numbers.precision)),
+            ),
         );
-        let mut identity = flate2::Crc::new();
-        for (_, value) in &values {
-            identity.update(value.as_bytes());
-        }
-        values.push(("identity", format!("{:#010x}u", identity.sum())));
+        values.push(("identity", identity(values.iter().map(|(_, value)| value))));
         let mut values = Value::from_iter(values);
         if self.filtering.is_some() {
             let taken = self

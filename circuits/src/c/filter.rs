@@ -11,25 +11,25 @@ use crate::{Error, Result};
 const HIGHEST_ADVISED_FLOOR: f64 = 1e-7;
 
 fn can_swallow(precision: Precision, rare: &RareTransition) -> bool {
-    rare.is_too_rare_for((-f64::from(precision.digits())).exp2())
+    rare.is_too_rare_for(precision.round_off())
 }
 
-/// The warning, if this type can swallow a transition.
+/// The warning, if numbers of this kind can swallow a transition.
 pub(super) fn warning(
     network: &Network,
     rare: Option<&RareTransition>,
-    precision: Precision,
+    round_off: f64,
+    kind: &str,
 ) -> Option<String> {
-    let rare = rare.filter(|rare| can_swallow(precision, rare))?;
+    let rare = rare.filter(|rare| rare.is_too_rare_for(round_off))?;
     let remedy = match can_swallow(Precision::F64, rare) {
         false => "use --precision f64",
         true => "take fewer and longer steps, so that it is more likely in each",
     };
     Some(format!(
-        "{} has a transition of {:.1e}, which rounding in {} can swallow; {remedy}",
+        "{} has a transition of {:.1e}, which rounding in {kind} can swallow; {remedy}",
         Quoted(&network.variable(rare.variable).name),
         rare.probability,
-        precision.c_type()
     ))
 }
 

@@ -5,6 +5,9 @@ mod body;
 mod ends;
 mod files;
 mod filter;
+mod integers;
+mod logs;
+mod lookups;
 pub mod names;
 mod numbers;
 mod prefix;
@@ -14,7 +17,7 @@ mod tables;
 pub mod text;
 
 use crate::circuit::{Circuit, Output};
-use crate::compile::{Search, check_request, check_states, compile};
+use crate::compile::{Search, check_request, check_states, compile, compile_cut};
 use crate::engine::{Features, Outputs};
 use crate::files::stamped;
 use crate::network::Network;
@@ -24,6 +27,8 @@ use crate::time::{Filtering, RareTransition};
 use crate::{Error, Result, Wide};
 pub use body::Results;
 use files::Files;
+pub use integers::{Integers, Memory};
+use lookups::Lookups;
 use names::Constants;
 pub use numbers::{Numbers, Precision};
 pub use prefix::check_name;
@@ -107,6 +112,12 @@ impl Emitter {
             (features.observable, features.targets) = (None, None);
             features.outputs = Outputs::Indicators;
         }
+        // After a bad sample a filter steps with no findings, which a cut circuit cannot do.
+        let compile = if network.step().is_some() {
+            compile
+        } else {
+            compile_cut
+        };
         let circuit = compile(&network, &features, search)?.circuit;
         // C has no empty array to pass parameters in.
         if network.parameter_count() == 0 {
@@ -125,7 +136,7 @@ impl Emitter {
         &self.network
     }
 
-    /// The circuit.
+    /// The circuit. It may be right only where each of [`Features::always`] has a finding.
     pub fn circuit(&self) -> &Circuit {
         &self.circuit
     }
@@ -135,17 +146,13 @@ impl Emitter {
         scalar::outputs(&self.circuit, parameters, indicators)
     }
 
-    /// Writes the C.
-    ///
-    /// # Errors
-    /// The name is not valid, the circuit is too large, or its numbers do not fit the type.
-    pub fn emit(&self, options: &Options) -> Result<Emitted> {
-        let (network, features, circuit) = (&self.network, &self.features, &self.circuit);
+    /// The prefix, if C can be written with these options.
+    fn checked_name(&self, options: &Options) -> Result<String> {
         let name = options.name.clone();
-        let name = name.unwrap_or_else(|| prefix::nearest(network.name()));
+        let name = name.unwrap_or_else(|| prefix::nearest(self.network.name()));
         check_name(&name)?;
-        Reading::check_all(&options.readings, network, features)?;
-        let (ops, writable) = (circuit.ops(), features.is_writable());
+        Reading::check_all(&options.readings, &self.network, &self.features)?;
+        let ops = self.circuit.ops();
         if ops > MAX_OPS {
             return Err(Error::new(
                 "c-too-large",
@@ -153,6 +160,17 @@ impl Emitter {
                 "name fewer variables with --observable and --targets, or use --engine reference",
             ));
         }
+        Ok(name)
+    }
+
+    /// Writes the C.
+    ///
+    /// # Errors
+    /// The name is not valid, the circuit is too large, or its numbers do not fit the type.
+    pub fn emit(&self, options: &Options) -> Result<Emitted> {
+        let (network, features, circuit) = (&self.network, &self.features, &self.circuit);
+        let name = self.checked_name(options)?;
+        let (ops, writable) = (circuit.ops(), features.is_writable());
         let step = network.step().filter(|_| !options.stateless);
         let rare = step.and_then(|_| RareTransition::slowest(network));
         let numbers = match step {
@@ -160,7 +178,8 @@ impl Emitter {
             None => Numbers::choose(network, circuit, writable, options.precision)?,
         };
         let filtering = step.and_then(|_| Filtering::of(network, numbers.error_bound));
-        let rare = filter::warning(network, rare.as_ref(), numbers.precision);
+        let (round_off, kind) = (numbers.precision.round_off(), numbers.precision.c_type());
+        let rare = filter::warning(network, rare.as_ref(), round_off, kind);
         let has_helpers = network.step().is_some() || network.choice().is_some();
         let plain = (options.stateless && has_helpers).then(|| network.clone().showing_helpers());
         let network = plain.as_ref().unwrap_or(network);
@@ -171,9 +190,14 @@ impl Emitter {
             Form::Tables
         };
         let form = options.form.unwrap_or(usual);
+        // An entry of a table would escape the checks of a range that is not proved.
+        let lookups = &Lookups::of(circuit, network, |id| {
+            let rows = network.indicator_range(id).len() + usize::from(filtering.is_some());
+            usize::from(features.always_observes(id) && numbers.range_proved) * rows
+        });
         let body = match form {
-            Form::Code => straight::write(circuit, &numbers, results),
-            Form::Tables => tables::write(network, circuit, &numbers, results, writable),
+            Form::Code => straight::write(network, lookups, &numbers, results),
+            Form::Tables => tables::write(network, lookups, &numbers, results, writable),
         };
         let files = Files {
             network,
@@ -182,6 +206,7 @@ impl Emitter {
             numbers: &numbers,
             results,
             body: &body,
+            lookups,
             filtering: filtering.as_ref(),
             readings: &options.readings,
         };
@@ -203,7 +228,7 @@ impl Emitter {
             results,
             batch: files.batch(),
             work_bytes: files.work_bytes(),
-            action_margin: files.action_margin(),
+            action_margin: files.ends().action_margin(),
             warnings,
             filtering,
         })

@@ -41,6 +41,10 @@ impl Precision {
         }
     }
 
+    pub(super) fn round_off(self) -> f64 {
+        (-f64::from(self.digits())).exp2()
+    }
+
     /// A number and its reciprocal are both normal while its exponent is no further from 0.
     fn reach(self) -> f64 {
         f64::from(match self {

@@ -3,8 +3,10 @@
 use std::fmt::Write;
 
 use super::body::{Body, Results, total};
+use super::lookups::Lookups;
 use super::numbers::Numbers;
 use crate::circuit::{Circuit, Input, Node, NodeId, Semiring, Term};
+use crate::network::Network;
 
 /// A part ends once it has this many terms.
 const PART_TERMS: usize = 400;
@@ -91,8 +93,17 @@ fn result(position: usize) -> String {
     format!("out[{position} * STEP]")
 }
 
-pub(super) fn write(circuit: &Circuit, numbers: &Numbers, results: Results) -> Body {
+pub(super) fn write(
+    network: &Network,
+    lookups: &Lookups,
+    numbers: &Numbers,
+    results: Results,
+) -> Body {
+    let (circuit, indicators) = (&lookups.circuit, network.indicator_count() as u32);
     let leaf = |(_, node)| match node {
+        Node::Input(Input::Indicator(index)) if index >= indicators => {
+            format!("slots[{}]", index - indicators)
+        }
         Node::Input(Input::Indicator(index)) => format!("in[{index} * STEP]"),
         Node::Parameter(index) => format!("parameters[{index}]"),
         Node::Constant(value) => numbers.precision.literal(value.to_f64()),
@@ -118,7 +129,8 @@ pub(super) fn write(circuit: &Circuit, numbers: &Numbers, results: Results) -> B
         sources[results.position(output)] = Some(id);
     }
 
-    let (mut slots, mut free, mut freed_after) = (0, Vec::new(), vec![Vec::new(); parts.len()]);
+    let mut slots = lookups.count();
+    let (mut free, mut freed_after) = (Vec::new(), vec![Vec::new(); parts.len()]);
     for (number, part) in parts.iter().enumerate() {
         let _ = write!(
             writer.code,
@@ -174,6 +186,7 @@ pub(super) fn write(circuit: &Circuit, numbers: &Numbers, results: Results) -> B
     Body {
         code: writer.code + END,
         arrays: String::new(),
+        first_lookup: 0,
         slots,
         scalars: 0,
     }

@@ -153,6 +153,17 @@ impl Program {
             .extend(products.iter().chain(multiples).flatten());
     }
 
+    /// Each instruction's form and words.
+    pub fn sums(&self) -> impl Iterator<Item = ((usize, usize), &[u32])> {
+        let mut rest = &self.words[..];
+        self.runs.iter().flat_map(move |run| {
+            let words;
+            (words, rest) = rest.split_at(run.words);
+            let sums = words.chunks_exact(1 + 2 * (run.form.0 + run.form.1));
+            sums.map(|sum| (run.form, sum))
+        })
+    }
+
     pub fn circuit(&self) -> &Circuit {
         &self.circuit
     }

@@ -9,6 +9,7 @@
 #include <irq.h>
 
 #include "divided_decide.h"
+#include "logs.h"
 #include "plain_network.h"
 #include "soft32.h"
 #include "soft64.h"
@@ -57,6 +58,8 @@ static void print_double(double value) {
     print_hex(halves[0]);
 }
 
+static void print_units(uint16_t value) { printf(" %x", value); }
+
 static divided_decider decider;
 static divided_decision decision;
 static volatile int handled_status;
@@ -82,7 +85,7 @@ static void by_integers(const Case *one, int interrupt) {
     }
     stop_clock();
     print_head(interrupt ? "interrupt" : "integers", one, status);
-    for (uint32_t i = 0; i < DIVIDED_DECIDE_POSTERIORS; i++) printf(" %x", decision.posteriors[i]);
+    for (uint32_t i = 0; i < DIVIDED_DECIDE_POSTERIORS; i++) print_units(decision.posteriors[i]);
     puts("");
 }
 
@@ -110,10 +113,10 @@ static void by_integers(const Case *one, int interrupt) {
         puts("");                                                                                 \
     } while (0)
 
-#define IN_SOFTWARE(name, one)                                                                    \
+#define IN_SOFTWARE(name, type, print, one)                                                       \
     do {                                                                                          \
         static name##_work work;                                                                  \
-        static name##_real posteriors[STATES];                                                    \
+        static type posteriors[STATES];                                                           \
         uint32_t states[VARIABLES];                                                               \
         int status;                                                                               \
         start_clock();                                                                            \
@@ -123,7 +126,7 @@ static void by_integers(const Case *one, int interrupt) {
         status = name##_infer(&work, states, NULL, posteriors);                                   \
         stop_clock();                                                                             \
         print_head(#name, one, status);                                                           \
-        for (uint32_t i = 0; i < STATES; i++) print_double(posteriors[i]);                        \
+        for (uint32_t i = 0; i < STATES; i++) print(posteriors[i]);                               \
         puts("");                                                                                 \
     } while (0)
 
@@ -139,8 +142,9 @@ int main(void) {
         BY_WORDS(divided, DIVIDED, one);
         BY_WORDS(plain, PLAIN, one);
         by_integers(one, 1);
-        IN_SOFTWARE(soft32, one);
-        IN_SOFTWARE(soft64, one);
+        IN_SOFTWARE(soft32, float, print_double, one);
+        IN_SOFTWARE(soft64, double, print_double, one);
+        IN_SOFTWARE(logs, uint16_t, print_units, one);
     }
     send(0, stdout);
     for (;;) {}
