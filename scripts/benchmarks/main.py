@@ -11,6 +11,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from avr import avr
 from common import BINARIES, WORK, Run, build, header, network, network_names, row, run, valpd
 from cpu import c_rate, c_sizes, cpu
 from filters import filter_drift, filter_routes, filter_speed
@@ -216,7 +217,7 @@ def named() -> None:
 
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
-    every += [cpu, c_sizes, vexriscv, sweep, named, monitors, unrolled_estimates, routes, outside]
+    every += [cpu, c_sizes, vexriscv, avr, sweep, named, monitors, unrolled_estimates, routes, outside]
     every += [filter_speed, filter_drift, filter_routes, protection, upsets]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)

@@ -104,20 +104,23 @@ fn stepping(name: &str, steps: impl Iterator<Item = String>) -> String {
     )
 }
 
-#[test]
-fn raw_words_give_the_steps_that_filter_gives_for_what_they_mean() {
-    let folder = Folder::new();
-    // A second decision, which feeds the next step.
+/// With a second decision, which feeds the next step.
+pub fn fridge_with_repair() -> String {
     let repair = r#"<decision id="repair" dynamic="plate"><state id="no"/><state id="yes"/></decision></nodes>"#;
-    let network = (examples::source("fridge")
+    (examples::source("fridge")
         .unwrap()
         .replace("</nodes>", repair))
     .replace(
         "<parents>compressor</parents>",
         "<parents>repair compressor</parents>",
     )
-    .replace("0.002 0.998<", "0.002 0.998 1 0 0.9 0.1<");
-    folder.write("fridge.xdsl", network);
+    .replace("0.002 0.998<", "0.002 0.998 1 0 0.9 0.1<")
+}
+
+#[test]
+fn raw_words_give_the_steps_that_filter_gives_for_what_they_mean() {
+    let folder = Folder::new();
+    folder.write("fridge.xdsl", fridge_with_repair());
     let flags = "--reading temperature=8s:0.5 --reading current=8:-0.01:2.55 --precision f64";
     folder.json(&format!("emit-c fridge.xdsl {flags} -o ."));
     let temperatures = [

@@ -25,7 +25,7 @@ fn options(precision: Option<Precision>, form: Form) -> Options {
 
 /// Checks a reply against the reference, within the bound that the header states.
 #[track_caller]
-fn check(reply: &Reply, program: &Program, reference: &mut Reference, weights: &[f64]) {
+pub fn check(reply: &Reply, program: &Program, reference: &mut Reference, weights: &[f64]) {
     let mut batch = Batch::new(reference.network());
     batch.push(weights);
     let answers = reference.run(&batch).unwrap();

@@ -1,10 +1,12 @@
 //! `emit-c` and `--engine c`.
 
 mod actions;
+mod always;
 mod answers;
 mod command;
 mod engine;
 mod filter;
+mod integers;
 mod mpe;
 mod portable;
 mod program;

@@ -250,7 +250,7 @@ impl Files<'_> {
                 .lookups
                 .tables
                 .iter()
-                .map(|table| table.width.to_string());
+                .map(|table| table.columns.len().to_string());
             arrays.push("uint32_t", "widths", widths);
             let literal = |entry: Wide| self.numbers.precision.literal(entry.to_f64());
             arrays.push("real", "entries", self.lookups.entries().map(literal));

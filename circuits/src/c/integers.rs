@@ -8,6 +8,7 @@ use super::files::{always_comment, examples, identity, names, role};
 use super::logs::{self, OCTAVE, POWERS, SUMS};
 use super::lookups::{Lookups, with_inputs};
 use super::names::Constants;
+use super::runs::in_long_runs;
 use super::tables::{Form, Layout};
 use super::text::{c_comment, with_macros_undefined};
 use super::{Emitter, Options, filter};
@@ -26,10 +27,10 @@ const HAS_INDICATORS: usize = 4;
 const FOLDING: f64 = 0.01;
 
 /// Allowances for what a compiler makes. The tests hold them against an AVR and a Cortex-M0.
-const CODE_BYTES: usize = 2000;
+const CODE_BYTES: usize = 1900;
 const CODE_BYTES_OF_FILTER: usize = 1300;
 const CODE_BYTES_OF_ACTION: usize = 500;
-const CODE_BYTES_PER_TERM: usize = 110;
+const CODE_BYTES_PER_TERM: usize = 100;
 const CODE_BYTES_PER_INTERVAL: usize = 32;
 const STACK_BYTES: usize = 192;
 
@@ -64,7 +65,7 @@ pub struct Integers {
     pub warnings: Vec<String>,
 }
 
-/// The program, whose first slots hold 1, each variable's indicators and row in turn, and the belief.
+/// The program, whose first slots hold 1, each variable's indicators and entries in turn, and the belief.
 struct Plan {
     lookups: Lookups,
     has_indicators: Vec<bool>,
@@ -82,7 +83,11 @@ impl Plan {
             let rows = network.indicator_range(id).len() + usize::from(can_lack);
             usize::from(features.observes(id)) * rows
         });
-        let source = with_inputs(&lookups.circuit, |_| None);
+        let source = with_inputs(
+            &lookups.circuit,
+            lookups.circuit.nodes().map(|(id, _)| id),
+            |_| None,
+        );
         let input = |node| match node {
             Node::Input(Input::Indicator(index)) => Some(index as usize),
             _ => None,
@@ -101,17 +106,18 @@ impl Plan {
             let is_read = is_read[own.clone()].contains(&true);
             has_indicators.push(is_read);
             own.filter(|_| is_read).for_each(|index| place(index, 0.0));
-            for column in 0..table.width {
-                let entries = table.entries[column..].iter().step_by(table.width);
-                let errors = entries.map(|&entry| logs::nearest(entry).1);
-                place(looked_up + column, errors.fold(0.0, f64::max));
+            for column in &table.columns {
+                let errors = column.iter().map(|&entry| logs::nearest(entry).1);
+                place(looked_up, errors.fold(0.0, f64::max));
+                looked_up += 1;
             }
-            looked_up += table.width;
         }
         if let Some(step) = network.step() {
             (network.indicator_range(step.belief)).for_each(|index| place(index, 0.0));
         }
-        let circuit = with_inputs(&source, |id| Some(places[input(source.node(id))?]));
+        let circuit = with_inputs(&source, in_long_runs(&source), |id| {
+            Some(places[input(source.node(id))?])
+        });
         let program = Program::new(circuit, input_errors.len() - 1);
         Self {
             layout: Layout::of(&program, LOG_BYTES as u32),
@@ -123,7 +129,7 @@ impl Plan {
     }
 
     /// The most that an output's logarithm is off by, in units. A product adds its factors' errors,
-    /// and a sum has the greater of its terms' and the table's own.
+    /// and a sum has the greater of its terms' and the table's own. Terms are added in pairs.
     fn error(&self, semiring: Semiring) -> f64 {
         let of_sum = if semiring == Semiring::Sum {
             SUMS.error
@@ -144,8 +150,8 @@ impl Plan {
                         false => of_scalar(term[1]),
                     }
             });
-            let error = terms.reduce(|so_far, term| so_far.max(term) + of_sum);
-            errors[sum[0] as usize] = error.unwrap_or(0.0);
+            let levels = terms.len().next_power_of_two().ilog2();
+            errors[sum[0] as usize] = terms.fold(0.0, f64::max) + f64::from(levels) * of_sum;
         }
         let outputs = self.program.outputs.iter();
         let errors = outputs.map(|&(_, slot)| errors[slot as usize]);
@@ -215,15 +221,14 @@ impl Flash {
         let (tables, raw) = (&plan.lookups.tables, &plan.has_indicators);
         let role = |id| role(features, id) + HAS_INDICATORS * usize::from(raw[id.index()]);
         let firsts = [0].into_iter().chain(states().map(|own| own.end));
-        let ends = tables.iter().scan(0, |end, table| {
-            Some(std::mem::replace(end, *end + table.entries.len()))
-        });
         let program = plan.layout.words.iter().map(|&word| word as usize);
-        let words: [(_, Vec<usize>); 6] = [
+        let words: [(_, Vec<usize>); 5] = [
             ("first_states", firsts.collect()),
             ("roles", network.user_ids().map(role).collect()),
-            ("widths", tables.iter().map(|table| table.width).collect()),
-            ("first_entries", ends.collect()),
+            (
+                "widths",
+                tables.iter().map(|table| table.columns.len()).collect(),
+            ),
             ("program", program.collect()),
             ("result_slots", plan.result_slots(network, results)),
         ];
@@ -248,6 +253,16 @@ impl Flash {
         }
         (flash, word.0)
     }
+}
+
+/// The C that adds these terms.
+fn in_pairs(terms: std::ops::Range<usize>) -> String {
+    if terms.len() == 1 {
+        return format!("t{}", terms.start);
+    }
+    let middle = terms.start + terms.len().div_ceil(2);
+    let [left, right] = [terms.start..middle, middle..terms.end].map(in_pairs);
+    format!("PLUS({left}, {right})")
 }
 
 fn filter_values(network: &Network, filtering: &Filtering) -> Option<Value> {
@@ -348,8 +363,10 @@ impl Emitter {
         };
 
         let [end_declarations, end_definitions] = ends.texts(&template, None);
-        let form =
-            |&(products, multiples): &Form| context! { products, terms => products + multiples };
+        let form = |&(products, multiples): &Form| {
+            let terms = products + multiples;
+            context! { products, terms, sum => in_pairs(0..terms) }
+        };
         let values = context! {
             variables, states, results, word, memory, work_bytes, end_declarations, end_definitions,
             network => c_comment(network.name()),

@@ -41,15 +41,16 @@ impl Curve {
         let exact = |argument: f64| OCTAVE * exact(argument / OCTAVE);
         let (end, step) = (octaves << 16, f64::from(1 << shift));
         // The lines would all lie above the curve, so each point is lowered by half of that.
+        // Cutting it down to a whole number makes up for the fall along a line being cut down too.
         let point = |index: u32| {
             let at = f64::from(index) * step;
             let bend = exact(at - step) + exact(at + step) - 2.0 * exact(at);
-            (exact(at) - bend / 16.0).round() as u16
+            (exact(at) - bend / 16.0) as u16
         };
         let points = Vec::from_iter((0..=end >> shift).map(point));
         let off = |argument: u32| {
             let [left, right] = [0, 1].map(|i| u32::from(points[(argument >> shift) as usize + i]));
-            let fall = ((left - right) * (argument % (1 << shift)) + (1 << (shift - 1))) >> shift;
+            let fall = ((left - right) * (argument % (1 << shift))) >> shift;
             error(f64::from(left - fall), exact(argument.into())).abs()
         };
         let error = (0..end).map(off).fold(0.0, f64::max);

@@ -8,15 +8,12 @@ use crate::network::{Network, VariableId};
 const MOST_ROWS: usize = 257;
 
 /// What one variable's state decides.
-#[derive(Default)]
 pub(super) struct Table {
-    /// The number of values in a row; 0 if the variable has no table.
-    pub width: usize,
-    /// A row for each state, and perhaps one more for no finding.
-    pub entries: Vec<Wide>,
+    /// For each value: an entry for each state, and perhaps one more for no finding.
+    pub columns: Vec<Vec<Wide>>,
 }
 
-/// A circuit whose inputs go on after the network's indicators, with a row of each table in turn.
+/// A circuit whose inputs go on after the network's indicators, with one for each column of each table.
 pub(super) struct Lookups {
     pub circuit: Circuit,
     /// One for each of the user's variables.
@@ -64,12 +61,17 @@ fn causes(circuit: &Circuit, network: &Network, rows: &[usize]) -> Vec<(Cause, u
 }
 
 /// What the outputs need of `source`, with an indicator in place of each node that `input` numbers.
-pub(super) fn with_inputs(source: &Circuit, input: impl Fn(NodeId) -> Option<u32>) -> Circuit {
+/// `order` has every node, operands first.
+pub(super) fn with_inputs(
+    source: &Circuit,
+    order: impl IntoIterator<Item = NodeId>,
+    input: impl Fn(NodeId) -> Option<u32>,
+) -> Circuit {
     let needed = needed(source, |id| input(id).is_some());
     let mut circuit = Circuit::new(source.semiring());
     let mut map = vec![NodeId::new(0); source.node_count()];
-    for (id, node) in source.nodes().filter(|(id, _)| needed[id.index()]) {
-        map[id.index()] = match (input(id), node) {
+    for id in order.into_iter().filter(|id| needed[id.index()]) {
+        map[id.index()] = match (input(id), source.node(id)) {
             (Some(number), _) => circuit.push(Node::Input(Input::Indicator(number))),
             (None, Node::Dot(terms)) => {
                 let renamed = terms.iter().map(|term| Term {
@@ -134,7 +136,7 @@ impl Lookups {
                 .iter()
                 .filter(|&&id| needed[id.index()] && is_column(id));
             let (columns, own) = (Vec::from_iter(columns), network.indicator_range(sensor));
-            let mut entries = Vec::new();
+            let mut entries = vec![Vec::new(); columns.len()];
             for row in 0..rows[sensor.index()] {
                 for &id in &nodes {
                     values[id.index()] = match circuit.node(id) {
@@ -144,14 +146,16 @@ impl Lookups {
                         node => evaluate(node, &values),
                     };
                 }
-                entries.extend(columns.iter().map(|id| values[id.index()]));
+                (entries.iter_mut().zip(&columns))
+                    .for_each(|(own, id)| own.push(values[id.index()]));
             }
-            let width = columns.len();
             (columns.into_iter()).for_each(|id| inputs[id.index()] = numbers.next());
-            tables.push(Table { width, entries });
+            tables.push(Table { columns: entries });
         }
         let circuit = match inputs.iter().any(Option::is_some) {
-            true => with_inputs(circuit, |id| inputs[id.index()]),
+            true => with_inputs(circuit, circuit.nodes().map(|(id, _)| id), |id| {
+                inputs[id.index()]
+            }),
             false => circuit.clone(),
         };
         Self { circuit, tables }
@@ -159,11 +163,15 @@ impl Lookups {
 
     /// The number of inputs that are looked up.
     pub fn count(&self) -> usize {
-        self.tables.iter().map(|table| table.width).sum()
+        self.tables.iter().map(|table| table.columns.len()).sum()
     }
 
     /// Those of all tables, one after another.
     pub fn entries(&self) -> impl Iterator<Item = Wide> {
-        self.tables.iter().flat_map(|table| &table.entries).copied()
+        self.tables
+            .iter()
+            .flat_map(|table| &table.columns)
+            .flatten()
+            .copied()
     }
 }

@@ -11,6 +11,7 @@ mod lookups;
 pub mod names;
 mod numbers;
 mod prefix;
+mod runs;
 mod signs;
 mod straight;
 mod tables;

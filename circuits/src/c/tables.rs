@@ -145,7 +145,7 @@ pub(super) fn write(
         ("forms", cases.collect()),
     ];
     Body {
-        code: Template::new("", context! {})
+        code: Template::new("", context! { looks_up => lookups.count() > 0 })
             .render_unprefixed(include_str!("tables.c.in"), Value::from_iter(values)),
         arrays: arrays.text,
         first_lookup: 1 + network.indicator_count(),
