@@ -14,7 +14,12 @@ use serde::{Deserialize, Serialize};
 use seam::{Arithmetic, Capabilities, Kind, Operators};
 
 /// Every kind that a design folder can hold. New designs get the first of their architecture and arithmetic.
-pub(crate) const KINDS: &[Kind] = &[scheduled::DENSE, scheduled::FIRST, unrolled::KIND];
+pub(crate) const KINDS: &[Kind] = &[
+    scheduled::DENSE,
+    scheduled::FIRST,
+    unrolled::KIND,
+    unrolled::IN_LOGS,
+];
 
 /// How a core computes the circuit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -123,6 +123,10 @@ impl Options {
             loadable: self.loadable,
             has_board: self.board.is_some(),
             goal: self.goal,
+            max_error: match self.precision {
+                Precision::MaxError(most) => Some(most),
+                _ => None,
+            },
             alarms: self.alarms.len(),
             comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),

@@ -165,14 +165,19 @@ impl Planner {
 
     fn fraction_bits(&self, options: &Options, shape: Shape) -> Result<u32> {
         let usual = options.target().family.fraction_bits();
+        let own =
+            || (self.core(options.kind())).own_fraction_bits(self.job(), options.brief(shape));
         let most_error = match options.precision {
-            Precision::OneDsp => return Ok(usual),
+            Precision::OneDsp => return Ok(own()?.unwrap_or(usual)),
             Precision::Widths(widths) => return Ok(widths.fraction_bits()),
             Precision::FractionBits(bits) => {
                 return Ok(Widths::new(MIN_BITS, bits)?.fraction_bits());
             }
             Precision::MaxError(most_error) => most_error,
         };
+        if let Some(bits) = own()? {
+            return Ok(bits);
+        }
         let widest = MAX_FRACTION_BITS.min(63 - self.exponent_bits(options, most_error.min(1.0)));
         // The fraction sets the time of a division, and so the order of sums: look again.
         let (mut bits, mut least) = (usual, MIN_BITS);

@@ -52,6 +52,8 @@ pub struct BlockRam {
 /// What takes the place of the behavioural twins in `valpd_dsp.v` and `valpd_memory.v`.
 #[derive(Debug)]
 pub struct HardBlocks {
+    /// The read ports that `memory` can give a block that is never written.
+    pub read_ports: usize,
     /// The body of the first, for operands that fit one block, unless Yosys finds its registers.
     pub dsp: Option<&'static str>,
     /// The family's part in the body of the second, which `rows_of_blocks.v` completes.

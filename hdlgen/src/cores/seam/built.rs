@@ -123,7 +123,8 @@ pub trait Pipelined {
     /// The module's ports, each with the places in the layout of its words, the lowest first.
     fn ports(&self, subject: &Subject<'_>) -> Vec<(Port, Vec<usize>)>;
 
-    /// The codes of a state or of nothing for each sensor. A number that is no state counts as nothing.
+    /// The codes of a state or of nothing for each sensor. A number that is no state counts as nothing,
+    /// and nothing as state 0 where a sensor always has a finding.
     fn codes(&self, findings: &[Option<usize>]) -> Vec<Code>;
 
     /// The very words for a code of each sensor, in the layout's order.

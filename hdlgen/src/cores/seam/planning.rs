@@ -45,6 +45,8 @@ pub struct Brief {
     pub loadable: Option<Capacity>,
     /// What counts most.
     pub goal: Option<Goal>,
+    /// The error bound that the fraction is to keep, unless that is given.
+    pub max_error: Option<f64>,
     /// The bits of `out_alarm`.
     pub alarms: usize,
     /// Their thresholds and release levels.
@@ -69,6 +71,14 @@ pub trait CorePlanner: Shareable {
     /// # Errors
     /// There is no core of this shape for the job.
     fn roundings(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<u32>;
+
+    /// The fraction that suits the brief, if the core chooses that together with its circuit.
+    ///
+    /// # Errors
+    /// As [`Self::roundings`], or none keeps the error.
+    fn own_fraction_bits(&self, _job: Job<'_>, _brief: Brief) -> Result<Option<u32>> {
+        Ok(None)
+    }
 
     /// The format, if the core has its own arithmetic.
     ///

@@ -1,5 +1,6 @@
 //! How the named ports reach the pipeline: every state is weighed at once, and a queue keeps the answers.
 
+use valpd_circuits::engine::Features;
 use valpd_circuits::files::{Template, Value, context};
 
 use super::core::UnrolledCore;
@@ -7,6 +8,12 @@ use super::protection::Level;
 use super::timing::Decisions;
 use crate::cores::wrappers;
 use crate::named::{Adapter, AdapterText, CoreFacts, Named, Pace, Target, bits_for, front};
+
+/// Whether the named ports can do without floats. They then only compare words with each other, and
+/// logarithms compare alike.
+pub fn weighs_logs(features: &Features, has_alarms: bool, protects: bool) -> bool {
+    !(features.posteriors || features.mpe || has_alarms || protects)
+}
 
 /// A target's words at the pipeline's ports, and how they become its weights.
 fn weighed(named: &Named<'_>, at: usize, target: &Target) -> Value {
@@ -65,6 +72,8 @@ impl Adapter for UnrolledCore {
         let values = context! {
             checked => if needs_val { Level::Val } else { Level::Weights } as u8,
             cycles => self.pipeline.cycles(),
+            has_logs => self.pipeline.has_logs,
+            weighs_logs => self.pipeline.has_logs && weighs_logs(named.features, !named.alarms.is_empty(), named.protects),
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),
@@ -77,7 +86,7 @@ impl Adapter for UnrolledCore {
         let print = |source| template.render(source, values.clone());
         let mut modules = vec![print(include_str!("rtl/valpd_named_parts.v"))];
         modules.extend(timing.masks.then(|| print(front::ALLOWS)));
-        if named.reads_val() && !named.alarms.is_empty() {
+        if named.reads_val() && !named.alarms.is_empty() && !self.pipeline.has_logs {
             // The core's own files have the wrapper only if the pipeline has a product. Its macro is the core's.
             let products = wrappers::for_products(self.family, self.pipeline.fraction_bits);
             let source = wrappers::DSP.1.replace("valpd_dsp", "valpd_named_dsp");

@@ -10,6 +10,8 @@ use valpd_circuits::circuit::{Circuit, Input, Node, NodeId, Output, Semiring, Te
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result, Wide};
 
+use super::arithmetic::Numbers;
+use super::logs::{self, Corrections};
 use super::number::Number;
 use super::pipeline::{Operator, Pipeline, WireId};
 use super::timing::CODE_STAGE;
@@ -83,7 +85,11 @@ impl Claim<'_> {
             "a table lacks a finding that its node depends on",
         )?;
 
-        let unit = self.format.widths().unit_round_off();
+        let numbers = self.pipeline.numbers();
+        let unit = match numbers.are_logs {
+            true => (0.500_001 / f64::from(1 << numbers.bits)).exp2() - 1.0,
+            false => self.format.widths().unit_round_off(),
+        };
         let mut exact = vec![Wide::ZERO; within.len()];
         for (entry, codes) in self.pipeline.combinations(sensors).enumerate() {
             for &(id, node, finding) in &inside {
@@ -100,7 +106,7 @@ impl Claim<'_> {
                 };
             }
             for &(id, entries) in tables {
-                let (exact, found) = (exact[id.index()], entries[entry].value());
+                let (exact, found) = (exact[id.index()], numbers.value(entries[entry]));
                 let is_near = (found - exact).abs() <= exact * Wide::from(unit);
                 require(is_near, "a table's entry is not its node's value")?;
             }
@@ -163,43 +169,92 @@ impl Claim<'_> {
         let shown = self.pipeline.outputs.iter().map(|id| self.nodes[id.0]);
         let wanted = self.regrouped.outputs().iter().map(|output| output.1);
         require(shown.eq(wanted), "an output shows another node")?;
+        if self.pipeline.has_logs {
+            logarithms(self.pipeline.numbers())?;
+        }
         self.operators()
     }
 }
 
-/// Whether a wire's range holds all that its operator can give. The operators are monotone, so the
+/// Holds the tables that all pipelines in logarithms share against their functions, at every argument.
+fn logarithms(Numbers { bits, .. }: Numbers) -> Checked {
+    let (one, reach) = (f64::from(1 << bits), 2 << (logs::REACH_BITS + bits));
+    for table in [false, true].map(|in_ram| Corrections::of(bits, in_ram)) {
+        let is_near = |gap: i64| {
+            let sum = (1.0 + (gap as f64 / one).exp2()).log2() * one;
+            ((gap.max(0) + table.at(gap)) as f64 - sum).abs() < table.error
+        };
+        require(
+            table.error < 1.0 && (-reach..reach).all(is_near),
+            "a correction is too far off",
+        )?;
+    }
+    let is_right = |fraction: u64| {
+        let [own, next] = [fraction, fraction + 1].map(|fraction| logs::power(fraction, bits));
+        let float = 1.0 + own as f64 / (2.0 * one);
+        own < next && (float - (fraction as f64 / one).exp2()).abs() <= 0.25 / one
+    };
+    require(
+        (0..1 << bits).all(is_right),
+        "a logarithm gives a wrong word",
+    )
+}
+
+/// Whether a wire's range holds all that its operator can give. The operators, or their bounds, are monotone, so the
 /// ends of the operands' ranges settle that.
 fn holds_its_values(pipeline: &Pipeline, id: WireId) -> bool {
-    let (range, bits) = (pipeline[id].range, pipeline.fraction_bits);
+    let (range, numbers) = (pipeline[id].range, pipeline.numbers());
     let holds = |value: Number| match range.ends {
         _ if value.is_zero() => range.has_zero,
         ends => ends.is_some_and(|[least, greatest]| (least..=greatest).contains(&value)),
     };
-    let is_held = |value: Number| Number::nearest(value.value(), bits) == value && holds(value);
+    let is_held = |value: Number| numbers.nearest(numbers.value(value)) == value && holds(value);
     let corners = |id: WireId| pipeline[id].range.corners();
     match pipeline[id].operator {
         Operator::Table(ref table) => table.entries.iter().copied().all(is_held),
         Operator::Gate { value, .. } => range.has_zero && corners(value).all(holds),
-        Operator::Scale { value, factor } => corners(value).all(|a| holds(a.times(factor, bits))),
-        Operator::Product(a, b) => corners(a).all(|a| corners(b).all(|b| holds(a.times(b, bits)))),
-        Operator::Sum(a, b) => corners(a).all(|a| corners(b).all(|b| holds(a.plus(b, bits)))),
+        Operator::Scale { value, factor } => {
+            corners(value).all(|a| holds(numbers.times(a, factor)))
+        }
+        Operator::Product(a, b) => {
+            corners(a).all(|a| corners(b).all(|b| holds(numbers.times(a, b))))
+        }
+        Operator::Sum(a, b) => {
+            corners(a).all(|a| corners(b).all(|b| numbers.plus_bounds(a, b).into_iter().all(holds)))
+        }
         Operator::Max(a, b) => corners(a).all(|a| corners(b).all(|b| holds(a.max(b)))),
-        Operator::Reciprocal(value) => corners(value).all(|a| holds(a.reciprocal(bits))),
+        Operator::Reciprocal(value) => corners(value).all(|a| holds(numbers.reciprocal(a))),
     }
 }
 
 /// What can be checked without the circuit: the references, the stages and the ranges.
 pub fn is_sound(pipeline: &Pipeline, format: Format) -> Checked {
-    let (bits, sensors) = (pipeline.fraction_bits, &pipeline.sensors);
+    let (numbers, sensors) = (pipeline.numbers(), &pipeline.sensors);
     require(
-        bits == format.widths().fraction_bits(),
+        (!numbers.are_logs || logs::FRACTION_BITS.contains(&numbers.bits))
+            && numbers.word_bits() == format.widths().fraction_bits(),
         "its fraction is not the format's",
     )?;
+    require(
+        sensors.iter().all(|sensor| sensor.states > 0),
+        "a sensor has no state",
+    )?;
+    let are_paired = pipeline
+        .correction_rams()
+        .values()
+        .all(|sums| sums.len() <= 2);
+    require(are_paired, "a RAM has more readers than ports")?;
     for (id, wire) in pipeline.wires() {
         let operator = &wire.operator;
         let exist = operator.operands().all(|operand| operand.0 < id.0)
             && operator.sensors().iter().all(|&at| at < sensors.len());
         require(exist, "an operand does not exist")?;
+        let suits = match operator {
+            Operator::Sum(..) if numbers.are_logs => true,
+            Operator::Scale { .. } if numbers.are_logs => false,
+            _ => wire.ram.is_none(),
+        };
+        require(suits, "an operator is not of its arithmetic")?;
         if let Operator::Table(table) = operator {
             let entries: f64 = table
                 .sensors
@@ -212,19 +267,19 @@ pub fn is_sound(pipeline: &Pipeline, format: Format) -> Checked {
             )?;
         }
         let operands = operator.operands().map(|operand| pipeline[operand].stage);
-        let ready = operands.fold(CODE_STAGE, u32::max) + operator.cycles(bits);
+        let ready = operands.fold(CODE_STAGE, u32::max) + operator.cycles(numbers);
         require(ready <= wire.stage, "an operand is read before it is ready")?;
         require(
             holds_its_values(pipeline, id),
             "a value can leave its wire's range",
         )?;
-        if let (0, Some(value)) = (operator.cycles(bits), operator.operands().next()) {
+        if let (0, Some(value)) = (operator.cycles(numbers), operator.operands().next()) {
             let factor = match *operator {
                 Operator::Scale { factor, .. } => factor,
-                _ => Number::nearest(Wide::ONE, bits),
+                _ => numbers.nearest(Wide::ONE),
             };
             let moved =
-                (pipeline[value].range.ends).map(|ends| ends.map(|end| end.times(factor, bits)));
+                (pipeline[value].range.ends).map(|ends| ends.map(|end| numbers.times(end, factor)));
             require(
                 moved == wire.range.ends,
                 "a wire takes over the bits of one with another range",

@@ -8,7 +8,7 @@ use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result};
 
 use super::check::is_sound;
-use super::pipeline::{Code, Pipeline};
+use super::pipeline::{Code, Pipeline, Sensor};
 use super::{listing, ports};
 use crate::ProgramMemory;
 use crate::cores::seam::{
@@ -38,13 +38,17 @@ impl UnrolledCore {
         }
     }
 
-    pub(super) fn open(stored: &Stored<'_>) -> Result<Arc<dyn Core>> {
+    pub(super) fn open(stored: &Stored<'_>, has_logs: bool) -> Result<Arc<dyn Core>> {
         let damaged = |how: &dyn std::fmt::Display| {
             let cause = format!("the pipeline in program.json is damaged: {how}");
             Error::new("damaged-design", cause, "run `valpd build` again")
         };
         let keys = stored.keys.get(PIPELINE).unwrap_or(&Value::Null);
         let pipeline = Pipeline::deserialize(keys).map_err(|error| damaged(&error))?;
+        let pipeline = Pipeline {
+            has_logs,
+            ..pipeline
+        };
         let format = stored.machine.format;
         is_sound(&pipeline, format).map_err(|violation| damaged(&violation))?;
         Ok(Arc::new(Self::new(pipeline, format, stored.device.family)))
@@ -55,14 +59,14 @@ impl UnrolledCore {
         self.pipeline.sensors.iter().map(|sensor| sensor.states)
     }
 
-    /// The words that answer a packet. Unless that is hard evidence, each is the range flag alone.
+    /// The words that answer a packet. Unless that is evidence which it takes, each is the range flag alone.
     pub fn answer(&self, mut packet: &[u64]) -> Vec<u64> {
         let format = self.format;
         let is_one = |word: &u64| word & format.mask() == format.one();
         let is_zero = |word: &u64| (word & format.mask()) >> format.widths().fraction_bits() == 0;
-        let code = |states: usize| {
+        let code = |&Sensor { states, always, .. }: &Sensor| {
             let own = packet.split_off(..states)?;
-            if own.iter().all(is_one) {
+            if own.iter().all(is_one) && !always {
                 return Some(0);
             }
             let others = own.iter().filter(|word| is_zero(word)).count();
@@ -72,7 +76,7 @@ impl UnrolledCore {
                 .filter(|_| others + 1 == states)?;
             Some(state + 1)
         };
-        match self.states().map(code).collect::<Option<Vec<Code>>>() {
+        match Option::<Vec<Code>>::from_iter(self.pipeline.sensors.iter().map(code)) {
             Some(codes) => self.words(&codes),
             None => vec![format.flag(); self.pipeline.outputs.len()],
         }
@@ -132,18 +136,25 @@ impl Pipelined for UnrolledCore {
     }
 
     fn codes(&self, findings: &[Option<usize>]) -> Vec<Code> {
-        let code = |(states, finding): (usize, &Option<usize>)| {
+        let code = |(sensor, finding): (&Sensor, &Option<usize>)| {
             finding
-                .filter(|&state| state < states)
-                .map_or(0, |state| state + 1)
+                .filter(|&state| state < sensor.states)
+                .map_or(sensor.first_code(), |state| state + 1)
         };
-        self.states().zip(findings).map(code).collect()
+        self.pipeline
+            .sensors
+            .iter()
+            .zip(findings)
+            .map(code)
+            .collect()
     }
 
     fn words(&self, codes: &[Code]) -> Vec<u64> {
         let values = self.pipeline.evaluate(codes);
         let outputs = self.pipeline.outputs.iter();
-        outputs.map(|id| values[id.0].word(self.format)).collect()
+        outputs
+            .map(|id| self.pipeline.numbers().word(values[id.0], self.format))
+            .collect()
     }
 
     fn table_entries(&self) -> Vec<Vec<(usize, Code)>> {

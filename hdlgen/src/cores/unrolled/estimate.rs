@@ -5,6 +5,8 @@ use std::iter::repeat_n;
 
 use valpd_circuits::circuit::Output;
 
+use super::adapter::weighs_logs;
+use super::arithmetic::Numbers;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
 use super::roms::Rom;
@@ -64,24 +66,56 @@ impl Size {
 #[derive(Clone, Copy)]
 pub struct Parts {
     pub family: Family,
-    pub fraction_bits: u32,
+    pub numbers: Numbers,
 }
 
 impl Parts {
+    /// What a share of the block RAMs counts for, beside one of the LUTs. Logarithms can move their
+    /// tables to LUTs, so theirs are cheap until they run out.
+    pub fn block_price(self) -> f64 {
+        if self.numbers.are_logs { 0.1 } else { 1.0 }
+    }
+
+    pub fn table_luts(self, width: u32, address_bits: u32) -> f64 {
+        f64::from(width) * (1.6 * f64::from(1 << address_bits.saturating_sub(4)) - 0.6)
+    }
+
+    /// What a sum of logarithms takes more if its corrections are not in RAM.
+    pub fn correction_luts(self) -> f64 {
+        16.0 + 0.75 * f64::from(1 << self.numbers.bits)
+    }
+
+    /// What turns a logarithm into a float.
+    fn power_luts(self) -> f64 {
+        f64::from(self.numbers.are_logs) * self.table_luts(self.numbers.bits - 2, self.numbers.bits)
+    }
+
     /// Without its block RAMs, which tables share.
-    pub fn operator(self, operator: &Operator, exponent_bits: u32, address_bits: u32) -> Size {
-        let (m, e) = (f64::from(self.fraction_bits), f64::from(exponent_bits));
+    pub fn operator(
+        self,
+        operator: &Operator,
+        exponent_bits: u32,
+        address_bits: u32,
+        has_ram: bool,
+    ) -> Size {
+        let (m, e) = (f64::from(self.numbers.bits), f64::from(exponent_bits));
         let normalise = m + 3.0 * e;
         match operator {
             _ if operator.is_constant() => Size::default(),
             Operator::Table(table) if table.in_ram => Size::logic(0.0, 2.0 * (m + e)),
-            Operator::Table(_) => {
-                let leaves = f64::from(1 << address_bits.saturating_sub(4));
-                Size::logic((m + e) * (1.6 * leaves - 0.6), 0.0)
-            }
+            Operator::Table(_) => Size::logic(
+                self.table_luts(self.numbers.bits + exponent_bits, address_bits),
+                0.0,
+            ),
             Operator::Gate { .. } => Size::logic(1.0, 0.0),
+            Operator::Sum(..) if self.numbers.are_logs => {
+                let table = f64::from(!has_ram) * self.correction_luts();
+                Size::logic(3.0 * (m + e) + m + 14.0 + table, 2.0 * (m + e))
+            }
+            Operator::Max(..) if self.numbers.are_logs => Size::logic(2.0 * (m + e) + 6.0, 0.0),
+            _ if self.numbers.are_logs => Size::logic(m + e + 4.0, 0.0),
             Operator::Scale { factor, .. } => {
-                let levels = multiple::levels(factor.significand(self.fraction_bits));
+                let levels = multiple::levels(factor.significand(self.numbers.bits));
                 let mut size = Size::logic(f64::from(!levels.is_empty()) * normalise, 0.0);
                 for partial in levels.iter().flatten() {
                     let bits = m + 1.0 + f64::from(multiple::growth(partial.times));
@@ -93,7 +127,7 @@ impl Parts {
                 size
             }
             Operator::Product(..) => {
-                let dsps = self.family.multiplier_blocks(self.fraction_bits) as f64;
+                let dsps = self.family.multiplier_blocks(self.numbers.bits) as f64;
                 Size {
                     dsps,
                     ..Size::logic(normalise + 4.0 + (dsps - 1.0).max(0.0) * m, e)
@@ -153,11 +187,19 @@ impl Parts {
         mapping.rows * slices.filter(|slice| slice.contains(&true)).count()
     }
 
-    fn pipeline(self, pipeline: &Pipeline, live: &[bool]) -> Size {
+    pub fn pipeline(self, pipeline: &Pipeline, live: &[bool]) -> Size {
         let (mut size, readings) = (Size::default(), pipeline.readings(live));
         for (id, wire) in pipeline.wires().filter(|(id, _)| live[id.0]) {
             let address_bits = pipeline.address_bits(wire.operator.sensors());
-            size += self.operator(&wire.operator, wire.range.exponent_bits(), address_bits);
+            size += self.operator(
+                &wire.operator,
+                pipeline.exponent_bits(id),
+                address_bits,
+                wire.ram.is_some(),
+            );
+            if pipeline.protects && wire.ram.is_some() {
+                size.luts += check_luts(self.numbers.bits + 1);
+            }
             if pipeline.protects && matches!(&wire.operator, Operator::Table(table) if table.in_ram)
             {
                 size.luts += check_luts(pipeline.stored_width(id));
@@ -175,6 +217,10 @@ impl Parts {
         size.brams += roms
             .map(|rom| self.live_blocks(pipeline, &rom, live))
             .sum::<usize>() as f64;
+        for sums in pipeline.correction_rams().values() {
+            let blocks = self.family.map(pipeline.corrections_memory()).blocks;
+            size.brams += f64::from(sums.iter().any(|id| live[id.0])) * blocks as f64;
+        }
         size
     }
 
@@ -186,7 +232,7 @@ impl Parts {
             .map(|sensor| sensor.code_bits())
             .sum();
         let cycles = pipeline.cycles() as f64;
-        let signature = parity_luts(words as u32 * (self.fraction_bits + 6));
+        let signature = parity_luts(words as u32 * (self.numbers.bits + 6));
         Size::logic(
             PROTECTION_LUTS + 2.0 * f64::from(code_bits) + signature + cycles,
             cycles,
@@ -197,7 +243,7 @@ impl Parts {
     fn decisions(self, pipeline: &Pipeline, job: Job<'_>, alarms: usize, weights: usize) -> Size {
         let targets = job.network.ids().filter(|&id| job.features.targets(id));
         let (targets, posteriors) = (targets.count(), job.features.posteriors);
-        let word = f64::from(self.fraction_bits + 6);
+        let word = f64::from(self.numbers.bits + 6);
         let latency = Decisions::new(job.network, job.features, alarms > 0).latency(pipeline);
         let answer_bits = 2 + 2 * targets + alarms + usize::from(posteriors) * 16 * weights;
         let mut size = self.guarded_ring(pipeline, answer_bits as u32, latency as u32);
@@ -208,14 +254,17 @@ impl Parts {
             luts + 30.0,
             (2 * latency + 100 * alarms) as f64 + word * weights as f64,
         );
-        size.dsps += (usize::from(!posteriors) * alarms) as f64;
+        match self.numbers.are_logs {
+            true => size.luts += (usize::from(!posteriors) * alarms) as f64 * 15.0 * word,
+            false => size.dsps += (usize::from(!posteriors) * alarms) as f64,
+        }
         size
     }
 
     /// On ECP5, wires grow with the side of the square that the logic fills. On iCE40 the DSP blocks set
     /// the clock. A wide product passes through several blocks in one cycle.
     fn mhz(self, size: Size, brief: Brief) -> f64 {
-        let is_chained = size.dsps > 0.0 && self.fraction_bits > self.family.fraction_bits();
+        let is_chained = size.dsps > 0.0 && self.numbers.bits > self.family.fraction_bits();
         let period_ns = match self.family.record().queues_take_blocks {
             false => 3.4 + 0.038 * size.luts.sqrt().max(40.0) + f64::from(is_chained) * 5.5,
             true if is_chained => 41.0,
@@ -239,7 +288,7 @@ pub fn estimate(
     let family = brief.device.family;
     let parts = Parts {
         family,
-        fraction_bits: pipeline.fraction_bits,
+        numbers: pipeline.numbers(),
     };
     let posteriors = job.features.posteriors;
     let (network, choice) = (job.network, job.network.choice());
@@ -266,6 +315,9 @@ pub fn estimate(
     let mut size = parts.pipeline(pipeline, &pipeline.leading_to(roots.iter().copied()));
     if pipeline.protects {
         size += parts.self_test(pipeline, roots.len());
+    }
+    if shows_all || !weighs_logs(job.features, brief.alarms > 0, pipeline.protects) {
+        size.luts += roots.len() as f64 * parts.power_luts();
     }
     if shows_all {
         size.luts += roots.len() as f64 * f64::from(pipeline.fraction_bits + 6);

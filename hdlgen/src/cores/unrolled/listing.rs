@@ -18,9 +18,10 @@ pub struct Names<'a> {
 /// The kind of a wire's operator, and what it computes.
 pub fn formula(pipeline: &Pipeline, id: WireId, names: &Names<'_>) -> (&'static str, String) {
     match &pipeline[id].operator {
-        Operator::Table(table) if table.sensors.is_empty() => {
-            ("constant", format!("{:.6}", table.entries[0].value()))
-        }
+        Operator::Table(table) if table.sensors.is_empty() => (
+            "constant",
+            format!("{:.6}", pipeline.numbers().value(table.entries[0])),
+        ),
         Operator::Table(table) => {
             let sensors: Vec<_> = table.sensors.iter().map(|&at| (names.sensor)(at)).collect();
             ("table", format!("table({})", sensors.join(", ")))

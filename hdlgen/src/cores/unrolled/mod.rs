@@ -2,10 +2,12 @@
 //! `docs/contributing/cores.md` describes it.
 
 mod adapter;
+mod arithmetic;
 mod check;
 mod core;
 mod estimate;
 mod listing;
+mod logs;
 mod multiple;
 mod number;
 mod pipeline;
@@ -31,6 +33,14 @@ pub(crate) const KIND: Kind = Kind {
         has_pipeline: true,
         has_own_arithmetic: true,
     },
-    planner: || Box::<plan::Unroller>::default(),
-    open: UnrolledCore::open,
+    planner: || Box::new(plan::Unroller::new(false)),
+    open: |stored| UnrolledCore::open(stored, false),
+};
+
+pub(crate) const IN_LOGS: Kind = Kind {
+    encoding: 2,
+    arithmetic: Arithmetic::Log,
+    planner: || Box::new(plan::Unroller::new(true)),
+    open: |stored| UnrolledCore::open(stored, true),
+    ..KIND
 };

@@ -1,12 +1,10 @@
-//! The numbers inside the pipeline. Each operation gives its exact result, cut to the fraction's
+//! The numbers inside the pipeline, and their operations as floats. Each gives its exact result, cut to the fraction's
 //! bits. So it is monotone, and the ends of its operands' ranges give the ends of its own.
 
 use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 use valpd_circuits::Wide;
-
-use crate::number::Format;
 
 /// The place of a significand's leading 1, whatever the fraction's bits.
 const POINT: u32 = 52;
@@ -93,13 +91,14 @@ impl Number {
         }
     }
 
-    /// The word at the ports, in a format that holds it.
-    pub fn word(self, format: Format) -> u64 {
-        if self.is_zero() {
-            return 0;
-        }
-        let bits = format.widths().fraction_bits();
-        ((self.exponent + i64::from(format.bias())) as u64) << bits | self.fraction(bits)
+    /// The exponent and the fraction as one whole number, which is what a logarithm is.
+    pub fn places(self, bits: u32) -> i64 {
+        self.exponent << bits | self.fraction(bits) as i64
+    }
+
+    pub fn of_places(places: i64, bits: u32) -> Self {
+        let significand = places as u64 & ((1 << bits) - 1) | 1 << bits;
+        Self::cut(places >> bits, significand << (POINT - bits), bits)
     }
 }
 
@@ -177,8 +176,9 @@ impl Range {
         self.ends.map_or(0, |ends| ends[1].exponent) - self.base()
     }
 
-    pub fn exponent_bits(self) -> u32 {
-        self.top().max(1).ilog2() + 1
+    /// Whether it has values below 1, and others.
+    pub fn straddles_one(self) -> bool {
+        self.base() < 0 && self.base() + self.top() >= 0
     }
 }
 

@@ -9,24 +9,39 @@ use serde::{Deserialize, Serialize};
 use valpd_circuits::circuit::Input;
 use valpd_circuits::network::{Network, VariableId};
 
+use super::arithmetic::Numbers;
+use super::logs::{self, Corrections};
 use super::number::{Number, Range};
 pub use crate::cores::seam::Code;
 use crate::cores::seam::Operators;
+use crate::number::rounding_bound;
 
 /// An observable variable.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sensor {
     pub variable: VariableId,
     pub states: usize,
+    /// Whether it never lacks a finding, and so has no code 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub always: bool,
 }
 
 impl Sensor {
+    pub fn first_code(self) -> Code {
+        self.always.into()
+    }
+
     pub fn codes(self) -> usize {
-        self.states + 1
+        self.states + 1 - self.first_code()
+    }
+
+    /// What stands for a code in the hardware, and in the address of a table.
+    pub fn digit(self, code: Code) -> usize {
+        code - self.first_code()
     }
 
     pub fn code_bits(self) -> u32 {
-        self.states.ilog2() + 1
+        (self.codes() - 1).max(1).ilog2() + 1
     }
 }
 
@@ -122,11 +137,17 @@ pub struct Wire {
     /// The cycles from a query's handshake until this carries its value.
     pub stage: u32,
     pub range: Range,
+    /// For a sum of logarithms, the RAM that has its corrections, if they are not logic. Two sums can share one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ram: Option<usize>,
 }
 
 /// Both passes, unrolled.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pipeline {
+    /// Its kind says that.
+    #[serde(skip)]
+    pub has_logs: bool,
     pub fraction_bits: u32,
     pub sensors: Vec<Sensor>,
     pub wires: Vec<Wire>,
@@ -168,9 +189,27 @@ impl Pipeline {
         wires.map(|(index, wire)| (WireId(index), wire))
     }
 
+    pub fn numbers(&self) -> Numbers {
+        Numbers {
+            are_logs: self.has_logs,
+            bits: self.fraction_bits,
+        }
+    }
+
+    pub fn exponent_bits(&self, id: WireId) -> u32 {
+        self.numbers().exponent_bits(self[id].range)
+    }
+
+    /// The whole bits, with the sign, that hold the difference of two wires' logarithms either way.
+    pub fn gap_bits(&self, a: WireId, b: WireId) -> u32 {
+        let lead = |a: Range, b: Range| a.base() + a.top() - b.base();
+        let (a, b) = (self[a].range, self[b].range);
+        lead(a, b).max(lead(b, a)).max(1).ilog2() + 2
+    }
+
     /// A wire's `{nonzero, exponent, fraction}`.
     pub fn width(&self, id: WireId) -> u32 {
-        1 + self[id].range.exponent_bits() + self.fraction_bits
+        1 + self.exponent_bits(id) + self.fraction_bits
     }
 
     /// Those of its bits that must be stored: `nonzero` only if it can change.
@@ -188,7 +227,10 @@ impl Pipeline {
         if value.is_zero() {
             return 0;
         }
-        let exponent = (value.exponent - self[id].range.base()) as u128;
+        let exponent = match self.has_logs {
+            true => value.exponent & ((1 << self.exponent_bits(id)) - 1),
+            false => value.exponent - self[id].range.base(),
+        } as u128;
         1 << (self.width(id) - 1)
             | exponent << self.fraction_bits
             | u128::from(value.fraction(self.fraction_bits))
@@ -200,22 +242,22 @@ impl Pipeline {
 
     /// The codes of each entry of a table of these sensors.
     pub fn combinations<'a>(&'a self, sensors: &'a [usize]) -> impl Iterator<Item = Vec<Code>> {
-        let counts = || sensors.iter().map(|&at| self.sensors[at].codes());
-        (0..counts().product()).map(move |mut entry: usize| {
-            let digit = |count| {
-                let code = entry % count;
-                entry /= count;
-                code
+        let own = || sensors.iter().map(|&at| self.sensors[at]);
+        (0..own().map(Sensor::codes).product()).map(move |mut entry: usize| {
+            let code = |sensor: Sensor| {
+                let digit = entry % sensor.codes();
+                entry /= sensor.codes();
+                sensor.first_code() + digit
             };
-            counts().map(digit).collect()
+            own().map(code).collect()
         })
     }
 
     /// Where a table keeps such an entry: the codes side by side, the first lowest.
     pub fn address(&self, sensors: &[usize], codes: &[Code]) -> usize {
         let digits = sensors.iter().zip(codes).rev();
-        digits.fold(0, |high, (&at, code)| {
-            high << self.sensors[at].code_bits() | code
+        digits.fold(0, |high, (&at, &code)| {
+            high << self.sensors[at].code_bits() | self.sensors[at].digit(code)
         })
     }
 
@@ -233,12 +275,14 @@ impl Pipeline {
 
     /// Every wire's value for a code of each sensor, bit for bit.
     pub fn evaluate(&self, codes: &[Code]) -> Vec<Number> {
-        let bits = self.fraction_bits;
+        let numbers = self.numbers();
         let mut values: Vec<Number> = Vec::with_capacity(self.wires.len());
         for wire in &self.wires {
             values.push(match wire.operator {
                 Operator::Table(ref table) => {
-                    let place = |high, &at: &usize| high * self.sensors[at].codes() + codes[at];
+                    let place = |high, &at: &usize| {
+                        high * self.sensors[at].codes() + self.sensors[at].digit(codes[at])
+                    };
                     table.entries[table.sensors.iter().rev().fold(0, place)]
                 }
                 Operator::Gate {
@@ -247,32 +291,57 @@ impl Pipeline {
                     state,
                 } if [0, state + 1].contains(&codes[sensor]) => values[value.0],
                 Operator::Gate { .. } => Number::ZERO,
-                Operator::Scale { value, factor } => values[value.0].times(factor, bits),
-                Operator::Product(a, b) => values[a.0].times(values[b.0], bits),
-                Operator::Sum(a, b) => values[a.0].plus(values[b.0], bits),
+                Operator::Scale { value, factor } => numbers.times(values[value.0], factor),
+                Operator::Product(a, b) => numbers.times(values[a.0], values[b.0]),
+                Operator::Sum(a, b) => numbers.plus(values[a.0], values[b.0], wire.ram.is_some()),
                 Operator::Max(a, b) => values[a.0].max(values[b.0]),
-                Operator::Reciprocal(value) => values[value.0].reciprocal(bits),
+                Operator::Reciprocal(value) => numbers.reciprocal(values[value.0]),
             });
         }
         values
     }
 
-    /// The most roundings behind any output. A cut errs by twice as much as one.
-    pub fn roundings(&self) -> u32 {
-        const CUT: u32 = 2;
-        let mut counts: Vec<u32> = Vec::with_capacity(self.wires.len());
+    /// The most that any output is off by: in roundings of floats, or in places of logarithms.
+    fn error(&self) -> f64 {
+        // A cut errs by twice as much as a rounding.
+        let (entry, cut) = if self.has_logs {
+            (0.5, 0.0)
+        } else {
+            (1.0, 2.0)
+        };
+        let mut errors: Vec<f64> = Vec::with_capacity(self.wires.len());
         for wire in &self.wires {
-            counts.push(match wire.operator {
-                Operator::Table(_) => 1,
-                Operator::Gate { value, .. } => counts[value.0],
-                Operator::Scale { value, .. } => counts[value.0] + 1 + CUT,
-                Operator::Product(a, b) => counts[a.0] + counts[b.0] + CUT,
-                Operator::Sum(a, b) => counts[a.0].max(counts[b.0]) + CUT,
-                Operator::Max(a, b) => counts[a.0].max(counts[b.0]),
-                Operator::Reciprocal(value) => counts[value.0] + CUT,
+            let sum = || match self.has_logs {
+                true => Corrections::of(self.fraction_bits, wire.ram.is_some()).error,
+                false => cut,
+            };
+            errors.push(match wire.operator {
+                Operator::Table(_) => entry,
+                Operator::Gate { value, .. } => errors[value.0],
+                Operator::Scale { value, .. } => errors[value.0] + entry + cut,
+                Operator::Product(a, b) => errors[a.0] + errors[b.0] + cut,
+                Operator::Sum(a, b) => errors[a.0].max(errors[b.0]) + sum(),
+                Operator::Max(a, b) => errors[a.0].max(errors[b.0]),
+                Operator::Reciprocal(value) => errors[value.0] + cut,
             });
         }
-        let outputs = self.outputs.iter().map(|id| counts[id.0]);
-        outputs.max().unwrap_or(0)
+        self.outputs
+            .iter()
+            .map(|id| errors[id.0])
+            .fold(0.0, f64::max)
+    }
+
+    /// The roundings of a word at the ports that cover that.
+    pub fn roundings(&self) -> u32 {
+        if !self.has_logs {
+            return self.error() as u32;
+        }
+        let rounding = rounding_bound(self.numbers().word_bits(), 1.0);
+        let bound = logs::error_bound(self.error(), self.fraction_bits);
+        (bound.ln_1p() / rounding.ln_1p()).ceil() as u32
+    }
+
+    pub fn error_bound(&self) -> f64 {
+        rounding_bound(self.numbers().word_bits(), self.roundings().into())
     }
 }

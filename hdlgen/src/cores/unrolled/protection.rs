@@ -67,21 +67,28 @@ impl Pipeline {
         (8 * self.cycles()).next_power_of_two()
     }
 
-    /// No findings, and then scattered ones. None is impossible, which would show only zeros.
+    /// The first codes, and then scattered ones. They avoid impossible evidence, which would show only zeros.
     pub fn known_queries(&self) -> Vec<Vec<Code>> {
         let mut state = 1u64;
-        let mut queries = vec![vec![0; self.sensors.len()]];
+        let mut queries = vec![Vec::from_iter(
+            self.sensors.iter().map(|one| one.first_code()),
+        )];
         for test in 1..TESTS {
-            let draw = |sensor: &Sensor| {
+            let mut draw = |sensor: &Sensor| {
                 state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-                (state >> 33) as usize % sensor.codes()
+                sensor.first_code() + (state >> 33) as usize % sensor.codes()
             };
-            let mut codes: Vec<Code> = self.sensors.iter().map(draw).collect();
+            let mut codes: Vec<Code> = self.sensors.iter().map(&mut draw).collect();
             for dropped in test..test + codes.len() {
                 if !self.evaluate(&codes)[self.outputs[0].0].is_zero() {
                     break;
                 }
-                codes[dropped % self.sensors.len()] = 0;
+                let at = dropped % self.sensors.len();
+                codes[at] = if self.sensors[at].always {
+                    draw(&self.sensors[at])
+                } else {
+                    0
+                };
             }
             queries.push(codes);
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 
+use super::arithmetic::Numbers;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::seam::Cycles;
@@ -15,7 +16,7 @@ use crate::targets::Family;
 pub const CODE_STAGE: u32 = 1;
 /// The block's two registers, and one for the way from it.
 const RAM_CYCLES: u32 = 3;
-pub const PRODUCT_CYCLES: u32 = 3;
+const PRODUCT_CYCLES: u32 = 3;
 pub const SUM_CYCLES: u32 = 3;
 const MAX_CYCLES: u32 = 2;
 const TIE_CYCLES: usize = 3;
@@ -26,7 +27,8 @@ const QUEUE_CYCLES: usize = 2;
 
 impl Operator {
     /// From its operands to its wire.
-    pub fn cycles(&self, fraction_bits: u32) -> u32 {
+    pub fn cycles(&self, numbers: Numbers) -> u32 {
+        let fraction_bits = numbers.bits;
         match self {
             Self::Table(table) if table.in_ram => RAM_CYCLES,
             Self::Table(table) => u32::from(!table.sensors.is_empty()),
@@ -37,6 +39,7 @@ impl Operator {
                     digits => multiple::growth(digits.into()) + 1,
                 }
             }
+            Self::Product(..) | Self::Max(..) | Self::Reciprocal(_) if numbers.are_logs => 1,
             Self::Product(..) => PRODUCT_CYCLES,
             Self::Sum(..) => SUM_CYCLES,
             Self::Max(..) => MAX_CYCLES,
@@ -72,7 +75,7 @@ pub fn least_ram_delay(family: Family) -> u32 {
 impl Pipeline {
     /// The stage in which a wire's operator reads.
     pub fn start(&self, id: WireId) -> u32 {
-        self[id].stage - self[id].operator.cycles(self.fraction_bits)
+        self[id].stage - self[id].operator.cycles(self.numbers())
     }
 
     /// From the findings to the words, which have a register of their own.

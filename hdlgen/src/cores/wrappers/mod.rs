@@ -32,19 +32,33 @@ pub fn for_products(family: Family, fraction_bits: u32) -> Option<&'static HardB
     hard.filter(|hard| hard.dsp.is_some() && fraction_bits <= family.fraction_bits())
 }
 
+fn body(name: &str, source: &str, values: Value) -> String {
+    let text = Template::new(name, context! {}).render(source, values);
+    text.trim_end().to_owned()
+}
+
+fn hard_memory(name: &str, hard: &HardBlocks, reads_twice: bool) -> String {
+    let values =
+        context! { reads_twice, parameter_bits => hard.parameter_bits, prime => marks::PRIME };
+    body(name, &[hard.memory, ROWS_OF_BLOCKS].concat(), values)
+}
+
 /// The keys of the two templates, for the blocks that are to be instantiated.
 pub fn values(name: &str, products: Option<&HardBlocks>, memories: Option<&HardBlocks>) -> Value {
-    let body = |source: &str, values| {
-        let text = Template::new(name, context! {}).render(source, values);
-        text.trim_end().to_owned()
-    };
-    let memory = |hard: &HardBlocks| {
-        let values = context! { parameter_bits => hard.parameter_bits, prime => marks::PRIME };
-        body(&[hard.memory, ROWS_OF_BLOCKS].concat(), values)
-    };
     context! {
-        hard_dsp => products.and_then(|hard| hard.dsp).map(|dsp| body(dsp, context! {})),
-        hard_memory => memories.map(memory),
+        hard_dsp => products.and_then(|hard| hard.dsp).map(|dsp| body(name, dsp, context! {})),
+        hard_memory => memories.map(|hard| hard_memory(name, hard, false)),
+        memory_module => MEMORY.0,
+        reads_twice => false,
+    }
+}
+
+/// Those that make the memory another `module`, which is never written and may have a second read port.
+pub fn of_rom(name: &str, module: &str, hard: Option<&HardBlocks>, reads_twice: bool) -> Value {
+    context! {
+        hard_memory => hard.map(|hard| hard_memory(name, hard, reads_twice)),
+        memory_module => module,
+        reads_twice,
     }
 }
 

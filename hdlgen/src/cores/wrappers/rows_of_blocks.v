@@ -9,6 +9,10 @@
 
   reg [ADDRESS_BITS-1:0] row_q1;
   always @(posedge clk) row_q1 <= address >> ROW_BITS;
+{% if reads_twice %}
+  reg [ADDRESS_BITS-1:0] other_row_q1, other_row_q2;
+  always @(posedge clk) {other_row_q2, other_row_q1} <= {other_row_q1, other_address >> ROW_BITS};
+{% endif %}
 
   // CONTENT modulo a prime, in hexadecimal.
   function [63:0] checksum(input integer blocks);
@@ -41,6 +45,10 @@
 
       // Each row's bits are stored at a power of two, so that choosing them takes no multiplier.
       wire [ROWS*64-1:0] rows;
+{% if reads_twice %}
+      wire [ROWS*64-1:0] other_rows;
+      assign other_word[LOW +: BITS] = ROWS > 1 ? other_rows[{other_row_q2, 6'd0} +: BITS] : other_rows[BITS-1:0];
+{% endif %}
 {% if block_registers %}
       if (ROWS > 1) begin : g_rows
         // Kept, since the slices of a large memory lie far apart.

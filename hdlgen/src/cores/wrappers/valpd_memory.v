@@ -1,6 +1,6 @@
-// A memory with a read port, a write port for each column, and the registers that a block RAM has.
+// A memory with @{"two read ports" if reads_twice else "a read port, a write port for each column"}, and the registers that a block RAM has.
 // Latency: 2 cycles from address to word. A word that is read in the cycle of its write is unknown.
-module valpd_memory #(
+module valpd_@{memory_module} #(
   parameter WIDTH        = 36,
   parameter COLUMN       = WIDTH,  // the bits that are written together
   parameter WRITABLE     = 1,
@@ -13,6 +13,10 @@ module valpd_memory #(
   input  wire [(WIDTH+COLUMN-1)/COLUMN-1:0] write,
   input  wire [ADDRESS_BITS-1:0]            write_address,
   input  wire [WIDTH-1:0]                   write_word,
+{% if reads_twice %}
+  input  wire [ADDRESS_BITS-1:0]            other_address,
+  output wire [WIDTH-1:0]                   other_word,
+{% endif %}
   input  wire [ADDRESS_BITS-1:0]            address,
   output wire [WIDTH-1:0]                   word
 );
@@ -30,6 +34,12 @@ module valpd_memory #(
     word_q2 <= word_q1;
   end
   assign word = word_q2;
+{% if reads_twice %}
+
+  reg [WIDTH-1:0] other_word_q1, other_word_q2;
+  always @(posedge clk) {other_word_q2, other_word_q1} <= {other_word_q1, words[other_address]};
+  assign other_word = other_word_q2;
+{% endif %}
 
   genvar low;
   generate

@@ -25,6 +25,7 @@ pub(super) static RECORD: FamilyRecord = FamilyRecord {
     },
     queues_take_blocks: false,
     hard_blocks: Some(HardBlocks {
+        read_ports: 1,
         dsp: Some(include_str!("dsp.v")),
         memory: include_str!("memory.v"),
         parameter_bits: 64 * 320,

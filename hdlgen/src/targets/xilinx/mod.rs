@@ -24,6 +24,7 @@ pub(super) static RECORD: FamilyRecord = FamilyRecord {
     },
     queues_take_blocks: false,
     hard_blocks: Some(HardBlocks {
+        read_ports: 1,
         dsp: None,
         memory: include_str!("memory.v"),
         parameter_bits: DATA_BITS + PARITY_BITS,

@@ -4,6 +4,7 @@ use valpd_circuits::Wide;
 use valpd_circuits::circuit::{Node, NodeId, Semiring, Term};
 use valpd_circuits::compile::count_uses;
 
+use super::memories::share_out;
 use super::regroup::{Regrouped, Sensors};
 use super::tables::{Sketch, value_of};
 use crate::cores::unrolled::estimate::{Parts, Size};
@@ -15,8 +16,8 @@ use crate::targets::Resources;
 
 /// Until its range is known, a wire is priced with so many exponent bits.
 const USUAL_EXPONENT_BITS: u32 = 5;
-/// A table with a longer address is too slow in LUTs, and one with a shorter is too small for a RAM.
-const MOST_LUT_ADDRESS_BITS: u32 = 6;
+/// A board's link, or the queue of answers, may need so many block RAMs.
+const SPARE_BLOCKS: usize = 2;
 
 /// Covers a circuit for one device.
 pub struct Coverer<'a> {
@@ -26,33 +27,37 @@ pub struct Coverer<'a> {
     pub limits: Resources,
     /// A constant with more signed digits takes a DSP block.
     pub most_digits: u32,
+    /// A table with a longer address is for a RAM.
+    pub most_lut_bits: u32,
+    pub protects: bool,
 }
 
 impl Coverer<'_> {
     /// The share of the device, summed over its resources.
     fn price(&self, operator: &Operator) -> f64 {
         let address_bits = self.sensors.address_bits(operator.sensors());
-        let mut size: Size = (self.parts).operator(operator, USUAL_EXPONENT_BITS, address_bits);
+        let mut size: Size =
+            (self.parts).operator(operator, USUAL_EXPONENT_BITS, address_bits, true);
         if matches!(operator, Operator::Table(table) if table.in_ram) {
             // As if three tables shared their memory.
-            let width = 3 * (self.parts.fraction_bits + USUAL_EXPONENT_BITS);
+            let width = 3 * (self.parts.numbers.bits + USUAL_EXPONENT_BITS);
             size.brams = self.parts.blocks(width as usize, 1 << address_bits) / 3.0;
         }
         size.cells(self.parts.family) / self.limits.luts as f64
-            + size.brams / self.limits.brams as f64
+            + self.parts.block_price() * size.brams / self.limits.brams as f64
             + size.dsps / self.limits.dsps as f64
     }
 
     /// The operators that can compute a node. Their operands are still the numbers of nodes.
     fn candidates(&self, id: NodeId, constants: &[Wide]) -> Vec<Operator> {
-        let (circuit, bits) = (&self.regrouped.circuit, self.parts.fraction_bits);
+        let (circuit, bits) = (&self.regrouped.circuit, self.parts.numbers.bits);
         let support = |id: NodeId| self.regrouped.supports[id.index()].as_ref();
         let wire = |id: NodeId| WireId(id.index());
         let mut found = Vec::from_iter(support(id).map(|sensors| {
             Operator::Table(Table {
                 sensors: sensors.clone(),
                 entries: Vec::new(),
-                in_ram: self.sensors.address_bits(sensors) > MOST_LUT_ADDRESS_BITS,
+                in_ram: self.sensors.address_bits(sensors) > self.most_lut_bits,
             })
         }));
         match circuit.node(id) {
@@ -80,7 +85,9 @@ impl Coverer<'_> {
                             sensor,
                             state,
                         });
-                    } else if (1..=self.most_digits).contains(&digits) {
+                    } else if (1..=self.most_digits).contains(&digits)
+                        && !self.parts.numbers.are_logs
+                    {
                         found.push(Operator::Scale { value, factor });
                     }
                 }
@@ -118,7 +125,7 @@ impl Coverer<'_> {
     }
 
     pub fn sketch(&self) -> Sketch {
-        let (chosen, bits) = (self.choose(), self.parts.fraction_bits);
+        let (chosen, bits) = (self.choose(), self.parts.numbers.bits);
         let outputs = self.regrouped.circuit.outputs();
         let mut is_needed = vec![false; chosen.len()];
         outputs
@@ -130,7 +137,9 @@ impl Coverer<'_> {
                 .for_each(|id| is_needed[id.0] |= is_needed[node]);
         }
         let least = Wide::new(1.0, 1 - (1 << USUAL_EXPONENT_BITS));
-        let range = Range::of([Wide::ONE, least].map(|end| Number::nearest(end, bits)));
+        let has_logs = self.parts.numbers.are_logs;
+        let greatest = Wide::new(1.0, -i64::from(has_logs));
+        let range = Range::of([greatest, least].map(|end| Number::nearest(end, bits)));
         let (mut wires, mut nodes, mut places) = (Vec::new(), Vec::new(), Vec::new());
         for (node, mut operator) in chosen.into_iter().enumerate() {
             places.push(WireId(wires.len()));
@@ -140,12 +149,14 @@ impl Coverer<'_> {
                     operator,
                     stage: 0,
                     range,
+                    ram: None,
                 });
                 nodes.push(NodeId::new(node));
             }
         }
         let mut pipeline = Pipeline {
-            protects: false,
+            has_logs,
+            protects: self.protects,
             fraction_bits: bits,
             sensors: self.sensors.list.clone(),
             wires,
@@ -153,6 +164,15 @@ impl Coverer<'_> {
             last_stage: 0,
         };
         place_late(&mut pipeline);
+        if has_logs {
+            let routable = self.limits.brams * self.parts.family.record().routable_brams / 100;
+            share_out(
+                &mut pipeline,
+                self.parts,
+                routable.saturating_sub(SPARE_BLOCKS) as f64,
+            );
+            place_late(&mut pipeline);
+        }
         Sketch { pipeline, nodes }
     }
 }
@@ -172,11 +192,11 @@ fn rename(operator: &mut Operator, places: &[WireId]) {
 /// Makes each value just when its first reader needs it. So the findings wait, which are narrow, and
 /// a value waits only for a second reader.
 fn place_late(pipeline: &mut Pipeline) {
-    let bits = pipeline.fraction_bits;
+    let numbers = pipeline.numbers();
     // The cycles from each wire to the outputs.
     let (mut ahead, mut longest) = (vec![0; pipeline.wires.len()], 0);
     for (id, wire) in pipeline.wires().rev() {
-        let from_start = ahead[id.0] + wire.operator.cycles(bits);
+        let from_start = ahead[id.0] + wire.operator.cycles(numbers);
         longest = longest.max(from_start);
         for operand in wire.operator.operands() {
             ahead[operand.0] = ahead[operand.0].max(from_start);

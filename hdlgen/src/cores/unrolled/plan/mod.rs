@@ -2,6 +2,7 @@
 //! operators, and fill its [`tables`].
 
 mod cover;
+mod memories;
 mod regroup;
 mod search;
 mod tables;
@@ -18,9 +19,11 @@ use valpd_circuits::{Error, Fault, Result};
 use self::regroup::Sensors;
 use self::search::{Searcher, Trial};
 use self::tables::Sketch;
+use super::arithmetic::Numbers;
 use super::check::{Claim, check};
 use super::core::UnrolledCore;
 use super::estimate::estimate;
+use super::logs;
 use super::pipeline::{Pipeline, Sensor, indicators};
 use super::timing::Decisions;
 use crate::cores::seam::{Brief, Core, CorePlanner, Cycles, Job, Operators, Planned};
@@ -45,6 +48,8 @@ struct Aim {
     comparisons: usize,
     has_board: bool,
     is_rough: bool,
+    /// For logarithms: the bits of the error that was asked for, and whether memories have parity.
+    of_logs: Option<(Option<u64>, bool)>,
 }
 
 /// A trial as a whole pipeline.
@@ -55,7 +60,7 @@ struct Filled {
 }
 
 impl Filled {
-    /// The search knows nothing of protection, so that the flag changes no cycle and no answer.
+    /// Floats are found without protection, so that the flag changes no cycle and no answer.
     fn pipeline(&self, protects: bool) -> Pipeline {
         Pipeline {
             protects,
@@ -67,6 +72,7 @@ impl Filled {
 /// Plans the unrolled core.
 #[derive(Debug, Default)]
 pub(super) struct Unroller {
+    has_logs: bool,
     trials: Mutex<HashMap<Aim, Arc<Trial>>>,
     /// For each width of the fraction.
     filled: Mutex<HashMap<(Aim, u32), Arc<Filled>>>,
@@ -96,10 +102,14 @@ fn sensors(job: Job<'_>) -> Result<Sensors> {
     let sensor = |variable| Sensor {
         variable,
         states: job.network.variable(variable).states.len(),
+        always: job.features.always_observes(variable),
     };
     let observed = job.network.ids().filter(|&id| job.features.observes(id));
     let list: Vec<_> = observed.map(sensor).collect();
-    if let Some(Sensor { variable, states }) = list.iter().find(|one| one.states > MOST_STATES) {
+    if let Some(Sensor {
+        variable, states, ..
+    }) = list.iter().find(|one| one.states > MOST_STATES)
+    {
         let name = &job.network.variable(*variable).name;
         return Err(too_large(format!(
             "{name:?} has {states} states, and a sensor at most {MOST_STATES}"
@@ -110,29 +120,63 @@ fn sensors(job: Job<'_>) -> Result<Sensors> {
 }
 
 impl Unroller {
-    fn fill(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<Arc<Filled>> {
-        if job.circuit.ops() > MOST_OPS {
-            return Err(too_large(format!(
-                "it has {} multiply-adds",
-                job.circuit.ops()
-            )));
+    pub(super) fn new(has_logs: bool) -> Self {
+        Self {
+            has_logs,
+            ..Self::default()
         }
-        let aim = Aim {
+    }
+
+    fn aim(&self, brief: Brief) -> Aim {
+        Aim {
             device: brief.device.bounded().name,
             goal: brief.goal.map(Goal::name),
             comparisons: brief.comparisons,
             has_board: brief.has_board,
             is_rough: brief.is_rough,
+            of_logs: (self.has_logs).then(|| (brief.max_error.map(f64::to_bits), brief.protects)),
+        }
+    }
+
+    fn searcher<'a>(&self, job: Job<'a>, brief: Brief, sensors: &'a Sensors) -> Searcher<'a> {
+        Searcher {
+            job,
+            brief,
+            sensors,
+            has_logs: self.has_logs,
+        }
+    }
+
+    fn trial(&self, job: Job<'_>, brief: Brief) -> Result<Arc<Trial>> {
+        let ops = job.circuit.ops();
+        if ops > MOST_OPS {
+            return Err(too_large(format!("it has {ops} multiply-adds")));
+        }
+        cached(&self.trials, self.aim(brief), || {
+            self.searcher(job, brief, &sensors(job)?).run()
+        })
+    }
+
+    /// For words with this fraction.
+    fn fill(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<Arc<Filled>> {
+        let numbers = Numbers {
+            are_logs: self.has_logs,
+            bits: fraction_bits - u32::from(self.has_logs),
         };
-        cached(&self.filled, (aim, fraction_bits), || {
-            let sensors = &sensors(job)?;
-            let searcher = Searcher {
-                job,
-                brief,
-                sensors,
-            };
-            let trial = cached(&self.trials, aim, || searcher.run())?;
-            let mut sketch = searcher.sketch(&trial, fraction_bits);
+        if self.has_logs && !logs::FRACTION_BITS.contains(&numbers.bits) {
+            let (least, most) = logs::FRACTION_BITS.into_inner();
+            let (least, most) = (least + 1, most + 1);
+            return Err(Error::new(
+                "format",
+                format!(
+                    "logarithms give words of {least} to {most} fraction bits, and not {fraction_bits}"
+                ),
+                "use --max-error in place of --format, or --arithmetic float",
+            ));
+        }
+        cached(&self.filled, (self.aim(brief), fraction_bits), || {
+            let (trial, sensors) = (self.trial(job, brief)?, &sensors(job)?);
+            let mut sketch = self.searcher(job, brief, sensors).sketch(&trial, numbers);
             if sketch.nodes.len() > MOST_WIRES {
                 let operators = Operators::count(&sketch.pipeline.wires);
                 return Err(too_large(format!("it needs {operators}")));
@@ -144,6 +188,24 @@ impl Unroller {
 }
 
 impl CorePlanner for Unroller {
+    fn own_fraction_bits(&self, job: Job<'_>, brief: Brief) -> Result<Option<u32>> {
+        if !self.has_logs {
+            return Ok(None);
+        }
+        let bits = self.trial(job, brief)?.numbers.word_bits();
+        let best = self.fill(job, brief, bits)?.sketch.pipeline.error_bound();
+        match brief.max_error.filter(|&most| best > most) {
+            Some(most) => Err(Error::new(
+                "max-error",
+                format!(
+                    "logarithms cannot keep the error within {most:e}: their least bound for this network is {best:.1e}"
+                ),
+                "raise --max-error, or use --arithmetic float",
+            )),
+            None => Ok(Some(bits)),
+        }
+    }
+
     fn roundings(&self, job: Job<'_>, brief: Brief, fraction_bits: u32) -> Result<u32> {
         Ok(self
             .fill(job, brief, fraction_bits)?

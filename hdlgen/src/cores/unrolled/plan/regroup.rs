@@ -7,8 +7,9 @@ use std::collections::{BinaryHeap, HashMap};
 use valpd_circuits::circuit::{Circuit, Input, Node, NodeId, Term};
 use valpd_circuits::compile::count_uses;
 
-use crate::cores::unrolled::pipeline::{Sensor, address_bits};
-use crate::cores::unrolled::timing::{PRODUCT_CYCLES, SUM_CYCLES};
+use crate::cores::unrolled::arithmetic::Numbers;
+use crate::cores::unrolled::pipeline::{Operator, Sensor, WireId, address_bits};
+use crate::cores::unrolled::timing::SUM_CYCLES;
 
 /// The sensors of a circuit.
 #[derive(Clone, Debug)]
@@ -48,6 +49,7 @@ enum Form {
 struct Regrouper<'a> {
     sensors: &'a Sensors,
     table_bits: u32,
+    product_cycles: u32,
     result: Regrouped,
     /// About when each node is ready.
     ready: Vec<u32>,
@@ -86,7 +88,7 @@ impl Regrouper<'_> {
             Operation::Sum => (vec![alone(a), alone(b)], SUM_CYCLES),
             Operation::Product => {
                 let (left, right) = (a, Some(b));
-                let cycles = u32::from(!self.is_indicator(b)) * PRODUCT_CYCLES;
+                let cycles = u32::from(!self.is_indicator(b)) * self.product_cycles;
                 (vec![Term { left, right }], cycles)
             }
         };
@@ -186,10 +188,16 @@ impl Regrouper<'_> {
 }
 
 /// For tables with addresses of up to `table_bits`. The circuit has fixed parameters.
-pub fn regroup(source: &Circuit, sensors: &Sensors, table_bits: u32) -> Regrouped {
+pub fn regroup(
+    source: &Circuit,
+    sensors: &Sensors,
+    table_bits: u32,
+    numbers: Numbers,
+) -> Regrouped {
     let mut regrouper = Regrouper {
         sensors,
         table_bits,
+        product_cycles: Operator::Product(WireId(0), WireId(0)).cycles(numbers),
         result: Regrouped {
             circuit: Circuit::new(source.semiring()),
             supports: Vec::new(),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rayon::prelude::*;
 use valpd_circuits::circuit::Circuit;
-use valpd_circuits::compile::{Orders, val_from_pd};
+use valpd_circuits::compile::{Orders, compile_cut, val_from_pd};
 use valpd_circuits::network::VariableId;
 use valpd_circuits::{Result, cancel};
 
@@ -14,11 +14,18 @@ use super::cover::Coverer;
 use super::regroup::{Regrouped, Sensors, regroup};
 use super::tables::Sketch;
 use crate::cores::seam::{Brief, Job};
+use crate::cores::unrolled::arithmetic::Numbers;
 use crate::cores::unrolled::estimate::{Parts, estimate};
+use crate::cores::unrolled::logs;
+use crate::cores::unrolled::pipeline::Pipeline;
 use crate::goal::Goal;
 use crate::targets::Resources;
 
 const TABLE_BITS: [u32; 5] = [9, 8, 7, 6, 4];
+/// Logarithms are narrow, so a deeper table still fits a block.
+const LOG_TABLE_BITS: [u32; 5] = [10, 9, 8, 6, 4];
+/// A table with a longer address is too slow in LUTs, and one with a shorter is too small for a RAM.
+const MOST_LUT_BITS: u32 = 6;
 /// Up to four digits take no more cycles than a DSP block.
 const MOST_DIGITS: [u32; 2] = [u32::MAX, 4];
 /// The search gives up on a design that takes so many times its device: at once if every variable
@@ -30,6 +37,8 @@ const ROUNDS: usize = 6;
 const WORK: f64 = 60_000.0;
 /// The most effort of a rough plan.
 const ROUGH_EFFORT: u32 = 3;
+/// Leaves room in an error bound for the roundings of `f64`.
+const SOFTWARE_SHARE: f64 = 1.0 - 1e-6;
 const TRIALS_A_ROUND: usize = 8;
 /// The first rounds, of every so many, start from new greedy orders.
 const FRESH_ONE_IN: usize = 6;
@@ -38,19 +47,25 @@ const FRESH_ONE_IN: usize = 6;
 struct Settings {
     table_bits: u32,
     most_digits: u32,
+    most_lut_bits: u32,
     /// Whether val is the sum of one target's pd, which makes some of the upward pass needless.
     sums_pd: bool,
 }
 
 impl Settings {
     /// The most compact come first.
-    fn all() -> Vec<Self> {
+    fn all(has_logs: bool) -> Vec<Self> {
+        let (sizes, variants) = match has_logs {
+            true => (LOG_TABLE_BITS, [4, MOST_LUT_BITS].map(|bits| (0, bits))),
+            false => (TABLE_BITS, MOST_DIGITS.map(|most| (most, MOST_LUT_BITS))),
+        };
         let mut all = Vec::new();
-        for table_bits in TABLE_BITS {
-            for most_digits in MOST_DIGITS {
+        for table_bits in sizes {
+            for (most_digits, most_lut_bits) in variants {
                 all.extend([true, false].map(|sums_pd| Self {
                     table_bits,
                     most_digits,
+                    most_lut_bits,
                     sums_pd,
                 }));
             }
@@ -68,6 +83,8 @@ pub struct Trial {
     /// What the checker holds the pipeline against.
     pub circuit: Arc<Circuit>,
     pub regrouped: Regrouped,
+    /// What it was priced with.
+    pub numbers: Numbers,
     /// The greatest share of any of the device's resources.
     crowding: f64,
     price: f64,
@@ -79,6 +96,7 @@ pub struct Searcher<'a> {
     pub job: Job<'a>,
     pub brief: Brief,
     pub sensors: &'a Sensors,
+    pub has_logs: bool,
 }
 
 impl Searcher<'_> {
@@ -87,26 +105,61 @@ impl Searcher<'_> {
         limits.unwrap_or_else(|| unreachable!("a bounded device has limits"))
     }
 
-    fn cover(&self, regrouped: &Regrouped, settings: Settings, fraction_bits: u32) -> Sketch {
+    fn cover(&self, regrouped: &Regrouped, settings: Settings, numbers: Numbers) -> Sketch {
         let family = self.brief.device.family;
         let coverer = Coverer {
             regrouped,
             sensors: self.sensors,
-            parts: Parts {
-                family,
-                fraction_bits,
-            },
+            parts: Parts { family, numbers },
             limits: self.limits(),
             most_digits: settings.most_digits,
+            most_lut_bits: settings.most_lut_bits,
+            protects: self.has_logs && self.brief.protects,
         };
         coverer.sketch()
     }
 
-    pub fn sketch(&self, trial: &Trial, fraction_bits: u32) -> Sketch {
-        self.cover(&trial.regrouped, trial.settings, fraction_bits)
+    pub fn sketch(&self, trial: &Trial, numbers: Numbers) -> Sketch {
+        self.cover(&trial.regrouped, trial.settings, numbers)
     }
 
-    /// Every trial is priced with the family's usual fraction, so all formats get the same circuit.
+    /// Floats are priced with the family's usual fraction, so all formats get the same circuit. Each bit of a
+    /// logarithm costs far more, so those get the shortest that keeps the error within what was asked for.
+    fn priced(&self, regrouped: &Regrouped, settings: Settings) -> Pipeline {
+        let with = |bits| self.cover(regrouped, settings, self.numbers(bits)).pipeline;
+        let usual = with(self.usual_numbers().bits);
+        let Some(most) = self.brief.max_error.filter(|_| self.has_logs) else {
+            return usual;
+        };
+        // A bit halves the error, and other tables change it by less than that.
+        let lack = (usual.error_bound().ln_1p() / most.ln_1p() / 1.5)
+            .log2()
+            .ceil();
+        let (least, widest) = logs::FRACTION_BITS.into_inner();
+        let mut bits = ((f64::from(usual.fraction_bits) + lack) as u32).clamp(least, widest);
+        loop {
+            let pipeline = with(bits);
+            if bits == widest || pipeline.error_bound() <= most * SOFTWARE_SHARE {
+                return pipeline;
+            }
+            bits += 1;
+        }
+    }
+
+    fn numbers(&self, bits: u32) -> Numbers {
+        Numbers {
+            are_logs: self.has_logs,
+            bits,
+        }
+    }
+
+    fn usual_numbers(&self) -> Numbers {
+        self.numbers(match self.has_logs {
+            true => logs::USUAL_FRACTION_BITS,
+            false => self.brief.device.family.fraction_bits(),
+        })
+    }
+
     fn try_out(
         &self,
         order: Option<Vec<VariableId>>,
@@ -116,10 +169,14 @@ impl Searcher<'_> {
         let (job, limits, family) = (self.job, self.limits(), self.brief.device.family);
         let summed = (settings.sums_pd).then(|| val_from_pd(&compiled, job.network, job.features));
         let circuit = summed.flatten().map_or_else(|| compiled.clone(), Arc::new);
-        let regrouped = regroup(&circuit, self.sensors, settings.table_bits);
-        let pipeline = self
-            .cover(&regrouped, settings, family.fraction_bits())
-            .pipeline;
+        let regrouped = regroup(
+            &circuit,
+            self.sensors,
+            settings.table_bits,
+            self.usual_numbers(),
+        );
+        let pipeline = self.priced(&regrouped, settings);
+        let numbers = pipeline.numbers();
         let outputs: Vec<_> = circuit.outputs().iter().map(|output| output.0).collect();
         let shares = |shows_all| {
             let size = estimate(&pipeline, &outputs, job, self.brief, shows_all);
@@ -143,10 +200,17 @@ impl Searcher<'_> {
             _ => cycles,
         };
         // Whatever has room beats all that has not, and of those the nearest wins.
-        let price = if crowding > 1.0 {
-            1e30 * crowding
-        } else {
-            decisions.iter().chain(&words).sum::<f64>() * time
+        let weights = [1.0, Parts { family, numbers }.block_price(), 1.0];
+        let shares = decisions.iter().chain(&words).zip(weights.iter().cycle());
+        let asked = self.brief.max_error.filter(|_| self.has_logs);
+        let price = match asked.map(|most| pipeline.error_bound() / most) {
+            Some(excess) if excess > SOFTWARE_SHARE => 1e60 * excess,
+            _ if crowding > 1.0 => 1e30 * crowding,
+            // A smaller error leads towards a shorter fraction.
+            used => {
+                let size: f64 = shares.map(|(share, weight)| share * weight).sum();
+                size * time * (1.0 + 0.1 * used.unwrap_or(0.0))
+            }
         };
         Trial {
             order,
@@ -154,6 +218,7 @@ impl Searcher<'_> {
             settings,
             circuit,
             regrouped,
+            numbers,
             crowding,
             price,
         }
@@ -162,7 +227,7 @@ impl Searcher<'_> {
     fn with_best_settings(&self, trial: Trial) -> Trial {
         let with = |settings| self.try_out(trial.order.clone(), trial.compiled.clone(), settings);
         let affordable = WORK as usize / trial.compiled.ops().max(1);
-        let others: Vec<_> = Settings::all()
+        let others: Vec<_> = Settings::all(self.has_logs)
             .into_par_iter()
             .take(affordable)
             .map(with)
@@ -195,7 +260,9 @@ impl Searcher<'_> {
                 };
                 let entries = orders.entries(&order);
                 if entries < WORK {
-                    let other = rng.choice(Settings::all()).filter(|_| rng.u8(..4) == 0);
+                    let other = rng
+                        .choice(Settings::all(self.has_logs))
+                        .filter(|_| rng.u8(..4) == 0);
                     proposals.push((order, other.unwrap_or(settings)));
                 }
                 work -= entries.min(WORK);
@@ -222,13 +289,17 @@ impl Searcher<'_> {
     /// # Errors
     /// The work was cancelled.
     pub fn run(&self) -> Result<Trial> {
-        let first = self.try_out(None, Arc::new(self.job.circuit.clone()), Settings::all()[0]);
         let Job {
             search,
             features,
             network,
             ..
         } = self.job;
+        let circuit = match features.always.is_empty() {
+            true => self.job.circuit.clone(),
+            false => compile_cut(network, features, search)?.circuit,
+        };
+        let first = self.try_out(None, Arc::new(circuit), Settings::all(self.has_logs)[0]);
         let names_sensors = features.observable.is_some();
         if first.crowding > HOPELESS && !names_sensors {
             return Ok(first);

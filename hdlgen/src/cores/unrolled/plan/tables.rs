@@ -48,19 +48,19 @@ fn cone(circuit: &Circuit, mut open: Vec<NodeId>) -> Vec<NodeId> {
 }
 
 fn range_of(operator: &Operator, pipeline: &Pipeline) -> Range {
-    let bits = pipeline.fraction_bits;
+    let numbers = pipeline.numbers();
     let corners = |id: WireId| pipeline[id].range.corners();
     let pairs = |a, b| corners(a).flat_map(move |a| corners(b).map(move |b| (a, b)));
     match *operator {
         Operator::Table(ref table) => Range::of(table.entries.iter().copied()),
         Operator::Gate { value, .. } => Range::of(corners(value).chain([Number::ZERO])),
         Operator::Scale { value, factor } => {
-            Range::of(corners(value).map(|a| a.times(factor, bits)))
+            Range::of(corners(value).map(|a| numbers.times(a, factor)))
         }
-        Operator::Product(a, b) => Range::of(pairs(a, b).map(|(a, b)| a.times(b, bits))),
-        Operator::Sum(a, b) => Range::of(pairs(a, b).map(|(a, b)| a.plus(b, bits))),
+        Operator::Product(a, b) => Range::of(pairs(a, b).map(|(a, b)| numbers.times(a, b))),
+        Operator::Sum(a, b) => Range::of(pairs(a, b).flat_map(|(a, b)| numbers.plus_bounds(a, b))),
         Operator::Max(a, b) => Range::of(pairs(a, b).map(|(a, b)| a.max(b))),
-        Operator::Reciprocal(value) => Range::of(corners(value).map(|a| a.reciprocal(bits))),
+        Operator::Reciprocal(value) => Range::of(corners(value).map(|a| numbers.reciprocal(a))),
     }
 }
 
@@ -75,10 +75,7 @@ pub fn fill(sketch: &mut Sketch, circuit: &Circuit, sensors: &Sensors) -> Result
             alike.entry(table.sensors.clone()).or_default().push(id.0);
         }
     }
-    let (mut values, bits) = (
-        vec![Wide::ZERO; circuit.node_count()],
-        pipeline.fraction_bits,
-    );
+    let (mut values, numbers) = (vec![Wide::ZERO; circuit.node_count()], pipeline.numbers());
     for (support, tables) in alike {
         let cone = cone(circuit, tables.iter().map(|&wire| nodes[wire]).collect());
         for codes in Vec::from_iter(pipeline.combinations(&support)) {
@@ -95,7 +92,7 @@ pub fn fill(sketch: &mut Sketch, circuit: &Circuit, sensors: &Sensors) -> Result
                 if let Operator::Table(table) = &mut pipeline.wires[wire].operator {
                     table
                         .entries
-                        .push(Number::nearest(values[nodes[wire].index()], bits));
+                        .push(numbers.nearest(values[nodes[wire].index()]));
                 }
             }
         }

@@ -89,7 +89,7 @@ fn the_checker_finds_each_kind_of_fault() {
         divides: false,
     };
     let (unroller, brief) = (
-        Unroller::default(),
+        Unroller::new(false),
         Brief {
             is_rough: true,
             ..Options::default().brief(Shape::NONE)

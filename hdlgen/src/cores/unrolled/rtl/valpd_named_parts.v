@@ -147,7 +147,25 @@ module valpd_comparer #(
   wire [31:0]  product_q2;
   wire [E-1:0] exponent_q2;
   valpd_significand #(.BITS(15)) u_val (.fraction(val[M-1:0]), .significand(significand));
+{% if has_logs %}
+  // As shifts and adds, so that synthesis takes no multiplier.
+  function [31:0] times(input [15:0] value, input [7:0] factor);
+    integer place;
+    begin
+      times = 32'd0;
+      for (place = 0; place < 8; place = place + 1)
+        if (factor[place]) times = times + ({16'd0, value} << place);
+    end
+  endfunction
+  reg [31:0] low_q1, high_q1, whole_q2;
+  always @(posedge clk) begin
+    {high_q1, low_q1} <= {times(significand, {1'b1, FRACTION[14:8]}), times(significand, FRACTION[7:0])};
+    whole_q2          <= (high_q1 << 8) + low_q1;
+  end
+  assign product_q2 = whole_q2;
+{% else %}
   valpd_dsp #(.BITS(16), .REGISTER_INPUTS(1)) u_dsp (.clk(clk), .a(significand), .b({1'b1, FRACTION}), .product(product_q2));
+{% endif %}
   @{core}_delay #(.WIDTH(E), .CYCLES(2)) u_exponent (.clk(clk), .word(val[M +: E]), .delayed(exponent_q2));
   valpd_above u_above (
     .clk(clk), .advance(1'b1), .weight(weight_q2), .shift(SHIFT), .val_exponent(exponent_q2), .product(product_q2), .above(above_s3)

@@ -3,10 +3,15 @@
 // Words out:   val is Pr(e), and out_X_pd has its derivative by each state of X, state 0 lowest.
 //              A word is {exponent[@{e - 1}:0], fraction[@{m - 1}:0]}: 1.fraction * 2^(exponent - @{bias}), or all zeros.
 // Timing:      a query in every cycle, and no stalls. out_valid and the words follow in_valid by @{cycles} cycles.
-//              With out_error, a code was no state, and was taken as unknown.
+//              With out_error, a code was no state, and was taken as unknown@{", or as state 0 where there is no in_X_known" if has_always else ""}.
 // Reset:       synchronous, active high. Queries in flight are dropped.
+{% if logs %}
+// Signals:     nN_sS is node N, S cycles after its query came. It is {nonzero, binary logarithm}, with @{logs.bits} fraction
+//              bits, in two's complement, less the high bits that its range settles; its comment has that range.
+{% else %}
 // Signals:     nN_sS is node N, S cycles after its query came. It is {nonzero, exponent, fraction[@{m - 1}:0]},
 //              and means 1.fraction * 2^(exponent + base); its comment has its base and its range.
+{% endif %}
 //              A node "for val" is part of the upward pass. One "for pd" serves only the other words.
 {% if protects %}
 // Fault:       out_fault is high once a memory or the self-test has failed, and no later than the words that it
@@ -15,6 +20,9 @@
 module valpd_pipeline #(
 {% if protects %}
   parameter CHECKED = 2,  // the words that out_fault covers. 0: those that decisions weigh. 1: val too. 2: all
+{% endif %}
+{% if logs and not protects %}
+  parameter AS_LOGARITHMS = 0,  // 1: a word is 2^(exponent.fraction - @{bias}), which compares alike and saves a table
 {% endif %}
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
@@ -66,9 +74,14 @@ module valpd_pipeline #(
   end
   valpd_delay #(.WIDTH(1), .CYCLES(@{cycles - 1})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));
 
-  // Each finding as a code: 0 if it is unknown, else its state + 1.
+  // Each finding as a code: 0 if it is unknown, else its state + 1.@{" One that is always known is its state." if has_always else ""}
 @{body}
 {% for word in words %}
+{% if logs %}
+  wire [@{m - 1}:0] fraction@{loop.index0};
+  valpd_power @{"" if protects else "#(.AS_LOGARITHMS(AS_LOGARITHMS)) "}u_power@{loop.index0} (.x(@{word.logarithm}[@{m - 2}:0]), .fraction(fraction@{loop.index0}));
+  wire unused_high@{loop.index0} = &@{word.logarithm};
+{% endif %}
   valpd_word #(.M(@{m}), .A_E(@{word.e}), .E(@{e}), .OFFSET(@{word.offset}))  @{word.comment}
     u_word@{loop.index0} (.clk(clk), .a(@{word.wire}), .word_q(@{word.signal}));
 {% endfor %}

@@ -61,8 +61,12 @@ module valpd_streams #(
 {% set own = sensor.allowed %}
 
   wire [@{sensor.states - 1}:0] @{own} = allowed_q[@{sensor.first_beat} +: @{sensor.states}];
+{% if sensor.always %}
+  assign is_hard[@{loop.index0}] = |@{own} && ~|(@{own} & (@{own} - 1'b1));  // it always has a finding
+{% else %}
   assign is_hard[@{loop.index0}] = &@{own} || (|@{own} && ~|(@{own} & (@{own} - 1'b1)));
   assign @{sensor.port}_known = ~&@{own};
+{% endif %}
   assign @{sensor.port} = @{sensor.state};
 {% endfor %}
 

@@ -1,18 +1,20 @@
 //! The core's Verilog: the pipeline, its operators, and the two sets of ports round it. No timing is
 //! decided here.
 
+mod logic;
 mod wires;
 
 use valpd_circuits::files::{Template, Value, context};
 use valpd_circuits::names;
 
 use super::core::UnrolledCore;
-use super::pipeline::Operator;
+use super::logs::{self, Corrections};
+use super::pipeline::{Operator, Pipeline, Wire};
 use super::protection::{self, LEVELS};
-use super::roms::Rom;
+use super::roms::CORRECTIONS;
 use super::timing::{LEAST_RAM_WIDTH, least_ram_delay};
 use crate::cores::seam::{Core, Files, Memory, Pipelined, Subject};
-use crate::cores::wrappers;
+use crate::cores::wrappers::{self, Content};
 use crate::named::Sensor;
 use crate::targets::record::HardBlocks;
 use crate::verilog::declarations;
@@ -23,30 +25,40 @@ macro_rules! module {
     };
 }
 
+const SUM_IN_RAM: &str = "log_sum_in_ram";
+
 /// Each module below the top that the pipeline needs: its name after the prefix, and its template.
 fn modules(core: &UnrolledCore) -> Vec<(&'static str, &'static str)> {
-    let (wires, bits) = (&core.pipeline.wires, core.pipeline.fraction_bits);
-    let has = |is: &dyn Fn(&Operator) -> bool| wires.iter().any(|wire| is(&wire.operator));
-    let products = has(&|one| matches!(one, Operator::Product(..)));
-    let scalings = has(&|one| matches!(one, Operator::Scale { .. }) && one.cycles(bits) > 0);
+    let (pipeline, logs) = (&core.pipeline, core.pipeline.has_logs);
+    let has = |is: &dyn Fn(&Wire) -> bool| pipeline.wires.iter().any(is);
+    let products = has(&|one| matches!(one.operator, Operator::Product(..)));
+    let maxima = has(&|one| matches!(one.operator, Operator::Max(..)));
+    let reciprocals = has(&|one| matches!(one.operator, Operator::Reciprocal(_)));
+    let sums = has(&|one| matches!(one.operator, Operator::Sum(..)) && one.ram.is_none());
+    let scalings = has(&|one| {
+        matches!(one.operator, Operator::Scale { .. })
+            && one.operator.cycles(pipeline.numbers()) > 0
+    });
+    let sums_in_ram = has(&|one| one.ram.is_some());
     let modules = [
+        ((CORRECTIONS, wrappers::MEMORY.1), sums_in_ram),
         (module!("delay"), true),
-        (wrappers::DSP, products),
-        (wrappers::MEMORY, !core.pipeline.roms().is_empty()),
-        (
-            module!("maximum"),
-            has(&|one| matches!(one, Operator::Max(..))),
-        ),
-        (module!("normalise"), products || scalings),
+        (wrappers::DSP, products && !logs),
+        (module!("log_maximum"), maxima && logs),
+        (module!("log_product"), products && logs),
+        (module!("log_reciprocal"), reciprocals && logs),
+        (module!("log_sum"), sums && logs),
+        ((SUM_IN_RAM, module!("log_sum").1), sums_in_ram),
+        (wrappers::MEMORY, !pipeline.roms().is_empty()),
+        (module!("maximum"), maxima && !logs),
+        (module!("normalise"), products && !logs || scalings),
         (module!("pipeline"), true),
-        (module!("product"), products),
-        (
-            module!("reciprocal"),
-            has(&|one| matches!(one, Operator::Reciprocal(_))),
-        ),
+        (module!("power"), logs),
+        (module!("product"), products && !logs),
+        (module!("reciprocal"), reciprocals && !logs),
         (module!("scale"), scalings),
         (module!("streams"), true),
-        (module!("sum"), has(&|one| matches!(one, Operator::Sum(..)))),
+        (module!("sum"), sums && !logs),
         (module!("tester"), core.pipeline.protects),
         (module!("word"), true),
     ];
@@ -73,7 +85,8 @@ fn sensors(sensors: &[Sensor]) -> Vec<Value> {
         context! {
             port => sensor.port,
             states => sensor.states,
-            no_state => sensor.no_state(&sensor.port, &format!("{}_known", sensor.port)),
+            always => sensor.always,
+            no_state => sensor.no_state(&sensor.port, &sensor.known()),
             first_beat => beats - sensor.states,
             state => state.unwrap_or_else(|| "1'b0".to_owned()),
             allowed,
@@ -99,7 +112,8 @@ fn self_test(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
             )
         });
         let codes = pipeline.sensors.iter().zip(codes);
-        let codes = codes.map(|(sensor, code)| format!("{}'d{code}", sensor.code_bits()));
+        let codes =
+            codes.map(|(sensor, code)| format!("{}'d{}", sensor.code_bits(), sensor.digit(code)));
         Vec::from_iter(signatures.into_iter().chain(codes).rev())
     };
     context! {
@@ -112,6 +126,26 @@ fn self_test(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     }
 }
 
+/// The tables that the operators on logarithms have as logic.
+fn log_tables(
+    &Pipeline {
+        fraction_bits: bits,
+        ..
+    }: &Pipeline,
+) -> Value {
+    let (in_logic, in_ram) = (Corrections::of(bits, false), Corrections::of(bits, true));
+    let powers = Vec::from_iter((0..1 << bits).map(|fraction| logs::power(fraction, bits)));
+    context! {
+        bits,
+        reach => logs::REACH_BITS + bits,
+        near_bits => in_ram.near_bits(),
+        dropped => in_ram.dropped,
+        far => logic::expressions(&in_ram.split().1, bits + 1),
+        corrections => logic::expressions(&in_logic.entries, bits + 1),
+        powers => logic::expressions(&powers, bits + 1),
+    }
+}
+
 /// The keys that all templates share.
 fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     let (pipeline, widths) = (&core.pipeline, core.format.widths());
@@ -121,11 +155,28 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     for (port, places) in &ports {
         for (&place, state) in places.iter().zip(0usize..) {
             let (id, output) = (pipeline.outputs[place], subject.layout.outputs[place]);
+            let (own, bias) = (
+                wires::signal(pipeline, id, pipeline.last_stage),
+                i64::from(core.format.bias()),
+            );
+            let (wire, e, offset) = match (pipeline.has_logs, widths.exponent_bits()) {
+                (true, e) => (
+                    wires::as_float(pipeline, id, e, &format!("fraction{place}")),
+                    e,
+                    bias,
+                ),
+                _ => (
+                    own.clone(),
+                    pipeline.exponent_bits(id),
+                    pipeline[id].range.base() + bias,
+                ),
+            };
             words[place] = context! {
                 signal => format!("{}[{} +: {word_bits}]", port.name, state * word_bits),
-                wire => wires::signal(pipeline, id, pipeline.last_stage),
-                e => pipeline[id].range.exponent_bits(),
-                offset => pipeline[id].range.base() + i64::from(core.format.bias()),
+                logarithm => own,
+                wire,
+                e,
+                offset,
                 comment => valpd_circuits::c::text::c_comment(&names::output(subject.network, output)),
             };
         }
@@ -151,6 +202,8 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         pipeline_wires => Vec::from_iter(wired.map(|port| port.range() + &port.name)),
         pipeline_ports => ports,
         words,
+        has_always => pipeline.sensors.iter().any(|sensor| sensor.always),
+        logs => pipeline.has_logs.then(|| log_tables(pipeline)),
         protects => pipeline.protects,
         test => pipeline.protects.then(|| self_test(core, subject)),
         watchdog_cycles => core.interface().watchdog_cycles(),
@@ -164,7 +217,9 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
 impl UnrolledCore {
     fn hard_memories(&self) -> Option<&'static HardBlocks> {
         let hard = self.family.record().hard_blocks.as_ref();
-        hard.filter(|_| !self.pipeline.roms().is_empty())
+        hard.filter(|_| {
+            !(self.pipeline.roms().is_empty() && self.pipeline.correction_rams().is_empty())
+        })
     }
 }
 
@@ -182,10 +237,20 @@ impl Files for UnrolledCore {
             body => wires::text(&self.pipeline, subject, least_ram_delay(self.family)),
         };
         let template = Template::new(subject.name, context! { ..own, ..values(self, subject) });
-        let modules = modules(self).into_iter().map(|module| module.1);
-        ([include_str!("../rtl/valpd.v")].into_iter().chain(modules))
-            .map(|source| template.render(source, context! {}))
-            .collect()
+        let print = |(module, source)| {
+            let own = match module {
+                CORRECTIONS => wrappers::of_rom(
+                    subject.name,
+                    module,
+                    self.hard_memories(),
+                    self.pipeline.shares_rams(),
+                ),
+                _ => context! { in_ram => module == SUM_IN_RAM },
+            };
+            template.render(source, own)
+        };
+        let top = ("", include_str!("../rtl/valpd.v"));
+        [top].into_iter().chain(modules(self)).map(print).collect()
     }
 
     fn has_hard_blocks(&self) -> bool {
@@ -195,7 +260,7 @@ impl Files for UnrolledCore {
     fn image_endings(&self) -> Vec<String> {
         let files = self
             .pipeline
-            .roms()
+            .contents()
             .into_iter()
             .map(|rom| rom.name + ".hex");
         let blocks = self
@@ -205,8 +270,7 @@ impl Files for UnrolledCore {
     }
 
     fn image_texts(&self) -> Vec<String> {
-        let roms = self.pipeline.roms();
-        let contents = || roms.iter().map(|rom| rom.content(&self.pipeline));
+        let contents = || self.pipeline.contents().into_iter();
         let texts = contents()
             .map(|rom| wrappers::hex_text(&rom.columns, rom.memory.width, rom.memory.depth));
         let blocks =
@@ -215,14 +279,15 @@ impl Files for UnrolledCore {
     }
 
     fn memories(&self) -> Vec<Memory> {
-        let describe = |Rom { name, memory, .. }| {
-            wrappers::described(
-                format!(".u_{name}."),
-                &format!("{name}.hex"),
-                memory.width,
-                true,
-            )
+        let describe = |Content { name, memory, .. }| {
+            let (file, is_shared) = (format!("{name}.hex"), name == CORRECTIONS);
+            let instance = format!("{}{name}.", if is_shared { "_" } else { ".u_" });
+            let mut described = wrappers::described(instance.clone(), &file, memory.width, true);
+            described
+                .signals
+                .extend(is_shared.then(|| (instance + "other_word", 0)));
+            described
         };
-        self.pipeline.roms().into_iter().map(describe).collect()
+        self.pipeline.contents().into_iter().map(describe).collect()
     }
 }

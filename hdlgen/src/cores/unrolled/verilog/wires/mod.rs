@@ -22,7 +22,10 @@ macro_rules! line {
 
 // After the macro, which they use.
 mod checks;
+mod logs;
 mod tables;
+
+pub use logs::as_float;
 
 /// The name of a wire in a stage. A constant is the same in all.
 pub fn signal(pipeline: &Pipeline, id: WireId, stage: u32) -> String {
@@ -93,16 +96,21 @@ impl Writer<'_> {
 
     fn finding(&mut self, at: usize) {
         let Sensor {
-            port, bits, states, ..
+            port,
+            bits,
+            states,
+            always,
+            ..
         } = self.sensors[at].clone();
         let (code_bits, first) = (
             self.pipeline.sensors[at].code_bits(),
             self.code(at, CODE_STAGE),
         );
+        let known = self.sensors[at].known();
         if self.readings.codes[at].is_empty() {
             line!(
                 self,
-                "wire unused_{port} = &{{{port}, {port}_known}};  // no output depends on it"
+                "wire unused_{port} = &{{{port}, {known}}};  // no output depends on it"
             );
             return;
         }
@@ -118,10 +126,14 @@ impl Writer<'_> {
             }
             false => String::new(),
         };
+        let code = match always {
+            true => state,
+            false => format!("{state} + {code_bits}'d1"),
+        };
         line!(self, "reg [{}:0] {first};", code_bits - 1);
         line!(
             self,
-            "always @(posedge clk) {first} <= {tested}{port}_known{is_state} ? {state} + {code_bits}'d1 : {code_bits}'d0;"
+            "always @(posedge clk) {first} <= {tested}{known}{is_state} ? {code} : {code_bits}'d0;"
         );
         for (from, to) in Vec::from_iter(delays(CODE_STAGE, &self.readings.codes[at])) {
             let (early, late) = (self.code(at, from), self.code(at, to));
@@ -186,7 +198,7 @@ impl Writer<'_> {
             let _ = write!(
                 widths,
                 ".{parameter}({}), ",
-                pipeline[operand].range.exponent_bits()
+                pipeline.exponent_bits(operand)
             );
             let _ = write!(ports, ".{port}({}), ", signal(pipeline, operand, start));
         }
@@ -195,7 +207,7 @@ impl Writer<'_> {
             self,
             "{name}_{module} #(.M({}), {widths}.E({}), {more})",
             pipeline.fraction_bits,
-            pipeline[id].range.exponent_bits()
+            pipeline.exponent_bits(id)
         );
         line!(self, "  u_{id} (.clk(clk), {ports}{extra}.y({own}));");
     }
@@ -206,7 +218,7 @@ impl Writer<'_> {
         let (operator, top) = (&pipeline[id].operator, pipeline.width(id) - 1);
         let (base, cycles) = (
             |id: WireId| pipeline[id].range.base(),
-            operator.cycles(bits),
+            operator.cycles(pipeline.numbers()),
         );
         let offset = |exponent: i64| format!(".OFFSET({})", exponent - base(id));
         let value = match *operator {
@@ -221,19 +233,15 @@ impl Writer<'_> {
                 state,
             } => {
                 let (code, value) = (self.code(sensor, start), signal(pipeline, value, start));
-                let is = |code_of| {
-                    format!(
-                        "{code} == {}'d{code_of}",
-                        pipeline.sensors[sensor].code_bits()
-                    )
+                let own = pipeline.sensors[sensor];
+                let is = |of| format!("{code} == {}'d{}", own.code_bits(), own.digit(of));
+                let allows = match own.always {
+                    true => is(state + 1),
+                    false => format!("{} || {}", is(0), is(state + 1)),
                 };
-                format!(
-                    "{{{value}[{top}] && ({} || {}), {value}[{}:0]}}",
-                    is(0),
-                    is(state + 1),
-                    top - 1
-                )
+                format!("{{{value}[{top}] && ({allows}), {value}[{}:0]}}", top - 1)
             }
+            _ if pipeline.has_logs => return self.log_operator(id),
             Operator::Scale { value, .. } if cycles == 0 => signal(pipeline, value, start),
             Operator::Scale { value, factor } => {
                 let multiple = self.multiple(
@@ -299,14 +307,19 @@ impl Writer<'_> {
             formula(self.pipeline, id, &names).1,
             self.pipeline[id].range,
         );
+        let numbers = self.pipeline.numbers();
         let values = match range.ends {
             None => "always 0".to_owned(),
             Some([least, greatest]) => format!(
-                "{}{:.2} to {:.2}, base {}",
+                "{}{:.2} to {:.2}{}",
                 if range.has_zero { "0, or " } else { "" },
-                least.value(),
-                greatest.value(),
-                range.base()
+                numbers.value(least),
+                numbers.value(greatest),
+                if numbers.are_logs {
+                    String::new()
+                } else {
+                    format!(", base {}", range.base())
+                }
             ),
         };
         self.text.push('\n');
@@ -337,6 +350,9 @@ pub fn text(pipeline: &Pipeline, subject: &Subject<'_>, least_ram_delay: u32) ->
         writer.comment(id, in_val[id.0]);
         writer.operator(id, &roms);
         writer.delays(id);
+    }
+    if pipeline.has_logs {
+        writer.correction_rams();
     }
     if pipeline.protects {
         writer.damage();

@@ -101,16 +101,14 @@ impl Writer<'_> {
             .combinations(&table.sensors)
             .zip(&table.entries)
             .collect();
-        // Entry 0, for no finding, also serves the addresses that never occur.
+        // Entry 0 also serves the addresses that never occur.
         for (codes, entry) in entries[1..].iter().chain(&entries[..1]) {
-            let digit = |(&at, code): (&usize, &usize)| {
-                format!(
-                    "{code:0width$b}",
-                    width = pipeline.sensors[at].code_bits() as usize
-                )
+            let digit = |(&at, &code): (&usize, &usize)| {
+                let sensor = pipeline.sensors[at];
+                format!("{:01$b}", sensor.digit(code), sensor.code_bits() as usize)
             };
             let digits: Vec<_> = table.sensors.iter().zip(codes).rev().map(digit).collect();
-            let label = match codes.iter().any(|&code| code > 0) {
+            let label = match pipeline.address(&table.sensors, codes) > 0 {
                 true => format!("{bits}'b{}", digits.join("_")),
                 false => "default".to_owned(),
             };
@@ -118,7 +116,7 @@ impl Writer<'_> {
                 self,
                 "    {label}: {own} <= {};  // {:.6}",
                 self.literal(id, **entry),
-                entry.value()
+                pipeline.numbers().value(**entry)
             );
         }
         line!(self, "  endcase");

@@ -1,0 +1,127 @@
+//! The operators of `NAME_pipeline` in logarithms, and the RAMs with their corrections.
+
+use std::fmt::Write;
+
+use super::{Writer, joined, signal};
+use crate::cores::unrolled::pipeline::{Operator, Pipeline, WireId};
+use crate::cores::unrolled::roms::CORRECTIONS;
+
+/// A wire in a stage, with its logarithm cut or extended to an exponent of so many bits.
+fn exponent(pipeline: &Pipeline, id: WireId, stage: u32, bits: u32) -> String {
+    let (name, own, range) = (
+        signal(pipeline, id, stage),
+        pipeline.exponent_bits(id),
+        pipeline[id].range,
+    );
+    let (low, more) = (pipeline.fraction_bits, bits.saturating_sub(own));
+    let high = match range.straddles_one() {
+        true => format!("{{{more}{{{name}[{}]}}}}", low + own - 1),
+        false => format!("{more}'h{:x}", range.base() >> own & ((1 << more) - 1)),
+    };
+    let kept = format!("{name}[{}:{low}]", low + own.min(bits) - 1);
+    joined(&[(&high, more), (&kept, 1)])
+}
+
+/// What `valpd_word` takes of an output: the wire, with the fraction of a float.
+pub fn as_float(pipeline: &Pipeline, id: WireId, exponent_bits: u32, fraction: &str) -> String {
+    let (stage, top) = (pipeline.last_stage, pipeline.width(id) - 1);
+    let exponent = exponent(pipeline, id, stage, exponent_bits);
+    format!(
+        "{{{}[{top}], {exponent}, {fraction}}}",
+        signal(pipeline, id, stage)
+    )
+}
+
+impl Writer<'_> {
+    /// A RAM's signals for a sum that reads it.
+    fn correction_ports(&mut self, id: WireId) -> String {
+        let pipeline = self.pipeline;
+        let (memory, bits) = (pipeline.corrections_memory(), pipeline.fraction_bits);
+        line!(self, "wire [{}:0] {id}_address;", memory.depth.ilog2() - 1);
+        line!(self, "wire [{}:0] {id}_entry;", memory.width - 1);
+        if pipeline.protects {
+            let (stage, entry) = (pipeline[id].stage - 1, format!("{id}_entry"));
+            let level = self.level(stage, |readings| &readings.wires[id.0]);
+            self.check(&id.to_string(), (&entry, bits + 1), stage, level);
+        }
+        format!(".address({id}_address), .entry({id}_entry[{bits}:0]), ")
+    }
+
+    pub(super) fn log_operator(&mut self, id: WireId) {
+        let (pipeline, name) = (self.pipeline, self.name);
+        let (wire, start, bits) = (&pipeline[id], pipeline.start(id), pipeline.fraction_bits);
+        let (module, gap_bits) = match wire.operator {
+            Operator::Sum(a, b) if wire.ram.is_some() => {
+                ("sum_in_ram", Some(pipeline.gap_bits(a, b)))
+            }
+            Operator::Sum(a, b) => ("sum", Some(pipeline.gap_bits(a, b))),
+            Operator::Max(a, b) => ("maximum", Some(pipeline.gap_bits(a, b))),
+            Operator::Reciprocal(_) => ("reciprocal", None),
+            _ => ("product", None),
+        };
+        let all = wire.operator.operands().chain([id]);
+        let all = all.map(|id| pipeline.exponent_bits(id)).chain(gap_bits);
+        let widest = all.fold(0, u32::max);
+        let mut ports = String::new();
+        for (operand, port) in wire.operator.operands().zip(["a", "b"]) {
+            let (name, top) = (
+                signal(pipeline, operand, start),
+                pipeline.width(operand) - 1,
+            );
+            let _ = match exponent(pipeline, operand, start, widest) {
+                _ if pipeline.exponent_bits(operand) == widest => {
+                    write!(ports, ".{port}({name}), ")
+                }
+                exponent => write!(
+                    ports,
+                    ".{port}({{{name}[{top}], {exponent}, {name}[{}:0]}}), ",
+                    bits - 1
+                ),
+            };
+        }
+        ports.extend(wire.ram.map(|_| self.correction_ports(id)));
+        let (own, top) = (signal(pipeline, id, wire.stage), pipeline.width(id) - 1);
+        let gap = gap_bits.map_or(String::new(), |gap| format!(", .D({})", gap + bits));
+        line!(self, "wire [{top}:0] {own};");
+        line!(
+            self,
+            "{name}_log_{module} #(.W({}), .Y({top}){gap})",
+            widest + bits
+        );
+        line!(self, "  u_{id} (.clk(clk), {ports}.y({own}));");
+    }
+
+    pub(super) fn correction_rams(&mut self) {
+        let (name, memory) = (self.name, self.pipeline.corrections_memory());
+        let (width, depth, bits) = (memory.width, memory.depth, memory.depth.ilog2());
+        for (ram, sums) in self.pipeline.correction_rams() {
+            self.text.push('\n');
+            let first = sums[0];
+            let other = match sums.get(1) {
+                Some(other) => {
+                    format!(", .other_address({other}_address), .other_word({other}_entry)")
+                }
+                None if self.pipeline.shares_rams() => {
+                    line!(self, "wire [{}:0] unused_entry{ram};", width - 1);
+                    format!(", .other_address({bits}'d0), .other_word(unused_entry{ram})")
+                }
+                None => String::new(),
+            };
+            line!(self, "{name}_{CORRECTIONS} #(");
+            line!(
+                self,
+                "  .WIDTH({width}), .WRITABLE(0), .DEPTH({depth}), .ADDRESS_BITS({bits}), .IMAGE({{IMAGE_FOLDER, \"/{name}_\"}}), .FILE(\"{CORRECTIONS}\")"
+            );
+            line!(self, ") u_ram{ram}_{CORRECTIONS} (");
+            line!(
+                self,
+                "  .clk(clk), .write(1'b0), .write_address({bits}'d0), .write_word({width}'d0),"
+            );
+            line!(
+                self,
+                "  .address({first}_address), .word({first}_entry){other}"
+            );
+            line!(self, ");");
+        }
+    }
+}
