@@ -83,7 +83,17 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
         ));
     }
     warn_if_coarse(design, monitor);
-    let Ok(named) = design.named() else { return };
+    let named = match design.named() {
+        Ok(named) => named,
+        Err(why) => {
+            if design.features().always.len() > design.needed_findings().len() {
+                monitor.warn(format!(
+                    "--always changes nothing, since this core would only drop named ports, and it has none: {why}"
+                ));
+            }
+            return;
+        }
+    };
     for (_, _, raw) in named.readings() {
         for warning in raw.reading.warnings(design.network()) {
             monitor.warn(warning);

@@ -48,6 +48,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
     };
     add_alarms(rng, &network, &features, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
+    features.always = some_always(rng, &network, &features);
     let (network, features) = with_ends(rng, network, features, &mut options)?;
     let planner = Planner::new(network, features, Search::default())?;
     planner.design(planner.plan(&options, shape)?, &options)
@@ -88,6 +89,7 @@ pub fn random_filter(rng: &mut Rng, max_nodes: usize) -> Result<Design> {
         lanes: rng.usize(1..=5),
         interleave: rng.usize(1..=3).min(rng.usize(1..=3)),
     };
+    features.always = some_always(rng, &plain, &features);
     let floor = 0.5f64.powi([14, 20, 100][rng.usize(..3)]);
     let ends = &mut Rng::with_seed(!rng.get_seed());
     let variables = dynamic.nodes.iter_mut().map(|node| &mut node.variable);
@@ -168,6 +170,7 @@ pub fn random_unrolled(rng: &mut Rng, max_variables: usize) -> Result<Design> {
     features.mpe = may_maximise(rng, &features, &options);
     let mut search = Search::default();
     search.effort = rng.u32(..3);
+    features.always = some_always(rng, &network, &features);
     let (network, features) = with_ends(rng, network, features, &mut options)?;
     let planner = Planner::new(network, features, search)?;
     planner.design(planner.plan_unrolled(&options)?, &options)
@@ -182,6 +185,16 @@ fn may_maximise(rng: &Rng, features: &Features, options: &Options) -> bool {
 /// Likewise.
 fn may_protect(rng: &Rng) -> bool {
     Rng::with_seed(rng.get_seed().rotate_left(1)).u8(..3) == 0
+}
+
+/// Likewise: none of the sensors, some, or all.
+fn some_always(rng: &Rng, network: &Network, features: &Features) -> Vec<VariableId> {
+    let rng = &mut Rng::with_seed(rng.get_seed().rotate_left(2));
+    let share = [0.0, 0.0, 0.5, 1.0][rng.usize(..4)];
+    (network
+        .ids()
+        .filter(|&id| features.observes(id) && rng.f64() < share))
+    .collect()
 }
 
 fn add_alarms(rng: &mut Rng, network: &Network, features: &Features, options: &mut Options) {

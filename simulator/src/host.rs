@@ -41,7 +41,7 @@ fn holds_program(link: &mut impl Link, design: &Design) -> Result<bool> {
     Ok(!replies.iter().any(|reply| codec.is_refusal(reply)))
 }
 
-/// Each variable must have one state, or no finding at all.
+/// Each variable must have one state, or no finding at all unless the core needs one.
 fn require_hard_evidence(design: &Design, batch: &Batch) -> Result<()> {
     let network = design.network();
     for (case, id) in batch
@@ -51,8 +51,18 @@ fn require_hard_evidence(design: &Design, batch: &Batch) -> Result<()> {
         let weights = &case[network.indicator_range(id)];
         let count = |of: f64| weights.iter().filter(|&&weight| weight == of).count();
         let what = match (count(1.0), count(0.0)) {
-            (ones, _) if ones == weights.len() => continue,
             (1, zeros) if zeros + 1 == weights.len() => continue,
+            (ones, _) if ones == weights.len() && design.needed_findings().contains(&id) => {
+                let name = &network.variable(id).name;
+                return Err(Error::new(
+                    "missing-finding",
+                    format!(
+                        "{name:?} has no finding, and the core was built with it among --always"
+                    ),
+                    "give its state in every case, build without it in --always, or use --engine reference",
+                ));
+            }
+            (ones, _) if ones == weights.len() => continue,
             (0, zeros) if zeros == weights.len() => "no state left",
             (ones, zeros) if ones + zeros == weights.len() => "a set of states",
             _ => "likelihoods",

@@ -1,7 +1,7 @@
 //! What a design hands to its named ports.
 
 use valpd_circuits::engine::{Features, Outputs};
-use valpd_circuits::network::Network;
+use valpd_circuits::network::{Network, VariableId};
 
 use super::Design;
 use crate::named::{Alarm, Beliefs, CoreFacts, Named, Sensor, Signature, why_too_many};
@@ -34,6 +34,16 @@ impl Design {
     #[doc(hidden)]
     pub fn sensors(&self) -> Vec<Sensor> {
         self.signature(&[]).without_readings().sensors
+    }
+
+    /// The variables without whose finding the core refuses a query. One that takes likelihoods
+    /// keeps their indicators, and so needs none.
+    #[doc(hidden)]
+    pub fn needed_findings(&self) -> &[VariableId] {
+        match self.capabilities().takes_likelihoods {
+            true => &[],
+            false => &self.features().always,
+        }
     }
 
     pub(crate) fn signature<'a>(&'a self, alarms: &'a [Alarm]) -> Signature<'a> {
@@ -78,6 +88,7 @@ impl Design {
                 front_cycles: signature.front_cycles(),
                 beliefs: Beliefs::of(network, self.recipe.channels, core.lanes),
                 updater: self.bare_updater(),
+                needed_findings: self.needed_findings(),
             },
             signature,
             adapter: self.core().adapter(),

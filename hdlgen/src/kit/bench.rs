@@ -69,6 +69,11 @@ fn evidence(design: &Design, case: Case, rng: &mut Rng) -> Vec<u64> {
         Case::Impossible | Case::OutOfRange => 1,
         Case::NoEvidence => 0,
     };
+    for &id in design.needed_findings() {
+        let own = &mut words[network.indicator_range(id)];
+        own.fill(0);
+        own[rng.u32(..own.len() as u32) as usize] = format.one();
+    }
     for _ in 0..findings {
         let chosen = observable[rng.u32(..observable.len() as u32) as usize];
         for state in network.indicator_range(network.indicator_owner(chosen).0) {

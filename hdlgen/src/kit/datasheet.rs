@@ -15,7 +15,7 @@ use super::{c_update, protection, time};
 use crate::flow::Flow;
 use crate::named::{Raw, Sensor};
 use crate::verilog::Port;
-use crate::{Alarm, Design, ProgramMemory};
+use crate::{Alarm, Arithmetic, Design, ProgramMemory};
 
 /// The table of beats ends here; `program.json` has them all.
 const MAX_ROWS: usize = 500;
@@ -109,13 +109,17 @@ fn figures(design: &Design) -> String {
         + &format!(
             "| Identity | `0x{:08x}` |\n\
          {}\n\
-         | Number format | {} |\n\
+         | Number format | {}{} |\n\
          | Error bound | {:.3e}, relative, on each {} that the core gives{} |\n\
          | Written at run time | {loading} |\n\
          | Estimate for {} | {} LUTs, {} block RAMs, {} DSP blocks, {:.0} MHz |",
             design.identity(),
             machine(design),
             figures.format,
+            match figures.arithmetic {
+                Arithmetic::Float => "",
+                Arithmetic::Log => " at the ports, and logarithms inside",
+            },
             // The margin keeps the printed bound from being rounded down.
             (figures.error_bound * 1.0005).min(f64::MAX),
             if design.features().mpe {
@@ -297,11 +301,18 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         let _ = writeln!(more_beats, "The table stops after {MAX_ROWS} states.");
     }
     let observed = input_beats.iter().position(Option::is_some).unwrap_or(0);
-    let finding = format!(
-        "{}, {}",
-        constants.variables[network.indicator_owner(observed).0.index()].best(),
-        constants.states[observed].best()
-    );
+    let needed = design.needed_findings();
+    let mut examples = Vec::from_iter(needed.iter().map(|&id| network.indicator_range(id).start));
+    examples.extend(needed.is_empty().then_some(observed));
+    let finding = |state: usize| {
+        let variable = &constants.variables[network.indicator_owner(state).0.index()];
+        format!("{}, {}", variable.best(), constants.states[state].best())
+    };
+    let example_findings = Vec::from_iter(examples.into_iter().map(finding));
+    let needed = needed
+        .iter()
+        .map(|&id| markdown(&network.variable(id).name));
+    let in_logarithms = design.figures().arithmetic == Arithmetic::Log;
     let range = if design.holds_range() {
         "With the parameters as built, no hard evidence can raise it."
     } else {
@@ -348,11 +359,11 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         ("more_beats", more_beats),
         ("model", constants.model.clone()),
         ("model_constant", constants.prefix.clone()),
-        ("example_finding", finding),
+        ("needed", Vec::from_iter(needed).join(", ")),
     ];
     let can = Value::from_serialize(design.capabilities());
     sources.file(
         source!("datasheet.md.in"),
-        context! { ..Value::from_iter(values), ..can },
+        context! { ..Value::from_iter(values), ..context! { example_findings, in_logarithms, ..can } },
     )
 }

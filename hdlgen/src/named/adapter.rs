@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use valpd_circuits::files::Template;
+use valpd_circuits::network::VariableId;
 
 use super::{Beliefs, Named};
 use crate::interface::{Interface, Layout};
@@ -28,6 +29,8 @@ pub struct CoreFacts<'a> {
     pub(crate) beliefs: Option<Beliefs>,
     /// Its updater, if it has one, as that is without named ports.
     pub(crate) updater: Option<Updater>,
+    /// The sensors without whose finding it refuses a packet.
+    pub(crate) needed_findings: &'a [VariableId],
 }
 
 /// The timing behind the front end.

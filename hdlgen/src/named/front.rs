@@ -144,13 +144,18 @@ impl Signature<'_> {
         findings.collect()
     }
 
-    /// For codes that a CPU has written to `signal`: whether each is no state, as Verilog.
-    pub(super) fn no_state_among(&self, signal: &str) -> Vec<String> {
+    /// For codes that a CPU has written to `signal`: whether each is no state, as Verilog. For the
+    /// `needed` findings, "unknown" is none.
+    pub(super) fn no_state_among(&self, signal: &str, needed: &[VariableId]) -> Vec<String> {
         let bits = self.code_bits();
-        let check = |(at, &Sensor { states, .. }): (usize, &Sensor)| match states < (1 << bits) - 1
-        {
-            true => format!("{signal}[{} +: {bits}] > {bits}'d{states}", at * bits),
-            false => "1'b0".to_owned(),
+        let check = |(at, &Sensor { id, states, .. }): (usize, &Sensor)| {
+            let code = format!("{signal}[{} +: {bits}]", at * bits);
+            match (states < (1 << bits) - 1, needed.contains(&id)) {
+                (true, true) => format!("{code} > {bits}'d{states} || {code} == {bits}'d0"),
+                (true, false) => format!("{code} > {bits}'d{states}"),
+                (false, true) => format!("{code} == {bits}'d0"),
+                (false, false) => "1'b0".to_owned(),
+            }
         };
         self.sensors.iter().enumerate().map(check).collect()
     }

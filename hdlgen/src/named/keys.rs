@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Named, Raw, bits_for};
+use super::{Named, Raw, Sensor, bits_for};
 
 impl Named<'_> {
     /// Every variable with its ports and constants, the alarms, and the figures at these ports.
@@ -17,7 +17,7 @@ impl Named<'_> {
             let states = constants.states[network.indicator_range(id)].iter();
             let mut keys = json!({
                 "in": sensor.map(|sensor| sensor.input().0),
-                "known": sensor.map(|sensor| format!("{}_known", sensor.port)),
+                "known": sensor.filter(|sensor| !sensor.always).map(Sensor::known),
                 "out": target.map(|target| &target.port),
                 "posteriors": weighed.map(|target| format!("{}_p", target.port)),
                 "bits": bits_for(variable.states.len()),

@@ -87,7 +87,7 @@ impl Named<'_> {
         let (positions, pairs) = (self.positions(), self.positions().div_ceil(2));
         let (position_bits, pair_bits) = (bits_for(positions), bits_for(pairs));
         let values = context! {
-            no_state => self.no_state_among("findings_q"),
+            no_state => self.no_state_among("findings_q", self.core.needed_findings),
             findings_window => window(self.finding_bits()),
             states_window => window(self.targets.len() * self.state_bits()),
             alarms_window => window(self.alarms.len()),

@@ -27,6 +27,7 @@ impl Named<'_> {
             ports,
             sensors => self.sensors,
             findings => self.findings(),
+            needs_findings => !self.core.needed_findings.is_empty(),
             readings => self.reading_values(),
             held_ports => self.held_ports(),
             query => self.query_prefix(),

@@ -3,7 +3,8 @@
 use valpd_circuits::network::Network;
 use valpd_hdlgen::named::{Sensor, Signature};
 
-/// For each sensor: the bits of `in_X` or `in_X_raw`, if `in_X_known` is high.
+/// For each sensor: the bits of `in_X` or `in_X_raw`, if `in_X_known` is high. Without that port,
+/// `None` stands for the bits 0.
 pub type Query = Vec<Option<usize>>;
 
 /// What a filter is told of a sample, beside its findings.
@@ -35,7 +36,9 @@ impl Findings {
         let codes = 1 << ports.code_bits();
         let (mut found, mut has_no_state) = (vec![0; query.len()], false);
         for ((sensor, word), code) in ports.sensors.iter().zip(query).zip(&mut found) {
-            let Some(word) = *word else { continue };
+            let Some(word) = word.or(sensor.always.then_some(0)) else {
+                continue;
+            };
             let state = sensor
                 .raw
                 .as_ref()

@@ -1,5 +1,7 @@
 //! The evidence and the parameters that a design is tried with.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use valpd_circuits::engine::Batch;
 use valpd_circuits::network::{Link, Network, VariableId};
@@ -14,6 +16,8 @@ use valpd_simulator::internals::Query;
 pub(super) struct Cases<'a> {
     network: &'a Network,
     observable: Vec<VariableId>,
+    /// Those of them that have a finding in every case.
+    needed: &'a [VariableId],
     /// Whether each finding must be one state.
     hard_only: bool,
     rng: Rng,
@@ -100,6 +104,7 @@ impl<'a> Cases<'a> {
         Self {
             network,
             observable,
+            needed: design.needed_findings(),
             hard_only: !design.capabilities().takes_likelihoods,
             rng: Rng::with_seed(seed),
             made: 0,
@@ -122,7 +127,7 @@ impl<'a> Cases<'a> {
         let states = sample(network, rng);
         for &id in &self.observable {
             let weights = &mut indicators[network.indicator_range(id)];
-            if rng.f64() < share {
+            if rng.f64() < share || self.needed.contains(&id) {
                 // States that were not sampled reach the least probable values, and the impossible.
                 let state = if number % 8 == 6 {
                     rng.usize(..weights.len())
@@ -207,9 +212,10 @@ impl Sequence {
 /// `--exhaustive` tries no more.
 const MOST_COMBINATIONS: f64 = 1_048_576.0;
 
-/// Every way to give each observable variable a state, or no finding.
+/// Every way to give each observable variable a state, or no finding if it can lack one.
 pub(super) struct Combinations {
-    states: Vec<usize>,
+    /// For each: its codes, which are 0 for no finding and else its state + 1.
+    codes: Vec<Range<usize>>,
     pub count: usize,
 }
 
@@ -226,10 +232,11 @@ impl Combinations {
             ));
         }
         let observable = network.ids().filter(|&id| design.features().observes(id));
-        let states: Vec<_> = observable
-            .map(|id| network.variable(id).states.len())
+        let first = |id| usize::from(design.features().always_observes(id));
+        let codes: Vec<_> = observable
+            .map(|id| first(id)..network.variable(id).states.len() + 1)
             .collect();
-        let count: f64 = states.iter().map(|&states| states as f64 + 1.0).product();
+        let count: f64 = codes.iter().map(|codes| codes.len() as f64).product();
         if count > MOST_COMBINATIONS {
             return Err(Error::new(
                 "too-many-combinations",
@@ -240,7 +247,7 @@ impl Combinations {
             ));
         }
         Ok(Self {
-            states,
+            codes,
             count: count as usize,
         })
     }
@@ -248,19 +255,20 @@ impl Combinations {
     /// In parts of at most `size`.
     pub fn parts(&self, size: usize) -> impl Iterator<Item = Vec<Query>> {
         let query = |mut number: usize| {
-            let finding = |&states: &usize| {
-                let code = number % (states + 1);
-                number /= states + 1;
+            let finding = |codes: &Range<usize>| {
+                let code = codes.start + number % codes.len();
+                number /= codes.len();
                 code.checked_sub(1)
             };
-            self.states.iter().map(finding).collect()
+            self.codes.iter().map(finding).collect()
         };
         let starts = (0..self.count).step_by(size);
         starts.map(move |start| (start..self.count.min(start + size)).map(query).collect())
     }
 }
 
-/// The cases of some queries. A number that is no state counts as no finding.
+/// The cases of some queries. A number that is no state counts as no finding, and where the core
+/// needs one, that counts as state 0.
 pub(super) fn batch_of(design: &Design, queries: &[Query]) -> Batch {
     let network = design.network();
     let observable = Vec::from_iter(network.ids().filter(|&id| design.features().observes(id)));
@@ -269,7 +277,8 @@ pub(super) fn batch_of(design: &Design, queries: &[Query]) -> Batch {
         let case = batch.push_unobserved();
         for (&id, finding) in observable.iter().zip(query) {
             let weights = &mut case[network.indicator_range(id)];
-            if let Some(state) = finding.filter(|&state| state < weights.len()) {
+            let state = finding.filter(|&state| state < weights.len());
+            if let Some(state) = state.or(design.needed_findings().contains(&id).then_some(0)) {
                 weights.fill(0.0);
                 weights[state] = 1.0;
             }
@@ -285,8 +294,8 @@ pub(super) fn random_query(network: &Network, sensors: &[Sensor], rng: &mut Rng)
     let findings = sensors.iter().enumerate().map(|(at, sensor)| match kind {
         0 if at == odd_one => Some((1 << sensor.bits) - 1),
         1 if at == odd_one => Some(sensor.states % (1 << sensor.bits)),
-        2 | 3 => (rng.f64() < share).then(|| rng.usize(..sensor.states)),
-        _ => (rng.f64() < share).then_some(states[sensor.id.index()]),
+        2 | 3 => (rng.f64() < share || sensor.always).then(|| rng.usize(..sensor.states)),
+        _ => (rng.f64() < share || sensor.always).then_some(states[sensor.id.index()]),
     });
     findings.collect()
 }

@@ -161,6 +161,7 @@ fn run(
     judge.judge(&cases.batch(FIXED_CASES - 1))?;
     let lockstep = judge.host.link();
     lockstep.in_cases = false;
+    lockstep.try_lacking(Cases::new(design, options.seed).batch(1).case(0))?;
     lockstep.misbehave()?;
     if interface.fetches() {
         lockstep.try_bad_beats()?;

@@ -92,10 +92,9 @@ impl Row {
             let noise = noise.rotate_right(at as u32);
             let finding = inputs.query.map(|query| query[at]);
             let known = finding.map_or(noise >> 16, |finding| finding.is_some().into());
-            fields.extend([
-                (finding.flatten().unwrap_or(noise), sensor.input().1),
-                (known, 1),
-            ]);
+            let word = finding.and_then(|finding| finding.or(sensor.always.then_some(0)));
+            fields.push((word.unwrap_or(noise), sensor.input().1));
+            fields.extend((!sensor.always).then_some((known, 1)));
         }
         fields.push((inputs.answer_ready.into(), 1));
         Self::of(fields)

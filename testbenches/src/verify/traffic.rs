@@ -54,11 +54,10 @@ fn make_nearly_hard(words: &mut [u64], design: &Design, rng: &mut Rng) {
     let (format, mut rest) = (design.interface().format, &mut *words);
     let (network, features) = (design.network(), design.features());
     let sensors = network.ids().filter(|&id| features.observes(id));
-    for states in sensors.map(|id| network.variable(id).states.len()) {
-        let (own, found) = (
-            rest.split_off_mut(..states),
-            rng.usize(..states + states.div_ceil(2)),
-        );
+    for id in sensors {
+        let states = network.variable(id).states.len();
+        let lacks = usize::from(!design.needed_findings().contains(&id)) * states.div_ceil(2);
+        let (own, found) = (rest.split_off_mut(..states), rng.usize(..states + lacks));
         for (state, word) in own.into_iter().flatten().enumerate() {
             let fraction = *word & ((1 << format.widths().fraction_bits()) - 1);
             *word = if found == state || found >= states {
@@ -165,6 +164,29 @@ impl Lockstep<'_> {
         };
         let packets: Vec<Packet> = (0..self.affordable(48)).map(packet).collect();
         self.exchange(&packets).map(drop)
+    }
+
+    /// Without any one of the findings that the core needs, a case must get the range flag in every word.
+    pub fn try_lacking(mut self: &mut Self, case: &[f64]) -> Result<()> {
+        let (design, network) = (self.design, self.design.network());
+        let flag = design.interface().format.flag();
+        for &id in design.needed_findings() {
+            let mut lacking = case.to_vec();
+            lacking[network.indicator_range(id)].fill(1.0);
+            let replies = self.exchange(&[Codec::new(design).packet(&[&lacking], false)])?;
+            let mut words = replies.iter().flat_map(|reply| &reply.words);
+            // A variable with one state cannot lack it.
+            if lacking != case && words.any(|word| word & flag == 0) {
+                let (cycle, name) = (Some(self.simulator.cycles()), &network.variable(id).name);
+                self.report.record(|| Mismatch {
+                    case: None,
+                    cycle,
+                    output: "m_axis_tdata".to_owned(),
+                    detail: format!("a packet with no finding of {name:?} is not refused"),
+                });
+            }
+        }
+        Ok(())
     }
 
     /// Bad packets, loads to nowhere, and resets in the middle of a query. It ends with a reset.

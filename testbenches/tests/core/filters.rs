@@ -176,6 +176,13 @@ fn random_filters_agree_with_their_unrolling_and_keep_the_bits_of_a_host() {
         let is_exact = network.step().unwrap().floor < Some(1e-20);
         let mut sequence = random_sequence(rng, network, design.features(), 30);
         for step in 0..sequence.len() {
+            for &id in &design.features().always {
+                let weights = &mut sequence[step][network.indicator_range(id)];
+                if !weights.contains(&0.0) {
+                    weights.fill(0.0);
+                    weights[rng.usize(..weights.len())] = 1.0;
+                }
+            }
             let finding = |id| {
                 let weights = &sequence[step][network.indicator_range(id)];
                 weights

@@ -13,11 +13,11 @@ use super::exact::Exact;
 /// The queries that are kept of each kind, and of each side of a threshold.
 const KEPT: usize = 4;
 
-/// Any states, of about this share of the sensors.
+/// Any states, of about this share of the sensors that can lack one.
 pub(super) fn candidate(named: &Named<'_>, share: f64, rng: &mut Rng) -> Query {
     let sensors = named.sensors.iter();
     sensors
-        .map(|sensor| (rng.f64() < share).then(|| rng.usize(..sensor.states)))
+        .map(|sensor| (rng.f64() < share || sensor.always).then(|| rng.usize(..sensor.states)))
         .collect()
 }
 

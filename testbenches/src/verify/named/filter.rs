@@ -32,13 +32,39 @@ impl Driver<'_> {
         self.planned.len()
     }
 
+    /// A sample that can come again and again, and whether as step 0. An impossible one would delay the next.
+    fn possible_sample(&mut self) -> Result<Option<(Query, bool)>> {
+        let sensors = &self.named.sensors;
+        if !sensors.iter().any(|sensor| sensor.always) {
+            return Ok(Some((vec![None; sensors.len()], false)));
+        }
+        let start = self
+            .sequences
+            .as_ref()
+            .map(Sequences::start)
+            .unwrap_or_default();
+        for _ in 0..CANDIDATES * CANDIDATES {
+            let query = self.random_query();
+            let words = self.words(query);
+            let query = self.states(&words);
+            if !self.exact.has_no_state(&query) && self.exact.pass(&query, &start)?.is_some() {
+                return Ok(Some((query, true)));
+            }
+        }
+        Ok(None)
+    }
+
     /// Checks the cycles for one channel alone, and gives those of a sample when all take turns.
     pub(super) fn time_channels(&mut self, channels: usize) -> Result<f64> {
         let (core, named) = (self.design.interface(), self.named);
+        // The readings may reach no states that can occur.
+        let Some((ref query, restart)) = self.possible_sample()? else {
+            return Ok(named.cycles_per_query());
+        };
         let in_turn = |channels: usize, count: usize| {
             (0..count).map(move |at| {
-                let (restart, channel) = (false, at % channels);
-                (vec![None; named.sensors.len()], Turn { restart, channel })
+                let channel = at % channels;
+                (query.clone(), Turn { restart, channel })
             })
         };
         self.plan(in_turn(1, 4));
@@ -168,7 +194,9 @@ impl Driver<'_> {
         }
         let sources = trials.sources(Flow::of_registers(self.design))?;
         let registers = Registers::new(trials.folder, self.named, sources, 2 * core.patience())?;
-        if let Some((at, complaint)) = registers.follow(&self.history)? {
+        if let Some((at, complaint)) =
+            registers.follow(&self.history, self.design.needed_findings())?
+        {
             self.complain_of_registers(complaint, &format!("sample {at} of the run"));
         }
         Ok(())

@@ -86,7 +86,10 @@ impl Driver<'_> {
 
     /// Whether the integer registers do more than in a plain design, and so are always tried.
     fn keeps_history(&self) -> bool {
-        self.named.filters() || self.named.has_readings() || !self.named.releases().is_empty()
+        self.named.filters()
+            || self.named.has_readings()
+            || !self.named.releases().is_empty()
+            || !self.design.needed_findings().is_empty()
     }
 
     fn query(&mut self) -> (Query, Turn) {

@@ -31,12 +31,27 @@ fn word_of(sensor: &Sensor, raw: &Raw, state: usize, rng: &mut Rng) -> Option<us
     Some(raw.word([run.first, run.last, inside, inside][kind]))
 }
 
-/// What the ports must be given for these states.
+/// What the ports must be given for no findings: a word of some state, where they have to take one.
+pub(super) fn least_words(named: &Named<'_>) -> Query {
+    let word = |sensor: &Sensor| match &sensor.raw {
+        Some(raw) => {
+            (raw.runs.iter().find(|run| run.state.is_some())).map(|run| raw.word(run.first))
+        }
+        None => Some(0),
+    };
+    let sensors = named.sensors.iter();
+    sensors
+        .map(|sensor| word(sensor).filter(|_| sensor.always))
+        .collect()
+}
+
+/// What the ports must be given for these states, or for others where they cannot be given those.
 pub(in crate::verify) fn words(named: &Named<'_>, mut query: Query, rng: &mut Rng) -> Query {
     for (at, sensor, raw) in named.readings() {
         query[at] = query[at].and_then(|state| word_of(sensor, raw, state, rng));
     }
-    query
+    let words = query.into_iter().zip(least_words(named));
+    words.map(|(word, least)| word.or(least)).collect()
 }
 
 impl Driver<'_> {

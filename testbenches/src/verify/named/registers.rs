@@ -7,10 +7,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use valpd_circuits::Result;
+use valpd_circuits::network::VariableId;
 use valpd_hdlgen::named::{Named, Raw, Sensor};
 use valpd_simulator::internals::{Decision, Query, Turn};
 
 use super::exact::Complaint;
+use super::readings::least_words;
 use crate::verilate::{Executable, Sources, verilate};
 
 // The datasheet's map, in bytes.
@@ -142,6 +144,14 @@ impl Exchange {
         }
     }
 
+    /// The same writes, which must only be told as no state.
+    fn refused(mut self) -> Self {
+        self.expected.truncate(1);
+        (self.expected[0].word, self.expected[0].mask) =
+            (ANSWERED | NO_STATE, !(IMPOSSIBLE | OUT_OF_RANGE));
+        self
+    }
+
     /// A sample of the history. The registers and the ports have different codes that are no state.
     /// In a filter each such sample is a step with no findings, so with `spoils` one of those becomes such a sample.
     fn of_sample(
@@ -234,7 +244,7 @@ fn too_wide(named: &Named<'_>) -> impl Iterator<Item = Exchange> {
                 .find(|run| run.state.is_some())
                 .map_or(0, |run| run.first as u32);
             [raw.reading.bits, u32::BITS - 1].map(|bit| {
-                let blank = vec![None; named.sensors.len()];
+                let blank = least_words(named);
                 let mut exchange = Exchange::new(
                     named,
                     &blank,
@@ -246,12 +256,30 @@ fn too_wide(named: &Named<'_>) -> impl Iterator<Item = Exchange> {
                 exchange
                     .writes
                     .insert(start, (READINGS + 4 * number, word ^ (1 << bit)));
-                exchange.expected.truncate(1);
-                (exchange.expected[0].word, exchange.expected[0].mask) =
-                    (ANSWERED | NO_STATE, !(IMPOSSIBLE | OUT_OF_RANGE));
-                exchange
+                exchange.refused()
             })
         })
+}
+
+/// For each finding that the core needs, a query that lacks only that, which must be no state.
+fn lacking(named: &Named<'_>, needed: &[VariableId]) -> Vec<Exchange> {
+    let sensors = named.sensors.iter().enumerate();
+    let exchange = |(at, _)| {
+        let mut query = least_words(named);
+        query[at] = None;
+        Exchange::new(
+            named,
+            &query,
+            codes(named, &query),
+            START,
+            &Decision::default(),
+        )
+        .refused()
+    };
+    sensors
+        .filter(|(_, sensor)| needed.contains(&sensor.id))
+        .map(exchange)
+        .collect()
 }
 
 /// The wrapper on Verilator.
@@ -292,8 +320,13 @@ impl<'a> Registers<'a> {
         Ok(wrong.map(|(at, complaint)| (&queries[at], complaint)))
     }
 
-    /// Takes the registers through the history, and then gives them words that are too wide. Gives the first event that they answer otherwise.
-    pub fn follow(&self, history: &[Event]) -> Result<Option<(usize, Complaint)>> {
+    /// Takes the registers through the history, and then gives them words that are too wide, and queries
+    /// without the `needed` findings. Gives the first event that they answer otherwise.
+    pub fn follow(
+        &self,
+        history: &[Event],
+        needed: &[VariableId],
+    ) -> Result<Option<(usize, Complaint)>> {
         let has_levels = !self.named.releases().is_empty();
         // The channels in which a stand-in may have moved the alarms' levels.
         let mut astray = HashSet::new();
@@ -323,7 +356,8 @@ impl<'a> Registers<'a> {
             }
         };
         let exchanges = history.iter().enumerate().map(exchange);
-        self.first_wrong(exchanges.chain(too_wide(self.named)).collect())
+        let refused = too_wide(self.named).chain(lacking(self.named, needed));
+        self.first_wrong(exchanges.chain(refused).collect())
     }
 
     fn first_wrong(&self, exchanges: Vec<Exchange>) -> Result<Option<(usize, Complaint)>> {
