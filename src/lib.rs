@@ -77,6 +77,8 @@ pub use update::{Update, Updated};
 #[doc(inline)]
 pub use valpd_circuits::decisions::{Next, Policy, Rule, Solution};
 pub use valpd_circuits::{Error, Fault, Result};
+#[doc(inline)]
+pub use valpd_hdlgen::Arithmetic;
 pub use verify::Verify;
 // The crates whose types stand in requests and results.
 pub use {

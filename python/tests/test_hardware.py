@@ -21,6 +21,14 @@ def test_a_design_is_the_commands_own_and_answers_within_its_bound(node, command
         assert twin.query().marginals[name] == approx(right, rel=2 * design.figures.error_bound)
 
 
+def test_always_and_arithmetic_are_keywords(figure5):
+    design = figure5.build("core", architecture="unrolled", arithmetic="log", always=["B"])
+    assert design.figures.arithmetic == "log"
+    with pytest.raises(valpd.Error, match='"B" has no finding'):
+        design.query()
+    assert figure5.fit().devices[0].log.figures.arithmetic == "log"
+
+
 def test_verify_passes_a_design_and_warns_of_a_broken_one(figure5, monkeypatch):
     design = figure5.build("core", pes=2)
     monkeypatch.chdir("/")

@@ -16,6 +16,7 @@ Counts: TypeAlias = int | Iterable[int]
 Alarm: TypeAlias = tuple[Hashable, Hashable, float] | tuple[Hashable, Hashable, float, float]
 Readings: TypeAlias = str | Iterable[str] | Mapping[Any, str | int]
 Architecture: TypeAlias = Literal["scheduled", "unrolled"]
+Arithmetic: TypeAlias = Literal["float", "log"]
 Goal: TypeAlias = Literal["latency", "throughput", "area"]
 ProgramMemory: TypeAlias = Literal["block", "spram", "axi"]
 
@@ -127,6 +128,7 @@ class CircuitFlags(SearchFlags, total=False):
     outputs: Literal["val", "indicators", "all"]
     parameters: Literal["fixed", "writable"] | None
     observable: Names | None
+    always: Names | None
     targets: Names | None
     mpe: bool
 
@@ -142,6 +144,7 @@ class SourceFlags(CircuitFlags, total=False):
 
 class MachineFlags(SourceFlags, total=False):
     architecture: Architecture | None
+    arithmetic: Arithmetic | None
     device: str | None
     board: str | None
     pes: int | None
@@ -175,6 +178,7 @@ class EmitFlags(SourceFlags, total=False):
 
 class FitFlags(SourceFlags, total=False):
     architecture: Architecture
+    arithmetic: Arithmetic
     program_memory: ProgramMemory
     channels: int | None
     protect: bool
@@ -183,6 +187,7 @@ class FitFlags(SourceFlags, total=False):
 
 class ExploreFlags(SourceFlags, total=False):
     architecture: Architecture | Iterable[Architecture] | None
+    arithmetic: Arithmetic | Iterable[Arithmetic] | None
     device: str | Iterable[str] | None
     pes: Counts | None
     lanes: Counts | None
@@ -222,7 +227,7 @@ class SynthFlags(TypedDict, total=False):
 
 _TWO_NAMES = {"pair", "family_pair", "second_indicator", "second_parameter"}
 _TWO_NAMES |= {"target", "below", "parameter"}
-_LISTS_OF_NAMES = {"targets", "observable", "order"}
+_LISTS_OF_NAMES = {"targets", "observable", "always", "order"}
 
 
 def _text(value: object) -> str:

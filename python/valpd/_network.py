@@ -154,8 +154,8 @@ class Network(Model):
 
 def _device_fit(verdict: dict[str, Any]) -> DeviceFit:
     figures = record(Figures, verdict) if "estimate" in verdict else None
-    unrolled = _device_fit(verdict["unrolled"]) if "unrolled" in verdict else None
-    return record(DeviceFit, verdict, figures=figures, unrolled=unrolled)
+    rivals = {k: _device_fit(verdict[k]) if k in verdict else None for k in ("unrolled", "log")}
+    return record(DeviceFit, verdict, figures=figures, **rivals)
 
 
 def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.ReadFlags]) -> Network:

@@ -33,6 +33,7 @@ class Figures:
     error_bound: float
     estimate: Estimate
     forwards: bool = False
+    arithmetic: str = "float"
     operators: dict[str, int] | None = None
     program_memory: str = "block"
     program_bytes: int | None = None
@@ -43,7 +44,8 @@ class Figures:
 class DeviceFit:
     """Whether `build` would fit a device; `reason` says why not.
 
-    `outside` is a design that would, with its program outside block RAM.
+    `outside` is a design that would, with its program outside block RAM. `unrolled` and `log` are
+    the verdicts on the unrolled core, in floats and in logarithms.
     """
 
     device: str
@@ -52,6 +54,7 @@ class DeviceFit:
     figures: Figures | None
     unrolled: "DeviceFit | None"
     outside: Figures | None = None
+    log: "DeviceFit | None" = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

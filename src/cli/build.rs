@@ -6,7 +6,7 @@ use clap::Args;
 use valpd_circuits::examples;
 use valpd_circuits::time::Filtering;
 use valpd_hdlgen::flow::Flow;
-use valpd_hdlgen::{Design, Figures};
+use valpd_hdlgen::{Arithmetic, Design, Figures};
 use valpd_testbenches::verify::Report;
 
 use super::flags::Flags;
@@ -247,8 +247,15 @@ fn describe(
         table.row(["", &sentence]);
     }
     if let Some(rival) = unrolled {
+        let (flag, bound) = match rival.arithmetic {
+            Arithmetic::Float => Default::default(),
+            other => (
+                format!(" --arithmetic {other}"),
+                format!(" and an error bound of {:.1e}", rival.error_bound),
+            ),
+        };
         let hint = format!(
-            "for hard evidence, --architecture {} would take about {} cycles, with {}",
+            "for hard evidence, --architecture {}{flag} would take about {} cycles, with {}{bound}",
             rival.architecture(),
             rival.latency_cycles,
             describe_estimate(rival)
@@ -270,6 +277,13 @@ fn demonstrate(Built { design, .. }: &Built) -> Result<String> {
                 .evidence
                 .states
                 .push((variable.to_string(), state.to_string()).into());
+        }
+    }
+    for &id in design.needed_findings() {
+        let variable = design.network().variable(id);
+        if (examples::DEFAULT_EVIDENCE.iter()).all(|finding| finding.0 != variable.name) {
+            let finding = (variable.name.clone(), variable.states[0].clone());
+            query.evidence.states.push(finding.into());
         }
     }
     // The build has given every warning on this design.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::Goal;
-use valpd_hdlgen::{Architecture, MAX_INTERLEAVE, MAX_LANES, MAX_PES, Widths};
+use valpd_hdlgen::{Architecture, Arithmetic, MAX_INTERLEAVE, MAX_LANES, MAX_PES, Widths};
 
 use super::flags::SourceArgs;
 use super::print;
@@ -24,6 +24,9 @@ pub struct GridArgs {
     /// The kinds of core [default: scheduled; with --observable, the front also shows the unrolled one].
     #[arg(long, help_heading = SWEEP, value_delimiter = ',', value_parser = one_of(Architecture::ALL, Architecture::name).parser)]
     architecture: Vec<Architecture>,
+    /// How the unrolled core computes; log alone asks for that core [default: float,log].
+    #[arg(long, help_heading = SWEEP, value_delimiter = ',', value_parser = one_of(Arithmetic::ALL, Arithmetic::name).parser)]
+    arithmetic: Vec<Arithmetic>,
     /// The FPGAs.
     #[arg(long, help_heading = SWEEP, value_delimiter = ',', default_value = "generic", value_parser = device_parser())]
     device: Vec<Device>,
@@ -37,7 +40,7 @@ pub struct GridArgs {
     #[arg(long, help_heading = SWEEP, value_name = "N", value_delimiter = ',', value_parser = count_up_to(MAX_INTERLEAVE))]
     interleave: Vec<usize>,
     /// Stored fraction bits, each with the exponent that the network needs [default: 11, 23, and
-    /// what fills one DSP block].
+    /// what fills one DSP block; in logarithms 7, 9 and 11].
     #[arg(long, help_heading = SWEEP, value_name = "M", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(3..=52))]
     fraction_bits: Vec<u32>,
     /// Whole formats, in place of --fraction-bits.
@@ -106,6 +109,7 @@ impl ExploreArgs {
             circuit: self.source.flags.circuit(),
             grid: Grid {
                 architectures: grid.architecture.clone(),
+                arithmetics: grid.arithmetic.clone(),
                 devices: grid.device.clone(),
                 pes: grid.pes.clone(),
                 lanes: grid.lanes.clone(),

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use valpd_hdlgen::device::Device;
-use valpd_hdlgen::{Figures, ProgramMemory};
+use valpd_hdlgen::{Arithmetic, Figures, ProgramMemory};
 
 use super::flags::SourceArgs;
 use super::print::{self, Table};
@@ -12,12 +12,14 @@ use crate::{Fit, Fits, Result};
 
 const ARCHITECTURE: &str =
     "The core whose verdicts count. The unrolled one is shown beside the scheduled one too";
+const ARITHMETIC: &str = "How the unrolled core computes. Logarithms are shown beside floats too";
 const MEMORY: &str =
     "Where the program lies. Where that does not fit, the other memories are tried too";
 
 /// The arguments of `fit`.
 #[derive(Args, Debug)]
 #[command(mut_arg("architecture", |arg| arg.help(ARCHITECTURE)))]
+#[command(mut_arg("arithmetic", |arg| arg.help(ARITHMETIC)))]
 #[command(mut_arg("program-memory", |arg| arg.help(MEMORY)))]
 pub struct FitArgs {
     #[command(flatten)]
@@ -26,21 +28,23 @@ pub struct FitArgs {
 
 fn describe_design(figures: &Figures, device: Device) -> Option<String> {
     let (estimate, limits) = (figures.estimate, device.limits?);
-    let architecture = figures.architecture();
     let core = match (
-        architecture.capabilities().has_knobs,
+        figures.architecture().capabilities().has_knobs,
         figures.program_memory,
     ) {
-        (false, _) => architecture.to_string(),
+        (false, _) => figures.core_name(),
         (_, ProgramMemory::Block) => format!("with PEs {}", figures.pes),
         (_, memory) => format!("with --program-memory {memory} and PEs {}", figures.pes),
     };
     let bandwidth = (figures.memory_bytes_per_cycle)
         .map(|bytes| format!(" if the memory gives {bytes} bytes a cycle"));
+    // Logarithms buy their size with it.
+    let bound = (figures.arithmetic == Arithmetic::Log)
+        .then(|| format!(" and an error bound of {:.1e}", figures.error_bound));
     Some(format!(
         "fits {core}, at {} cycles{}: an estimated {} of {} LUTs, {} of {} block RAMs, {} of {} DSPs",
         figures.latency_cycles,
-        bandwidth.unwrap_or_default(),
+        bandwidth.or(bound).unwrap_or_default(),
         estimate.luts,
         limits.luts,
         estimate.brams,
@@ -56,12 +60,11 @@ fn describe(fits: &Fits) -> Table {
         let design = |figures| describe_design(figures, verdict.device);
         let own = (verdict.reason.clone()).or_else(|| design(verdict.figures.as_ref()?));
         table.row([verdict.device.name, &own.unwrap_or_default()]);
-        let unrolled = verdict.unrolled.as_deref().filter(|unrolled| unrolled.fits);
-        let others = [
-            verdict.outside.as_deref(),
-            unrolled.and_then(|fit| fit.figures.as_ref()),
-        ];
-        for other in others.into_iter().flatten().filter_map(design) {
+        let rivals = verdict.unrolled.iter().chain(&verdict.log);
+        let rivals = rivals
+            .filter(|rival| rival.fits)
+            .filter_map(|rival| rival.figures.as_ref());
+        for other in (verdict.outside.as_deref().into_iter().chain(rivals)).filter_map(design) {
             table.row(["", &other]);
         }
     }
@@ -95,6 +98,7 @@ impl FitArgs {
             network: self.source.network.clone().into(),
             circuit: self.source.flags.circuit(),
             architecture: machine.architecture,
+            arithmetic: machine.arithmetic,
             program_memory: machine.program_memory,
             axi_width: machine.axi_width,
             channels: machine.channels,

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::point::{Measured, Point};
 use super::sweep::Sweep;
 
-fn csv_row(point: &Point) -> [(&'static str, String); 30] {
+fn csv_row(point: &Point) -> [(&'static str, String); 31] {
     let (figures, estimate) = (&point.figures, point.figures.estimate);
     let text = |value: &dyn Display| value.to_string();
     let measured = |value: fn(Measured) -> f64| {
@@ -52,6 +52,7 @@ fn csv_row(point: &Point) -> [(&'static str, String); 30] {
         ("id", point.id.clone()),
         ("command", point.command()),
         ("architecture", text(&point.architecture)),
+        ("arithmetic", text(&figures.arithmetic)),
     ]
 }
 

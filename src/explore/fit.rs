@@ -4,7 +4,7 @@ use serde::Serialize;
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::conflicts::About;
-use valpd_hdlgen::{Architecture, Figures, Options, Planner, ProgramMemory};
+use valpd_hdlgen::{Architecture, Arithmetic, Figures, Options, Planner, ProgramMemory};
 
 use crate::circuit::CircuitOptions;
 use crate::monitor::Monitor;
@@ -21,6 +21,8 @@ pub struct Fit {
     pub circuit: CircuitOptions,
     /// The core whose verdicts count.
     pub architecture: Architecture,
+    /// How it holds its numbers.
+    pub arithmetic: Arithmetic,
     /// Where its program lies.
     pub program_memory: ProgramMemory,
     /// The data bits of the AXI4 port, if the program is read over one.
@@ -47,6 +49,9 @@ pub struct DeviceFit {
     /// Beside the scheduled core's verdict, the unrolled one's, unless that misses a larger device.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unrolled: Option<Box<DeviceFit>>,
+    /// Beside a verdict on floats, likewise that on the unrolled core in logarithms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log: Option<Box<DeviceFit>>,
     /// If it does not fit: a design that does, with its program outside block RAM.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outside: Option<Box<Figures>>,
@@ -89,6 +94,30 @@ fn verdict(planner: &Planner, device: Device, core: &Options) -> DeviceFit {
         figures,
         reason,
         unrolled: None,
+        log: None,
+    }
+}
+
+/// Gives each device the verdict on another core, in its `place`.
+fn add_rival(
+    planner: &Planner,
+    core: &Options,
+    devices: &mut [DeviceFit],
+    place: fn(&mut DeviceFit) -> &mut Option<Box<DeviceFit>>,
+) {
+    // Its search is long, so it skips what lies within a device that is too small.
+    let mut too_small: Vec<Device> = Vec::new();
+    for own in devices.iter_mut().rev() {
+        let device = own.device;
+        if too_small.iter().any(|&other| device.is_within(other)) {
+            continue;
+        }
+        if !place(own)
+            .insert(verdict(planner, device, core).into())
+            .fits
+        {
+            too_small.push(device);
+        }
     }
 }
 
@@ -99,6 +128,7 @@ impl Fit {
             network: network.into(),
             circuit: CircuitOptions::default(),
             architecture: Architecture::default(),
+            arithmetic: Arithmetic::default(),
             program_memory: ProgramMemory::default(),
             axi_width: None,
             channels: None,
@@ -117,6 +147,7 @@ impl Fit {
             (core.architecture, core.program_memory, core.axi_width) =
                 (self.architecture, self.program_memory, self.axi_width);
             (core.channels, core.protects) = (self.channels, self.protects);
+            core.arithmetic = self.arithmetic;
             let spec = asked.resolve(&self.network, monitor)?;
             // The other conflicts are verdicts.
             spec.choices().check(&[About::Memory])?;
@@ -129,21 +160,14 @@ impl Fit {
                 planner.network().step().is_none() || one.capabilities().takes_likelihoods
             };
             let rival = (Architecture::ALL.iter()).find(|one| !has_knobs(one) && can_run(one));
-            if let Some(&rival) = rival.filter(|_| has_knobs(&self.architecture)) {
+            if let Some(&rival) = rival.filter(|_| self.arithmetic == Arithmetic::Float) {
                 let mut core = Options::default();
                 (core.architecture, core.protects) = (rival, self.protects);
-                // Its search is long, so it skips what lies within a device that is too small.
-                let mut too_small: Vec<Device> = Vec::new();
-                for scheduled in devices.iter_mut().rev() {
-                    let device = scheduled.device;
-                    if too_small.iter().any(|&other| device.is_within(other)) {
-                        continue;
-                    }
-                    let unrolled = verdict(&planner, device, &core);
-                    if !scheduled.unrolled.insert(unrolled.into()).fits {
-                        too_small.push(device);
-                    }
+                if has_knobs(&self.architecture) {
+                    add_rival(&planner, &core, &mut devices, |own| &mut own.unrolled);
                 }
+                core.arithmetic = Arithmetic::Log;
+                add_rival(&planner, &core, &mut devices, |own| &mut own.log);
             }
             // A cancellation is no reason why a design does not fit.
             cancel::check()?;

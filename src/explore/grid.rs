@@ -9,7 +9,7 @@ use valpd_circuits::compile::check_states;
 use valpd_hdlgen::device::Device;
 use valpd_hdlgen::plan::conflicts::{About, Choices};
 use valpd_hdlgen::plan::{Goal, Precision, Shape};
-use valpd_hdlgen::{Architecture, Figures, Options, Widths};
+use valpd_hdlgen::{Architecture, Arithmetic, Figures, Options, Widths};
 
 use super::point::{Point, Subject};
 use super::routes::require_router;
@@ -18,6 +18,8 @@ use crate::spec::Spec;
 
 /// Beside the fraction that fills one DSP block: a short one, and that of an IEEE single.
 const OTHER_FRACTIONS: [u32; 2] = [11, 23];
+/// Either side of the usual fraction of a logarithm.
+const OTHER_LOG_FRACTIONS: [u32; 2] = [7, 11];
 
 /// The values to sweep. An empty list stands for the usual values.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +28,9 @@ pub struct Grid {
     /// The kinds of core. The usual ones are the scheduled core and, to compare it with, the
     /// unrolled one if the observable variables are named and no PEs, lanes or interleave are.
     pub architectures: Vec<Architecture>,
+    /// Those of a core that has a choice; usually all. With no `architectures`, each asks for the
+    /// first core that has it.
+    pub arithmetics: Vec<Arithmetic>,
     /// The FPGAs.
     pub devices: Vec<Device>,
     /// Processing elements in each lane.
@@ -153,11 +158,29 @@ impl Grid {
         Ok(points)
     }
 
-    /// A core that has no knobs on each device in each format, or why there is none.
+    /// A core that has no knobs in each arithmetic, on each device and in each format, or why there is none.
     fn without_knobs(
         &self,
         subject: &Subject<'_>,
         architecture: Architecture,
+        max_error: Option<f64>,
+    ) -> Vec<Result<Point>> {
+        let mut points = Vec::new();
+        for arithmetic in or_usual(&self.arithmetics, || architecture.arithmetics().collect()) {
+            let mut own = self.in_arithmetic(subject, architecture, arithmetic, max_error);
+            // Formats that were meant for floats need not suit the others.
+            let is_asked = !self.arithmetics.is_empty() || arithmetic == Arithmetic::default();
+            own.retain(|point| is_asked || point.is_ok());
+            points.extend(own);
+        }
+        points
+    }
+
+    fn in_arithmetic(
+        &self,
+        subject: &Subject<'_>,
+        architecture: Architecture,
+        arithmetic: Arithmetic,
         max_error: Option<f64>,
     ) -> Vec<Result<Point>> {
         let mut precisions = Vec::from_iter(self.formats.iter().copied().map(Precision::Widths));
@@ -168,14 +191,19 @@ impl Grid {
                 .map(Precision::FractionBits),
         );
         if !self.names_formats() {
-            precisions.extend(OTHER_FRACTIONS.map(Precision::FractionBits));
+            let fractions = match arithmetic {
+                Arithmetic::Log => OTHER_LOG_FRACTIONS,
+                _ => OTHER_FRACTIONS,
+            };
+            precisions.extend(fractions.map(Precision::FractionBits));
             precisions.push(Precision::OneDsp);
             precisions.extend(max_error.map(Precision::MaxError));
         }
         let mut points: Vec<Result<Point>> = Vec::new();
         for device in self.devices() {
             for &precision in &precisions {
-                let options = machine(architecture, device, precision);
+                let mut options = machine(architecture, device, precision);
+                options.arithmetic = arithmetic;
                 let plan = subject.planner.plan_knobless(&options);
                 let point = plan.map(|plan| Point::new(subject, options, plan.figures));
                 let name = |point: &Result<Point>| {
@@ -197,13 +225,21 @@ impl Grid {
 
     /// The kinds of core that the goals and the routes may choose.
     pub(crate) fn architectures(&self) -> Vec<Architecture> {
-        or_usual(&self.architectures, || vec![Architecture::default()])
+        let first_with = |&arithmetic: &Arithmetic| {
+            let mut all = Architecture::ALL.iter().copied();
+            all.find(|one| one.arithmetics().any(|own| own == arithmetic))
+        };
+        or_usual(&self.architectures, || {
+            let implied = Vec::from_iter(self.arithmetics.iter().filter_map(first_with));
+            or_usual(&implied, || vec![Architecture::default()])
+        })
     }
 
     /// Refuses a sweep that can give nothing of what was asked. Other conflicts only cost points.
     pub(crate) fn check(&self, spec: &Spec, routes: bool) -> Result<()> {
-        let takes = |architecture| {
+        let takes = |architecture, arithmetic| {
             let mut machine = machine(architecture, Device::default(), Precision::default());
+            machine.arithmetic = arithmetic;
             [machine.pes, machine.lanes, machine.interleave] =
                 self.knobs().map(|counts| counts.iter().copied().max());
             let choices = Choices {
@@ -212,7 +248,9 @@ impl Grid {
             };
             choices.check(About::ALL)
         };
-        any(self.architectures().into_iter().map(takes))?;
+        let arithmetics = or_usual(&self.arithmetics, || vec![Arithmetic::default()]);
+        let takes_any = |one| any(arithmetics.iter().map(|&arithmetic| takes(one, arithmetic)));
+        any(self.architectures().into_iter().map(takes_any))?;
         any(self
             .devices()
             .into_iter()

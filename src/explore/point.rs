@@ -34,7 +34,7 @@ pub struct Measured {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Point {
-    /// Its device, PEs, lanes, interleave and format, and whether it is built for latency.
+    /// Its device, kind of core, PEs, lanes, interleave and format, and whether it is built for latency.
     pub id: String,
     /// That of the design folder which `arguments` build.
     pub format_version: u32,

@@ -102,7 +102,12 @@ fn most_exact<'a>(points: &[&'a Point], best: &[&Point]) -> Option<&'a Point> {
     };
     let key = |point: &&Point| (std::cmp::Reverse(bits(point)), point.figures.estimate.luts);
     let longest = points.iter().copied().filter(is_open).min_by_key(key)?;
-    let is_a_gain = best.iter().all(|best| bits(best) < bits(longest));
+    // A bit is not worth the same in each arithmetic.
+    let is_a_gain = best.iter().map(|best| &best.figures).all(|best| {
+        best.format.fraction_bits() < bits(longest)
+            && (best.arithmetic == longest.figures.arithmetic
+                || best.error_bound > longest.figures.error_bound)
+    });
     is_a_gain.then_some(longest)
 }
 
@@ -124,7 +129,7 @@ fn recommendation(point: &Point, purposes: &[Purpose], smallest: &Point) -> Reco
     if !point.architecture.capabilities().takes_likelihoods {
         reason += &format!(
             " It is {}, and so takes only hard evidence.",
-            point.architecture
+            point.figures.core_name()
         );
     }
     if point.figures.format.fraction_bits() < point.device.family.fraction_bits() {

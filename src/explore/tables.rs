@@ -1,5 +1,7 @@
 //! What the tables of a sweep hold, on the terminal and on its page.
 
+use valpd_hdlgen::Arithmetic;
+
 use super::point::Point;
 
 /// A column of the tables for people: its heading, its value, and how that is shown.
@@ -43,7 +45,10 @@ pub const COLUMNS: [Column; 12] = [
 pub fn cells(point: &Point) -> [(f64, String); 12] {
     let mut cells = COLUMNS.map(|(_, value, show)| (value(point), show(value(point))));
     if !point.architecture.capabilities().has_knobs {
-        cells[0].1 = point.architecture.to_string();
+        cells[0].1 = match point.figures.arithmetic {
+            Arithmetic::Float => point.architecture.to_string(),
+            other => format!("{} {other}", point.architecture),
+        };
     }
     cells
 }

@@ -171,7 +171,7 @@ fn machine() -> Vec<Flag> {
             .optional(displayed(count_up_to(MAX_INTERLEAVE)), |asked| &mut asked.machine.interleave),
         flag(MACHINE | FIT, "channels N", "In a filter, keep so many beliefs, and add the ports in_channel and out_channel")
             .optional(displayed(count_up_to(MAX_CHANNELS)), |asked| &mut asked.machine.channels),
-        flag(MACHINE, "format eEmM", "E exponent and M fraction bits [default: by range analysis, and to fill one DSP block]")
+        flag(MACHINE, "format eEmM", "E exponent and M fraction bits [default: by range analysis, and to fill one DSP block; M is 9 with --arithmetic log]")
             .value_by(
                 displayed(with_remedy),
                 |asked| match asked.machine.precision {

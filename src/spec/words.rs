@@ -10,9 +10,10 @@ use super::flag::Flag;
 use super::flags::{FLAGS, MACHINE, PORTS};
 
 /// The flags that start an id, each with what stands before its value. Stored sweeps rely on them.
-const SHORT: [(&str, &str); 7] = [
+const SHORT: [(&str, &str); 8] = [
     ("device", ""),
     ("architecture", ""),
+    ("arithmetic", ""),
     ("pes", "p"),
     ("lanes", "l"),
     ("interleave", "i"),

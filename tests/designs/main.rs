@@ -1,5 +1,6 @@
 //! `build` and `verify`, as a user runs them.
 
+mod always;
 mod building;
 mod corpus;
 mod ends;
@@ -8,6 +9,7 @@ mod folders;
 mod glue;
 mod lint;
 mod loadable;
+mod logarithms;
 mod mending;
 mod monitor;
 mod named;

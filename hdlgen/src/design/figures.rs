@@ -139,6 +139,15 @@ impl Figures {
             return format!("PEs {pes}, lanes {lanes}, interleave {interleave}");
         }
         let operators = self.operators.map(|operators| format!(": {operators}"));
-        format!("{}{}", self.architecture, operators.unwrap_or_default())
+        self.core_name() + &operators.unwrap_or_default()
+    }
+
+    /// The kind of core, for people.
+    #[doc(hidden)]
+    pub fn core_name(&self) -> String {
+        match self.arithmetic {
+            Arithmetic::Float => self.architecture.to_string(),
+            Arithmetic::Log => format!("{} in logarithms", self.architecture),
+        }
     }
 }

@@ -40,7 +40,7 @@ pub enum About {
     Circuit,
     /// A program for an existing core.
     Program,
-    /// Where the program lies, on any device.
+    /// Where the program lies, and what else holds on any device.
     Memory,
     /// What this kind of core can do on this device.
     Core,
@@ -318,7 +318,7 @@ pub const CONFLICTS: &[Conflict] = &[
         check: |choices| (choices.machine.axi_width).map_or(Ok(()), check_bus),
     },
     Conflict {
-        about: About::Core,
+        about: About::Memory,
         examples: &["--arithmetic log"],
         check: |Choices { machine, .. }| {
             let (architecture, arithmetic) = (machine.architecture, machine.arithmetic);

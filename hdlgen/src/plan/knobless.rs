@@ -22,6 +22,22 @@ impl Planner {
         self.plan(options, Shape::NONE)
     }
 
+    /// For a core that is too large in the usual arithmetic: its figures in one in which it fits.
+    fn in_other_arithmetic(&self, options: &Options) -> Option<Figures> {
+        let fitting = |arithmetic| {
+            let options = Options {
+                arithmetic,
+                ..options.clone()
+            };
+            let plan = self.plan_knobless(&options).ok()?;
+            (room(&options, &plan) <= Room::Tight).then_some(plan.figures)
+        };
+        let others = (options.architecture.arithmetics()).filter(|one| !one.is_float());
+        others
+            .filter(|_| options.arithmetic.is_float())
+            .find_map(fitting)
+    }
+
     pub(super) fn choose_knobless(&self, options: &Options) -> Result<Plan> {
         let plan = self.plan_knobless(options)?;
         if room(options, &plan) != Room::Lacking {
@@ -39,6 +55,12 @@ impl Planner {
         let larger = (larger.last().copied().filter(holds))
             .and_then(|_| larger.iter().copied().find(holds))
             .map(|other| format!("it would fit the {other}; or "));
+        let smaller = self.in_other_arithmetic(options).map(|other| {
+            format!(
+                "it would fit with --arithmetic {}, at an error bound of {:.1e}; or ",
+                other.arithmetic, other.error_bound
+            )
+        });
         let usual = Architecture::default();
         Err(Error::of(
             Fault::DoesNotFit,
@@ -47,14 +69,15 @@ impl Planner {
                 refusal::amounts(&device.shortfalls(estimate))
             ),
             format!(
-                "{}use the {usual} core (--architecture {usual}), cut the circuit with --observable and --targets, or search longer with --effort",
+                "{}{}use the {usual} core (--architecture {usual}), cut the circuit with --observable and --targets, or search longer with --effort",
+                smaller.unwrap_or_default(),
                 larger.unwrap_or_default()
             ),
         ))
     }
 
     /// About the figures of a core without knobs, if one fits and beats the `chosen` core of these
-    /// options at their goal; with no goal, in both latency and rate.
+    /// options at their goal; with no goal, in both latency and rate. It has floats if those fit.
     #[doc(hidden)]
     pub fn rival(&self, options: &Options, chosen: &Figures) -> Option<Figures> {
         let has_knobs = |architecture: &Architecture| architecture.capabilities().has_knobs;
@@ -66,22 +89,31 @@ impl Planner {
         {
             return None;
         }
+        let wins = |figures: &Figures| {
+            let beats = |goal: Goal| goal.cost(figures) < goal.cost(chosen);
+            (options.goal).map_or_else(|| beats(Goal::Latency) && beats(Goal::Throughput), beats)
+        };
         let rival = |&architecture: &Architecture| {
-            let options = Options {
-                architecture,
-                device: options.device.bounded(),
-                precision: Precision::FractionBits(chosen.format.fraction_bits()),
-                is_rough: true,
-                pes: None,
-                lanes: None,
-                interleave: None,
-                ..options.clone()
-            };
-            let plan = self.plan_knobless(&options).ok()?;
-            let beats = |goal: Goal| goal.cost(&plan.figures) < goal.cost(chosen);
-            let wins = (options.goal)
-                .map_or_else(|| beats(Goal::Latency) && beats(Goal::Throughput), beats);
-            (wins && room(&options, &plan) <= Room::Tight).then_some(plan.figures)
+            let (precision, mut options) = (
+                options.precision,
+                Options {
+                    architecture,
+                    device: options.device.bounded(),
+                    precision: Precision::FractionBits(chosen.format.fraction_bits()),
+                    is_rough: true,
+                    pes: None,
+                    lanes: None,
+                    interleave: None,
+                    ..options.clone()
+                },
+            );
+            let plan = (self.plan_knobless(&options).ok()).filter(|plan| wins(&plan.figures))?;
+            if room(&options, &plan) <= Room::Tight {
+                return Some(plan.figures);
+            }
+            // The chosen fraction would be too long, and one that the user asked for must hold.
+            options.precision = precision;
+            self.in_other_arithmetic(&options).filter(wins)
         };
         (Architecture::ALL.iter().filter(|one| !has_knobs(one))).find_map(rival)
     }

@@ -19,7 +19,7 @@ const USUAL_AXI_BITS: usize = 128;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// The fraction fills one DSP block, and range analysis gives the exponent.
+    /// The fraction fills one DSP block, or has 9 bits in logarithms. Range analysis gives the exponent.
     #[default]
     OneDsp,
     /// These widths, even if values can leave their range.

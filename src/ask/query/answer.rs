@@ -37,6 +37,8 @@ pub struct Rounding {
     pub unit_roundoff: f64,
     /// A design's bound for every output and all evidence.
     pub design_bound: Option<f64>,
+    /// Whether the core holds logarithms, whose roundings are not those of `unit_roundoff`.
+    pub(crate) in_logarithms: bool,
 }
 
 /// The result of [`Query`](crate::Query). What was not asked for is empty.

@@ -8,6 +8,7 @@ use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::{self, Explainer, Explanation, Leaf, Pass};
 use valpd_circuits::reference::{Reference, rounding_sum};
+use valpd_hdlgen::Arithmetic;
 
 use super::answer::{Answer, Joint, Rounding, Scope};
 use super::extras::Extras;
@@ -245,5 +246,6 @@ fn rounding(model: &Model, engine: &dyn Engine, pass: &Pass) -> Result<Rounding>
             figures.format.unit_round_off()
         }),
         design_bound: figures.map(|figures| figures.error_bound),
+        in_logarithms: figures.is_some_and(|figures| figures.arithmetic == Arithmetic::Log),
     })
 }

@@ -171,7 +171,10 @@ fn rounding(rounding: &Rounding) -> String {
     table.row([
         "this evidence".into(),
         format!("{:.2e}", count * unit),
-        format!("on Pr(e), to first order: {count:.1} roundings of {unit:.2e}"),
+        match rounding.in_logarithms {
+            true => "on Pr(e); logarithms have no closer bound for one case".to_owned(),
+            false => format!("on Pr(e), to first order: {count:.1} roundings of {unit:.2e}"),
+        },
     ]);
     if let Some(bound) = rounding.design_bound {
         table.row([

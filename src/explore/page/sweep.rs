@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 use valpd_circuits::files::context;
+use valpd_hdlgen::Arithmetic;
 use valpd_hdlgen::device::Device;
 
 use super::chart::{Axis, Chart, Place};
@@ -13,7 +14,7 @@ use crate::explore::point::{Measured, Point};
 use crate::explore::sweep::Sweep;
 use crate::explore::tables::{self, COLUMNS, COMPARISON, WHAT_IS_BEST, comparison, rounded};
 
-const COLOURS: [&str; 6] = ["c0", "c1", "c2", "c3", "c4", "c5"];
+const COLOURS: [&str; 8] = ["c0", "c1", "c2", "c3", "c4", "c5", "c6", "c7"];
 
 /// One of the four things that the front is over.
 struct Quantity {
@@ -52,8 +53,15 @@ const ERROR: Quantity = Quantity {
 /// Points with their positions in the sweep, which name their rows.
 type Numbered<'a> = [(usize, &'a Point)];
 
-fn fraction_bits(point: &Point) -> u32 {
-    point.figures.format.fraction_bits()
+/// What a colour stands for: whether the numbers are logarithms, and their fraction bits.
+type Numbers = (bool, u32);
+
+fn numbers(point: &Point) -> Numbers {
+    let figures = &point.figures;
+    (
+        figures.arithmetic == Arithmetic::Log,
+        figures.format.fraction_bits(),
+    )
 }
 
 impl Quantity {
@@ -81,18 +89,18 @@ fn edge(mut places: Vec<Place>, x: &Quantity, y: &Quantity) -> Vec<Place> {
     places
 }
 
-fn plot(points: &Numbered<'_>, colours: &[(u32, &str)], x: &Quantity, y: &Quantity) -> Value {
+fn plot(points: &Numbered<'_>, colours: &[(Numbers, &str)], x: &Quantity, y: &Quantity) -> Value {
     let mut chart = Chart::new(x.axis(points), y.axis(points));
     let place = |point: &Point| ((x.estimated)(point), (y.estimated)(point));
     for &(at, point) in points.iter().filter(|(_, point)| !point.is_feasible()) {
         chart.circle(place(point), 2.0, "hollow grey").point = Some(at);
     }
     for (on_front, radius, style) in [(false, 3.4, "hollow"), (true, 4.4, "solid")] {
-        for (layer, &(bits, colour)) in (0..).zip(colours) {
+        for (layer, &(own, colour)) in (0..).zip(colours) {
             // Formats often share a place, so later ones are smaller and hide no earlier one.
             let radius = radius * 0.78f64.powi(layer).max(0.55);
             let belongs = |point: &Point| {
-                point.is_feasible() && point.pareto == on_front && fraction_bits(point) == bits
+                point.is_feasible() && point.pareto == on_front && numbers(point) == own
             };
             let members = || points.iter().filter(|(_, point)| belongs(point));
             if on_front {
@@ -128,17 +136,17 @@ fn device_section(sweep: &Sweep, device: Device) -> Value {
         .enumerate()
         .filter(|(_, point)| point.device == device)
         .collect();
-    let fractions: BTreeSet<u32> = points
-        .iter()
-        .map(|(_, point)| fraction_bits(point))
-        .collect();
+    let fractions: BTreeSet<Numbers> = points.iter().map(|(_, point)| numbers(point)).collect();
     let colours: Vec<_> = fractions
         .into_iter()
         .zip(COLOURS.into_iter().cycle())
         .collect();
     let names: Vec<_> = colours
         .iter()
-        .map(|(bits, _)| format!("{bits} fraction bits"))
+        .map(|&((is_log, bits), _)| match is_log {
+            true => format!("logarithms, {bits} fraction bits"),
+            false => format!("{bits} fraction bits"),
+        })
         .collect();
     let mut keys: Vec<_> = colours
         .iter()

@@ -6,13 +6,15 @@ use serde_json::Value;
 use valpd_circuits::cancel::Signal;
 use valpd_circuits::{Fault, Result};
 use valpd_hdlgen::plan::Precision;
-use valpd_hdlgen::{Design, Options, Planner, Widths};
+use valpd_hdlgen::{Arithmetic, Design, Options, Planner, Widths};
 use valpd_testbenches::verify::check_on_simulator;
 
 use crate::explore::page::chart::{Axis, Chart};
 
 /// Beyond these, answers are useless, or the reference's own rounding starts to show.
 const FRACTION_BITS: std::ops::RangeInclusive<u32> = 7..=39;
+/// All that a logarithm can have.
+const LOG_FRACTION_BITS: std::ops::RangeInclusive<u32> = 5..=13;
 /// The operations that all widths together may simulate; a large circuit skips widths.
 const OPS_BUDGET: usize = 4_000_000;
 
@@ -35,9 +37,14 @@ pub struct Accuracy {
 /// Builds the design with other fractions, and runs each on the simulator.
 pub fn measure(planner: &Planner, design: &Design) -> Result<Vec<Accuracy>> {
     let figures = design.figures();
-    let stride = (FRACTION_BITS.count() * figures.ops * figures.interleave).div_ceil(OPS_BUDGET);
+    let fractions = match figures.arithmetic {
+        Arithmetic::Log => LOG_FRACTION_BITS,
+        _ => FRACTION_BITS,
+    };
+    let stride =
+        (fractions.clone().count() * figures.ops * figures.interleave).div_ceil(OPS_BUDGET);
     let widths = |bits| Widths::new(figures.format.exponent_bits(), bits).ok();
-    let mut formats: Vec<_> = FRACTION_BITS
+    let mut formats: Vec<_> = fractions
         .step_by(stride.clamp(1, 16))
         .filter_map(widths)
         .collect();

@@ -1,8 +1,8 @@
 //! A design's figures, and its estimated resources against its device.
 
 use serde_json::{Value, json};
-use valpd_hdlgen::Design;
 use valpd_hdlgen::device::Resource;
+use valpd_hdlgen::{Arithmetic, Design};
 
 use crate::explore::tables::rounded;
 
@@ -37,7 +37,10 @@ pub fn summary(design: &Design) -> Value {
     ];
     let bandwidth = (figures.memory_bytes_per_cycle)
         .map(|bytes| ("assumed of the memory, bytes a cycle", bytes.to_string()));
-    let (headings, row): (Vec<_>, Vec<_>) = cells.into_iter().chain(bandwidth).unzip();
+    let arithmetic = Some(figures.arithmetic).filter(|&own| own != Arithmetic::default());
+    let arithmetic = arithmetic.map(|own| ("arithmetic", own.to_string()));
+    let (headings, row): (Vec<_>, Vec<_>) =
+        cells.into_iter().chain(bandwidth).chain(arithmetic).unzip();
     json!({ "headings": headings, "row": row })
 }
 
