@@ -1,6 +1,5 @@
 //! How the named ports reach the pipeline: every state is weighed at once, and a queue keeps the answers.
 
-use valpd_circuits::engine::Features;
 use valpd_circuits::files::{Template, Value, context};
 
 use super::core::UnrolledCore;
@@ -8,12 +7,6 @@ use super::protection::Level;
 use super::timing::Decisions;
 use crate::cores::wrappers;
 use crate::named::{Adapter, AdapterText, CoreFacts, Named, Pace, Target, bits_for, front};
-
-/// Whether the named ports can do without floats. They then only compare words with each other, and
-/// logarithms compare alike.
-pub fn weighs_logs(features: &Features, has_alarms: bool, protects: bool) -> bool {
-    !(features.posteriors || features.mpe || has_alarms || protects)
-}
 
 /// A target's words at the pipeline's ports, and how they become its weights.
 fn weighed(named: &Named<'_>, at: usize, target: &Target) -> Value {
@@ -71,9 +64,9 @@ impl Adapter for UnrolledCore {
         let needs_val = named.reads_val() || witness.is_none();
         let values = context! {
             checked => if needs_val { Level::Val } else { Level::Weights } as u8,
-            cycles => self.pipeline.cycles(),
+            cycles => self.pipeline.named_cycles(),
             has_logs => self.pipeline.has_logs,
-            weighs_logs => self.pipeline.has_logs && weighs_logs(named.features, !named.alarms.is_empty(), named.protects),
+            weighs_logs => self.pipeline.early_stage.is_some(),
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),

@@ -287,10 +287,20 @@ pub fn is_sound(pipeline: &Pipeline, format: Format) -> Checked {
         }
     }
     let exponents = 1..=i64::from(format.widths().max_exponent());
-    for id in &pipeline.outputs {
+    let early_stage = pipeline.early_stage.unwrap_or(pipeline.last_stage);
+    require(
+        early_stage <= pipeline.last_stage,
+        "its stages are out of order",
+    )?;
+    for (place, id) in pipeline.outputs.iter().enumerate() {
         let wire = pipeline.wires.get(id.0).ok_or("an output does not exist")?;
         require(
-            wire.stage <= pipeline.last_stage,
+            wire.stage
+                <= if place == 0 {
+                    pipeline.last_stage
+                } else {
+                    early_stage
+                },
             "an output is read before it is ready",
         )?;
         let fits = |end: Number| exponents.contains(&(end.exponent + i64::from(format.bias())));

@@ -5,7 +5,6 @@ use std::iter::repeat_n;
 
 use valpd_circuits::circuit::Output;
 
-use super::adapter::weighs_logs;
 use super::arithmetic::Numbers;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
@@ -187,8 +186,11 @@ impl Parts {
         mapping.rows * slices.filter(|slice| slice.contains(&true)).count()
     }
 
-    pub fn pipeline(self, pipeline: &Pipeline, live: &[bool]) -> Size {
-        let (mut size, readings) = (Size::default(), pipeline.readings(live));
+    /// What leads to some words, which are taken in `stage`.
+    pub fn pipeline(self, pipeline: &Pipeline, words: &[WireId], stage: u32) -> Size {
+        let live = &pipeline.leading_to(words.iter().copied());
+        let readings = pipeline.readings_for(&Vec::from_iter(words.iter().map(|&id| (id, stage))));
+        let mut size = Size::default();
         for (id, wire) in pipeline.wires().filter(|(id, _)| live[id.0]) {
             let address_bits = pipeline.address_bits(wire.operator.sensors());
             size += self.operator(
@@ -312,11 +314,12 @@ pub fn estimate(
     let roots: Vec<WireId> = (words.filter(|word| is_shown(word.0)))
         .map(|word| *word.1)
         .collect();
-    let mut size = parts.pipeline(pipeline, &pipeline.leading_to(roots.iter().copied()));
+    let early = pipeline.early_stage.filter(|_| !shows_all);
+    let mut size = parts.pipeline(pipeline, &roots, early.unwrap_or(pipeline.last_stage));
     if pipeline.protects {
         size += parts.self_test(pipeline, roots.len());
     }
-    if shows_all || !weighs_logs(job.features, brief.alarms > 0, pipeline.protects) {
+    if early.is_none() {
         size.luts += roots.len() as f64 * parts.power_luts();
     }
     if shows_all {

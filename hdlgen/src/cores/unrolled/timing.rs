@@ -83,21 +83,36 @@ impl Pipeline {
         self.last_stage as usize + 1
     }
 
-    /// The readings of the wires that are `live`. A constant needs no delay, and has none.
-    pub fn readings(&self, live: &[bool]) -> Readings {
-        self.readings_for(live, &self.outputs)
+    /// The same, as the named ports use it.
+    pub fn named_cycles(&self) -> usize {
+        self.early_stage.unwrap_or(self.last_stage) as usize + 1
     }
 
-    /// The same, where only these `words` are taken.
-    pub fn readings_for(&self, live: &[bool], words: &[WireId]) -> Readings {
+    /// The stage in which the named ports can take an output, if that is not the last.
+    pub fn early_stage_of(&self, id: WireId) -> Option<u32> {
+        self.early_stage.filter(|&stage| self[id].stage <= stage)
+    }
+
+    /// The readings of all wires. A constant needs no delay, and has none.
+    pub fn readings(&self) -> Readings {
+        let early = |&id: &WireId| Some((id, self.early_stage_of(id)?));
+        let late = self.outputs.iter().map(|&id| (id, self.last_stage));
+        self.readings_for(&Vec::from_iter(
+            late.chain(self.outputs.iter().filter_map(early)),
+        ))
+    }
+
+    /// Those that lead to some words, each of which is taken in its stage.
+    pub fn readings_for(&self, words: &[(WireId, u32)]) -> Readings {
+        let live = self.leading_to(words.iter().map(|word| word.0));
         let mut wires = vec![BTreeSet::new(); self.wires.len()];
         let mut codes = vec![BTreeSet::new(); self.sensors.len()];
         let mut read = |id: WireId, stage| {
-            if live[id.0] && !self[id].operator.is_constant() {
+            if !self[id].operator.is_constant() {
                 wires[id.0].insert(stage);
             }
         };
-        words.iter().for_each(|&id| read(id, self.last_stage));
+        words.iter().for_each(|&(id, stage)| read(id, stage));
         for (id, wire) in self.wires().filter(|(id, _)| live[id.0]) {
             let start = self.start(id);
             wire.operator.operands().for_each(|id| read(id, start));
@@ -150,6 +165,6 @@ impl Decisions {
 
     /// From a query's handshake to its answer's, both counted.
     pub fn latency(self, pipeline: &Pipeline) -> usize {
-        pipeline.cycles() + self.cycles + QUEUE_CYCLES + 1
+        pipeline.named_cycles() + self.cycles + QUEUE_CYCLES + 1
     }
 }

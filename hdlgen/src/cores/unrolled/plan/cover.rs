@@ -30,6 +30,8 @@ pub struct Coverer<'a> {
     /// A table with a longer address is for a RAM.
     pub most_lut_bits: u32,
     pub protects: bool,
+    /// The first of the outputs that the named ports take as logarithms, if they do.
+    pub first_early: Option<usize>,
 }
 
 impl Coverer<'_> {
@@ -162,8 +164,9 @@ impl Coverer<'_> {
             wires,
             outputs: outputs.iter().map(|(_, id)| places[id.index()]).collect(),
             last_stage: 0,
+            early_stage: None,
         };
-        place_late(&mut pipeline);
+        place_late(&mut pipeline, self.first_early);
         if has_logs {
             let routable = self.limits.brams * self.parts.family.record().routable_brams / 100;
             share_out(
@@ -171,7 +174,7 @@ impl Coverer<'_> {
                 self.parts,
                 routable.saturating_sub(SPARE_BLOCKS) as f64,
             );
-            place_late(&mut pipeline);
+            place_late(&mut pipeline, self.first_early);
         }
         Sketch { pipeline, nodes }
     }
@@ -191,19 +194,25 @@ fn rename(operator: &mut Operator, places: &[WireId]) {
 
 /// Makes each value just when its first reader needs it. So the findings wait, which are narrow, and
 /// a value waits only for a second reader.
-fn place_late(pipeline: &mut Pipeline) {
-    let numbers = pipeline.numbers();
-    // The cycles from each wire to the outputs.
-    let (mut ahead, mut longest) = (vec![0; pipeline.wires.len()], 0);
-    for (id, wire) in pipeline.wires().rev() {
-        let from_start = ahead[id.0] + wire.operator.cycles(numbers);
-        longest = longest.max(from_start);
-        for operand in wire.operator.operands() {
-            ahead[operand.0] = ahead[operand.0].max(from_start);
-        }
+fn place_late(pipeline: &mut Pipeline, first_early: Option<usize>) {
+    let (numbers, mut earliest) = (pipeline.numbers(), Vec::<u32>::new());
+    for wire in &pipeline.wires {
+        let operands = wire.operator.operands().map(|id| earliest[id.0]);
+        earliest.push(operands.fold(CODE_STAGE, u32::max) + wire.operator.cycles(numbers));
     }
-    pipeline.last_stage = CODE_STAGE + longest;
-    for (wire, ahead) in pipeline.wires.iter_mut().zip(ahead) {
-        wire.stage = pipeline.last_stage - ahead;
+    let ready = |first: usize| {
+        let words = pipeline.outputs[first..].iter();
+        words.map(|id| earliest[id.0]).fold(CODE_STAGE, u32::max)
+    };
+    (pipeline.last_stage, pipeline.early_stage) = (ready(0), first_early.map(ready));
+    let mut latest = vec![pipeline.last_stage; earliest.len()];
+    if let Some((first, stage)) = first_early.zip(pipeline.early_stage) {
+        (pipeline.outputs[first..].iter()).for_each(|id| latest[id.0] = stage);
+    }
+    for (id, wire) in pipeline.wires.iter_mut().enumerate().rev() {
+        wire.stage = latest[id];
+        for operand in wire.operator.operands() {
+            latest[operand.0] = latest[operand.0].min(wire.stage - wire.operator.cycles(numbers));
+        }
     }
 }

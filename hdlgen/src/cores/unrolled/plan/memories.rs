@@ -31,7 +31,7 @@ pub fn share_out(pipeline: &mut Pipeline, parts: Parts, most_blocks: f64) {
     give_rams(pipeline, &sums, ports);
 
     let mut excess = parts
-        .pipeline(pipeline, &vec![true; pipeline.wires.len()])
+        .pipeline(pipeline, &pipeline.outputs, pipeline.last_stage)
         .brams
         - most_blocks;
     if excess <= 0.0 {

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 use valpd_circuits::circuit::Circuit;
 use valpd_circuits::compile::{Orders, compile_cut, val_from_pd};
+use valpd_circuits::engine::Outputs;
 use valpd_circuits::network::VariableId;
 use valpd_circuits::{Result, cancel};
 
@@ -35,6 +36,8 @@ const HOPELESS: f64 = 4.0;
 /// For each unit of effort: the most rounds, and the most entries of tables and operations to compile.
 const ROUNDS: usize = 6;
 const WORK: f64 = 60_000.0;
+/// Logarithms bring larger circuits within reach, which gain from so many times the effort.
+const LOG_EFFORT: u32 = 8;
 /// The most effort of a rough plan.
 const ROUGH_EFFORT: u32 = 3;
 /// Leaves room in an error bound for the roundings of `f64`.
@@ -106,7 +109,17 @@ impl Searcher<'_> {
     }
 
     fn cover(&self, regrouped: &Regrouped, settings: Settings, numbers: Numbers) -> Sketch {
-        let family = self.brief.device.family;
+        let (
+            Job {
+                features, network, ..
+            },
+            brief,
+        ) = (self.job, self.brief);
+        // Else they need floats. With an action, val can be all that tells of impossible evidence.
+        let only_compares =
+            !(features.posteriors || features.mpe || brief.comparisons > 0 || brief.protects);
+        let first_weighed = usize::from(network.choice().is_none());
+        let family = brief.device.family;
         let coverer = Coverer {
             regrouped,
             sensors: self.sensors,
@@ -114,7 +127,9 @@ impl Searcher<'_> {
             limits: self.limits(),
             most_digits: settings.most_digits,
             most_lut_bits: settings.most_lut_bits,
-            protects: self.has_logs && self.brief.protects,
+            protects: self.has_logs && brief.protects,
+            first_early: (self.has_logs && only_compares && features.outputs != Outputs::Val)
+                .then_some(first_weighed),
         };
         coverer.sketch()
     }
@@ -193,7 +208,7 @@ impl Searcher<'_> {
         let crowding = (100.0 * luts / family.record().routable_luts as f64)
             .max(brams)
             .max(dsps);
-        let cycles = pipeline.cycles() as f64;
+        let cycles = pipeline.named_cycles() as f64;
         let time = match self.brief.goal {
             Some(Goal::Latency) => cycles * cycles * cycles * cycles,
             Some(Goal::Area) => 1.0,
@@ -307,6 +322,7 @@ impl Searcher<'_> {
         let effort = match self.brief.is_rough {
             _ if search.order.is_some() || network.factors().is_empty() => 0,
             true => u32::from(names_sensors) * search.effort.min(ROUGH_EFFORT),
+            false if self.has_logs => search.effort.saturating_mul(LOG_EFFORT),
             false => search.effort,
         };
         self.improve(self.with_best_settings(first), effort as usize)

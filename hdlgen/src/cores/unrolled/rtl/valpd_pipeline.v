@@ -21,8 +21,9 @@ module valpd_pipeline #(
 {% if protects %}
   parameter CHECKED = 2,  // the words that out_fault covers. 0: those that decisions weigh. 1: val too. 2: all
 {% endif %}
-{% if logs and not protects %}
-  parameter AS_LOGARITHMS = 0,  // 1: a word is 2^(exponent.fraction - @{bias}), which compares alike and saves a table
+{% if early_cycles %}
+  // 1 is for who only compares pd: a word is then 2^(exponent.fraction - @{bias}), and comes after @{early_cycles} cycles. val may be 0.
+  parameter AS_LOGARITHMS = 0,
 {% endif %}
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
@@ -34,7 +35,11 @@ module valpd_pipeline #(
 
   reg [@{cycles - 1}:0] valid_q;
   always @(posedge clk) valid_q <= rst ? @{cycles}'d0 : {valid_q[@{cycles - 2}:0], in_valid};
-  assign out_valid = valid_q[@{cycles - 1}];
+{% set last = "AS_LOGARITHMS != 0 ? " ~ (early_cycles - 1) ~ " : " ~ (cycles - 1) if early_cycles else cycles - 1 %}
+  assign out_valid = valid_q[@{last}];
+{% if early_cycles %}
+  wire unused_valid = &valid_q;
+{% endif %}
 
 {% if protects %}
   // As valid_q, for the self-test's queries too. Only their words are checked, and damage goes along with its query.
@@ -72,15 +77,17 @@ module valpd_pipeline #(
     no_state_s1[@{loop.index0}] <= @{sensor.no_state};
 {% endfor %}
   end
-  valpd_delay #(.WIDTH(1), .CYCLES(@{cycles - 1})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));
+  valpd_delay #(.WIDTH(1), .CYCLES(@{last})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));
 
   // Each finding as a code: 0 if it is unknown, else its state + 1.@{" One that is always known is its state." if has_always else ""}
 @{body}
 {% for word in words %}
 {% if logs %}
-  wire [@{m - 1}:0] fraction@{loop.index0};
-  valpd_power @{"" if protects else "#(.AS_LOGARITHMS(AS_LOGARITHMS)) "}u_power@{loop.index0} (.x(@{word.logarithm}[@{m - 2}:0]), .fraction(fraction@{loop.index0}));
-  wire unused_high@{loop.index0} = &@{word.logarithm};
+{% set at = loop.index0 %}
+  wire [@{word.top}:0] shown@{at} = @{"AS_LOGARITHMS != 0 ? " ~ word.early ~ " : " if early_cycles else ""}@{word.late};
+  wire [@{m - 1}:0] fraction@{at};
+  wire unused_high@{at} = &shown@{at};
+  valpd_power @{"#(.AS_LOGARITHMS(AS_LOGARITHMS)) " if early_cycles else ""}u_power@{at} (.x(shown@{at}[@{m - 2}:0]), .fraction(fraction@{at}));
 {% endif %}
   valpd_word #(.M(@{m}), .A_E(@{word.e}), .E(@{e}), .OFFSET(@{word.offset}))  @{word.comment}
     u_word@{loop.index0} (.clk(clk), .a(@{word.wire}), .word_q(@{word.signal}));

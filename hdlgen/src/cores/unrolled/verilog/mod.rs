@@ -155,29 +155,18 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     for (port, places) in &ports {
         for (&place, state) in places.iter().zip(0usize..) {
             let (id, output) = (pipeline.outputs[place], subject.layout.outputs[place]);
-            let (own, bias) = (
-                wires::signal(pipeline, id, pipeline.last_stage),
-                i64::from(core.format.bias()),
-            );
-            let (wire, e, offset) = match (pipeline.has_logs, widths.exponent_bits()) {
-                (true, e) => (
-                    wires::as_float(pipeline, id, e, &format!("fraction{place}")),
-                    e,
-                    bias,
-                ),
-                _ => (
-                    own.clone(),
-                    pipeline.exponent_bits(id),
-                    pipeline[id].range.base() + bias,
-                ),
+            let own = match pipeline.has_logs {
+                true => wires::log_word(pipeline, place, core.format),
+                false => context! {
+                    wire => wires::signal(pipeline, id, pipeline.last_stage),
+                    e => pipeline.exponent_bits(id),
+                    offset => pipeline[id].range.base() + i64::from(core.format.bias()),
+                },
             };
             words[place] = context! {
                 signal => format!("{}[{} +: {word_bits}]", port.name, state * word_bits),
-                logarithm => own,
-                wire,
-                e,
-                offset,
                 comment => valpd_circuits::c::text::c_comment(&names::output(subject.network, output)),
+                ..own
             };
         }
     }
@@ -193,6 +182,7 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         bias => core.format.bias(),
         field_bits => widths.field_bits(),
         cycles => pipeline.cycles(),
+        early_cycles => pipeline.early_stage.map(|_| pipeline.named_cycles()),
         padded_word => match widths.field_bits() - widths.word_bits() {
             0 => "word_q".to_owned(),
             padding => format!("{{{padding}'d0, word_q}}"),

@@ -15,8 +15,10 @@ const CHECK_CYCLES: u32 = 2;
 pub fn readings_by_level(pipeline: &Pipeline, levels: &[Level]) -> [Readings; 3] {
     LEVELS.map(|level| {
         let words = pipeline.outputs.iter().zip(levels);
-        let roots = Vec::from_iter(words.filter(|word| *word.1 <= level).map(|word| *word.0));
-        pipeline.readings_for(&pipeline.leading_to(roots.iter().copied()), &roots)
+        let words = words.filter(|word| *word.1 <= level);
+        pipeline.readings_for(&Vec::from_iter(
+            words.map(|word| (*word.0, pipeline.last_stage)),
+        ))
     })
 }
 

@@ -2,17 +2,16 @@
 
 use std::fmt::Write;
 
+use valpd_circuits::files::{Value, context};
+
 use super::{Writer, joined, signal};
 use crate::cores::unrolled::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::unrolled::roms::CORRECTIONS;
+use crate::number::Format;
 
-/// A wire in a stage, with its logarithm cut or extended to an exponent of so many bits.
-fn exponent(pipeline: &Pipeline, id: WireId, stage: u32, bits: u32) -> String {
-    let (name, own, range) = (
-        signal(pipeline, id, stage),
-        pipeline.exponent_bits(id),
-        pipeline[id].range,
-    );
+/// The exponent of a wire's signal, cut or extended to so many bits.
+fn exponent(pipeline: &Pipeline, id: WireId, name: &str, bits: u32) -> String {
+    let (own, range) = (pipeline.exponent_bits(id), pipeline[id].range);
     let (low, more) = (pipeline.fraction_bits, bits.saturating_sub(own));
     let high = match range.straddles_one() {
         true => format!("{{{more}{{{name}[{}]}}}}", low + own - 1),
@@ -22,14 +21,19 @@ fn exponent(pipeline: &Pipeline, id: WireId, stage: u32, bits: u32) -> String {
     joined(&[(&high, more), (&kept, 1)])
 }
 
-/// What `valpd_word` takes of an output: the wire, with the fraction of a float.
-pub fn as_float(pipeline: &Pipeline, id: WireId, exponent_bits: u32, fraction: &str) -> String {
-    let (stage, top) = (pipeline.last_stage, pipeline.width(id) - 1);
-    let exponent = exponent(pipeline, id, stage, exponent_bits);
-    format!(
-        "{{{}[{top}], {exponent}, {fraction}}}",
-        signal(pipeline, id, stage)
-    )
+/// The keys of the output at `place`. `valpd_word` takes its wire with the fraction of a float.
+pub fn log_word(pipeline: &Pipeline, place: usize, format: Format) -> Value {
+    let (id, name) = (pipeline.outputs[place], format!("shown{place}"));
+    let (top, e) = (pipeline.width(id) - 1, format.widths().exponent_bits());
+    let early = |stage| signal(pipeline, id, stage);
+    context! {
+        top,
+        early => pipeline.early_stage_of(id).map_or(format!("{}'d0", top + 1), early),
+        late => signal(pipeline, id, pipeline.last_stage),
+        wire => format!("{{{name}[{top}], {}, fraction{place}}}", exponent(pipeline, id, &name, e)),
+        offset => format.bias(),
+        e,
+    }
 }
 
 impl Writer<'_> {
@@ -68,7 +72,7 @@ impl Writer<'_> {
                 signal(pipeline, operand, start),
                 pipeline.width(operand) - 1,
             );
-            let _ = match exponent(pipeline, operand, start, widest) {
+            let _ = match exponent(pipeline, operand, &name, widest) {
                 _ if pipeline.exponent_bits(operand) == widest => {
                     write!(ports, ".{port}({name}), ")
                 }

@@ -25,7 +25,7 @@ mod checks;
 mod logs;
 mod tables;
 
-pub use logs::as_float;
+pub use logs::log_word;
 
 /// The name of a wire in a stage. A constant is the same in all.
 pub fn signal(pipeline: &Pipeline, id: WireId, stage: u32) -> String {
@@ -336,7 +336,7 @@ pub fn text(pipeline: &Pipeline, subject: &Subject<'_>, least_ram_delay: u32) ->
         pipeline,
         name: subject.name,
         sensors: &subject.signature.sensors,
-        readings: pipeline.readings(&vec![true; pipeline.wires.len()]),
+        readings: pipeline.readings(),
         readings_by_level: checks::readings_by_level(pipeline, &protection::levels(subject)),
         least_ram_delay,
         checks: BTreeMap::new(),
