@@ -15,7 +15,7 @@ from common import BINARIES, WORK, Run, build, header, network, network_names, r
 from cpu import c_rate, c_sizes, cpu
 from filters import filter_drift, filter_routes, filter_speed
 from frames import python
-from monitors import MONITOR, monitors, unrolled_estimates
+from monitors import MONITOR, log_estimates, logarithms, monitors, unrolled_estimates
 from peers import pyagrum_rate, reference_rate
 from protection import protection, upsets
 from soc import vexriscv
@@ -218,6 +218,7 @@ def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
     every += [cpu, c_sizes, vexriscv, sweep, named, monitors, unrolled_estimates, routes, outside]
     every += [filter_speed, filter_drift, filter_routes, protection, upsets]
+    every += [logarithms, log_estimates]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")

@@ -9,11 +9,11 @@ from cpu import time_emitted
 CHILD = "LVHreport,LowerBodyO2,RUQO2,CO2Report,XrayReport,GruntingReport,Age"
 SENSORS = "idle_voltage,resets,humidity_alarm,rssi,noise_floor,packet_loss,readings,self_test"
 FAULTS = "seal,battery,regulator,antenna,probe,firmware"
-MONITOR = (
-    "--device ice40-up5k --observable CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,"
-    "PRESS,EXPCO2,MINVOL,MINVOLSET --targets HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,"
-    "PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
+VITALS = (
+    "CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,PRESS,EXPCO2,MINVOL,MINVOLSET"
 )
+CAUSES = "HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
+MONITOR = f"--device ice40-up5k --observable {VITALS} --targets {CAUSES}"
 FEATURES, CLASSES = 32, 4
 
 
@@ -68,6 +68,35 @@ def monitors() -> None:
         row("", f"emitted C, {found['precision']}", *[""] * 5, *speed)
 
 
+def logarithms() -> None:
+    header(
+        ["monitor", "in", "error bound", "LUTs", "RAMs", "DSPs", "MHz", "latency, cycles"]
+        + ["latency, us", "queries a second"]
+    )
+    features = ",".join(f"f{at}" for at in range(FEATURES))
+    for name, source, roles, error in [
+        ("child", network("child"), f"{CHILD} --targets Disease", 0.02),
+        ("sensor_node", "sensor_node", f"{SENSORS} --targets {FAULTS}", 0.02),
+        ("naive Bayes", naive_bayes(), f"{features} --always {features} --targets class", 0.02),
+        ("alarm", network("alarm"), f"{VITALS} --always {VITALS} --targets {CAUSES}", 0.15),
+    ]:
+        circuit, folder = [source, "--observable", *roles.split()], WORK / "monitor-core"
+        command = ["build", *circuit, "--architecture", "unrolled", "--max-error", error]
+        for arithmetic in ["log", "float"]:
+            built = valpd(*command, "--arithmetic", arithmetic, "--device", "ecp5-85k", "-o", folder)
+            if built.error:
+                row(name, arithmetic, " ".join(str(built.error).split()))
+                continue
+            valpd("verify", folder).text()
+            design, routed = built.json(), valpd("synth", folder).json()
+            sizes = [routed[key] for key in ["luts", "brams", "dsps", "mhz"]]
+            speed = [design["latency_cycles"], routed["latency_us"], routed["queries_per_second"]]
+            row(name, arithmetic, design["error_bound"], *sizes, *speed)
+        found = time_emitted(circuit, WORK / "monitor-c")[0]
+        speed = [found["evaluate"] * 1e6, 1 / found["evaluate_batch"]]
+        row(name, f"emitted C, {found['precision']}", found["error_bound"], *[""] * 5, *speed)
+
+
 # None of these was measured before the estimate's factors were set.
 HELD_OUT = [
     ("asia", "ecp5-45k --observable asia,smoke,xray,dysp --targets tub,lung,bronc --posteriors"),
@@ -78,10 +107,27 @@ HELD_OUT = [
 ]
 
 
+HELD_OUT_IN_LOGS = [
+    ("asia", "ecp5-45k --observable asia,smoke,xray,dysp --targets tub,lung,bronc --posteriors"),
+    ("sachs", "ecp5-45k --observable Erk,Akt,Jnk,P38,PIP2,Raf --targets PKA,PKC"),
+    ("survey", "ecp5-25k --max-error 0.005"),
+    ("insurance", "ecp5-25k --max-error 0.1 --observable Age,Mileage,Airbag --targets Accident"),
+    ("earthquake", "ice40-up5k --max-error 0.05"),
+]
+
+
 def unrolled_estimates() -> None:
+    compare_estimates(HELD_OUT)
+
+
+def log_estimates() -> None:
+    compare_estimates([(name, f"{flags} --arithmetic log") for name, flags in HELD_OUT_IN_LOGS])
+
+
+def compare_estimates(designs: list[tuple[str, str]]) -> None:
     keys = ["luts", "brams", "dsps", "mhz"]
     header(["network", "`--device`, and other flags", "LUTs", "block RAMs", "DSPs", "MHz"])
-    for name, flags in HELD_OUT:
+    for name, flags in designs:
         folder, built = build(name, f"--architecture unrolled --device {flags}")
         estimate, routed = built.json()["estimate"], valpd("synth", folder).json()
         row(name, f"`{flags}`", *[f"{estimate[key]:.0f} / {routed[key]:.0f}" for key in keys])

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use valpd_circuits::Wide;
 use valpd_circuits::circuit::{Circuit, Input, Node, Output};
-use valpd_circuits::compile::{Search, compile};
+use valpd_circuits::compile::{Search, compile, compile_cut};
 use valpd_circuits::engine::{Batch, Engine, Features, GradientSums, Outputs};
 use valpd_circuits::network::{Body, Factor, Network, PolynomialNode};
 use valpd_circuits::reference::Reference;
@@ -310,4 +310,45 @@ fn threads_change_no_circuit_and_no_bit() {
         })
     });
     assert!(one == three);
+}
+
+#[test]
+fn a_cut_circuit_is_right_where_its_sensors_have_findings() {
+    let mut smaller = 0;
+    for seed in 0..120 {
+        let rng = &mut Rng::with_seed(seed);
+        let network = match seed % 5 {
+            0 => random_markov(rng),
+            1 => random_gates(rng, 7),
+            2 => random_repetitive(rng),
+            3 => random_polynomial(rng),
+            _ => random_network(rng, 8),
+        };
+        let mut features = random_features(rng, &network);
+        features.targets = Some(network.ids().filter(|_| rng.u8(..3) == 0).collect());
+        let can_maximise =
+            seed % 5 == 4 && !features.posteriors && features.outputs != Outputs::All;
+        features.mpe = can_maximise && rng.bool();
+        features.always = (network
+            .ids()
+            .filter(|&id| features.observes(id) && rng.u8(..4) > 0))
+        .collect();
+        let mut batch = Batch::new(&network);
+        for case in random_batch(rng, &network, &features, 8).cases() {
+            let mut case = case.to_vec();
+            for &id in &features.always {
+                let own = &mut case[network.indicator_range(id)];
+                own.fill(0.0);
+                own[rng.usize(..own.len())] = 1.0;
+            }
+            batch.push(&case);
+        }
+        let [cut, whole] =
+            [compile_cut, compile].map(|compile| compile(&network, &features, &effort(1)).unwrap());
+        let found = evaluate_circuit(&cut.circuit, &network, &features, &batch);
+        let expected = enumerate(&network, &features, &batch);
+        assert_agree(&network, &features, &found, &expected, &seed.to_string());
+        smaller += usize::from(cut.width < whole.width);
+    }
+    assert!(smaller > 5, "{smaller}");
 }

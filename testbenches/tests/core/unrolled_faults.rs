@@ -6,7 +6,7 @@ use std::fs;
 use tempfile::TempDir;
 use valpd_circuits::engine::Features;
 use valpd_circuits::formats;
-use valpd_hdlgen::{Alarm, Architecture, Options, Planner};
+use valpd_hdlgen::{Alarm, Architecture, Arithmetic, Options, Planner};
 use valpd_testbenches::verify::verify;
 
 use crate::planting::{Fault, first_mismatch, plant};
@@ -49,6 +49,10 @@ fn monitor(posteriors: bool) -> TempDir {
 }
 
 fn monitor_of(targets: &str, posteriors: bool) -> TempDir {
+    changed_monitor(targets, |features, _| features.posteriors = posteriors)
+}
+
+fn changed_monitor(targets: &str, change: impl FnOnce(&mut Features, &mut Options)) -> TempDir {
     let network = formats::load("sensor_node".as_ref(), &Default::default())
         .unwrap()
         .network;
@@ -64,9 +68,9 @@ fn monitor_of(targets: &str, posteriors: bool) -> TempDir {
     features.observable =
         named("battery idle_voltage resets humidity_alarm rssi packet_loss readings self_test");
     features.targets = named(targets);
-    features.posteriors = posteriors;
     options.architecture = Architecture::Unrolled;
     options.alarms = vec![Alarm::parse(&network, "probe=drifting:0.1").unwrap()];
+    change(&mut features, &mut options);
     let planner = Planner::new(network, features, Default::default()).unwrap();
     let folder = tempfile::tempdir().unwrap();
     planner
@@ -116,6 +120,69 @@ fn verify_catches_faults_in_the_posteriors() {
         &monitor(true),
         &[("reciprocal", &reciprocal), ("named", &named)],
     );
+}
+
+#[rustfmt::skip]
+const LOG_SUM: &[Fault] = &[
+    ("is_reached = ", "a_q[Y] && b_q[Y]", "a_q[Y]"),
+    ("b_q[Y], ", "!a_q[Y]", "1'b0"),
+    ("|| (", "b_q[Y] && b_leads_q", "b_leads_q"),
+    ("correction_q <= ", "is_reached", "(a_q[Y] && b_q[Y])"),
+    ("? ", "found", "{found[F:1], 1'b0}"),
+];
+
+fn in_logs(device: &str, change: impl FnOnce(&mut Features, &mut Options)) -> TempDir {
+    changed_monitor("battery antenna probe", |features, options| {
+        (options.arithmetic, options.device) = (Arithmetic::Log, device.parse().unwrap());
+        change(features, options);
+    })
+}
+
+#[test]
+fn verify_catches_faults_in_logarithms_with_corrections_in_ram() {
+    let sum = [
+        (
+            "is_near_q <= is_reached && ",
+            "gap_q[REACH] == gap_q[REACH-1]",
+            "1'b1",
+        ),
+        ("is_near_q ? ", "entry", "{entry[F:1], 1'b0}"),
+    ];
+    let modules: [(&str, &[Fault]); 4] = [
+        ("log_sum_in_ram", &[&LOG_SUM[..3], &sum].concat()),
+        ("log_product", &[("+ ", "b[Y-1:0]", "{b[Y-1:1], 1'b0}")]),
+        (
+            "corrections",
+            &[("assign other_word = ", "other_word_q2", "other_word_q1")],
+        ),
+        (
+            "power",
+            &[
+                ("1'b0} : ", "found", "{x, 1'b0}"),
+                ("!= 0 ? ", "{x, 1'b0}", "{x[7:6], 7'd0}"),
+            ],
+        ),
+    ];
+    assert_caught(
+        &in_logs("generic", |_, options| options.alarms.clear()),
+        &modules,
+    );
+}
+
+#[test]
+fn verify_catches_faults_in_logarithms_with_corrections_in_logic() {
+    let sum = [("difference[D-1] ? ", "reverse[D-2:0]", "~difference[D-2:0]")];
+    let modules: [(&str, &[Fault]); 3] = [
+        ("log_product", &[("y <= {", "a[W] && b[W]", "1'b1")]),
+        ("log_sum", &[LOG_SUM, &sum].concat()),
+        ("log_reciprocal", &[("{a[W], ", "-a[Y-1:0]", "~a[Y-1:0]")]),
+    ];
+    let folder = in_logs("ice40-up5k", |features, _| {
+        let some = features.observable.as_mut().unwrap();
+        some.truncate(7);
+        (features.always, features.posteriors) = (some[5..].to_vec(), true);
+    });
+    assert_caught(&folder, &modules);
 }
 
 /// The first mismatch is in the words, and not just that a file has changed.

@@ -10,7 +10,6 @@ use valpd_circuits::circuit::{Circuit, Input, Node, NodeId, Output, Semiring, Te
 use valpd_circuits::network::Network;
 use valpd_circuits::{Error, Result, Wide};
 
-use super::arithmetic::Numbers;
 use super::logs::{self, Corrections};
 use super::number::Number;
 use super::pipeline::{Operator, Pipeline, WireId};
@@ -170,14 +169,14 @@ impl Claim<'_> {
         let wanted = self.regrouped.outputs().iter().map(|output| output.1);
         require(shown.eq(wanted), "an output shows another node")?;
         if self.pipeline.has_logs {
-            logarithms(self.pipeline.numbers())?;
+            check_logarithms(self.pipeline.fraction_bits)?;
         }
         self.operators()
     }
 }
 
 /// Holds the tables that all pipelines in logarithms share against their functions, at every argument.
-fn logarithms(Numbers { bits, .. }: Numbers) -> Checked {
+pub fn check_logarithms(bits: u32) -> Checked {
     let (one, reach) = (f64::from(1 << bits), 2 << (logs::REACH_BITS + bits));
     for table in [false, true].map(|in_ram| Corrections::of(bits, in_ram)) {
         let is_near = |gap: i64| {

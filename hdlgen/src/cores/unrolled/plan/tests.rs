@@ -6,19 +6,21 @@ use valpd_circuits::formats;
 
 use super::*;
 use crate::Options;
+use crate::cores::unrolled::check::check_logarithms;
 use crate::cores::unrolled::number::Number;
 use crate::cores::unrolled::pipeline::{Operator, Pipeline, Wire, WireId};
 use crate::machine::Shape;
 
 /// Changes a wire, if it is of the kind that the fault needs.
-type Damage = fn(&mut Wire) -> Option<()>;
+type Damage = fn(&mut Wire, u32) -> Option<()>;
 
-fn nudged(number: Number) -> Number {
-    Number::nearest(number.value() * (1.0 + 1e-5).into(), 17)
+/// One place higher, in a fraction of so many bits.
+fn nudged(number: Number, bits: u32) -> Number {
+    Number::of_places(number.places(bits) + 1, bits)
 }
 
-const DAMAGES: [(&str, Damage); 8] = [
-    ("entry is not its node's value", |wire| {
+const DAMAGES: [(&str, Damage); 10] = [
+    ("entry is not its node's value", |wire, bits| {
         let (Operator::Table(table), Some([least, greatest])) =
             (&mut wire.operator, wire.range.ends)
         else {
@@ -27,11 +29,11 @@ const DAMAGES: [(&str, Damage); 8] = [
         let entry = table
             .entries
             .iter_mut()
-            .find(|entry| least < **entry && nudged(nudged(**entry)) < greatest)?;
-        *entry = nudged(nudged(*entry));
+            .find(|entry| least < **entry && nudged(nudged(**entry, bits), bits) < greatest)?;
+        *entry = nudged(nudged(*entry, bits), bits);
         Some(())
     }),
-    ("lacks a finding", |wire| {
+    ("lacks a finding", |wire, _| {
         let Operator::Table(table) = &mut wire.operator else {
             return None;
         };
@@ -39,33 +41,42 @@ const DAMAGES: [(&str, Damage); 8] = [
         table.entries = vec![wire.range.ends?[0]];
         table.sensors.is_empty().then_some(())
     }),
-    ("read before it is ready", |wire| {
+    ("read before it is ready", |wire, _| {
         wire.stage -= 1;
         matches!(wire.operator, Operator::Sum(..)).then_some(())
     }),
-    ("leave its wire's range", |wire| {
+    ("leave its wire's range", |wire, bits| {
         let [least, greatest] = wire.range.ends?;
-        wire.range.ends = Some([nudged(least), greatest]);
+        wire.range.ends = Some([nudged(least, bits), greatest]);
         matches!(wire.operator, Operator::Product(..)).then_some(())
     }),
-    ("leave its wire's range", |wire| {
+    ("leave its wire's range", |wire, _| {
         std::mem::take(&mut wire.range.has_zero).then_some(())
     }),
-    ("not that of its node", |wire| {
+    ("leave its wire's range", |wire, bits| {
+        let [least, greatest] = wire.range.ends?;
+        wire.range.ends = Some([least, Number::of_places(greatest.places(bits) - 1, bits)]);
+        matches!(wire.operator, Operator::Sum(..)).then_some(())
+    }),
+    ("not of its arithmetic", |wire, _| {
+        wire.ram = Some(usize::MAX);
+        matches!(wire.operator, Operator::Product(..)).then_some(())
+    }),
+    ("not that of its node", |wire, _| {
         let Operator::Gate { state, .. } = &mut wire.operator else {
             return None;
         };
         *state ^= 1;
         Some(())
     }),
-    ("", |wire| {
+    ("", |wire, _| {
         let Operator::Sum(a, b) = wire.operator else {
             return None;
         };
         wire.operator = Operator::Product(a, b);
         Some(())
     }),
-    ("does not exist", |wire| {
+    ("does not exist", |wire, _| {
         let Operator::Product(_, b) = &mut wire.operator else {
             return None;
         };
@@ -76,6 +87,22 @@ const DAMAGES: [(&str, Damage); 8] = [
 
 #[test]
 fn the_checker_finds_each_kind_of_fault() {
+    assert_faults_are_found(false, 17);
+}
+
+#[test]
+fn the_checker_finds_each_kind_of_fault_in_logarithms() {
+    assert_faults_are_found(true, 9);
+}
+
+#[test]
+fn the_tables_of_logarithms_are_sound_at_every_width() {
+    for bits in logs::FRACTION_BITS {
+        assert_eq!(check_logarithms(bits), Ok(()), "{bits}");
+    }
+}
+
+fn assert_faults_are_found(has_logs: bool, word_bits: u32) {
     let network = formats::load("sensor_node".as_ref(), &Default::default())
         .unwrap()
         .network;
@@ -89,20 +116,23 @@ fn the_checker_finds_each_kind_of_fault() {
         divides: false,
     };
     let (unroller, brief) = (
-        Unroller::new(false),
+        Unroller::new(has_logs),
         Brief {
             is_rough: true,
             ..Options::default().brief(Shape::NONE)
         },
     );
-    let filled = unroller.fill(job, brief, 17).unwrap();
+    let filled = unroller.fill(job, brief, word_bits).unwrap();
     let sound = Claim {
         network: &network,
         circuit: &filled.trial.circuit,
         regrouped: &filled.trial.regrouped.circuit,
         pipeline: &filled.sketch.pipeline,
         nodes: &filled.sketch.nodes,
-        format: unroller.own_format(job, brief, 17, None).unwrap().unwrap(),
+        format: unroller
+            .own_format(job, brief, word_bits, None)
+            .unwrap()
+            .unwrap(),
     };
     check(&sound).unwrap();
     let complaint =
@@ -111,13 +141,22 @@ fn the_checker_finds_each_kind_of_fault() {
     for (words, damage) in DAMAGES {
         let damaged = (0..sound.pipeline.wires.len()).filter_map(|at| {
             let mut pipeline = sound.pipeline.clone();
-            damage(&mut pipeline.wires[at]).map(|()| complaint(&pipeline))
+            damage(&mut pipeline.wires[at], sound.pipeline.fraction_bits)
+                .map(|()| complaint(&pipeline))
         });
         let complaints: Vec<_> = damaged.take(8).collect();
         assert!(
             complaints.iter().any(|one| one.contains(words)),
             "{words}: {complaints:?}"
         );
+    }
+    if has_logs {
+        let mut crowded = sound.pipeline.clone();
+        (crowded.wires.iter_mut()).for_each(|wire| wire.ram = wire.ram.and(Some(0)));
+        assert!(complaint(&crowded).contains("more readers than ports"));
+        let mut hasty = sound.pipeline.clone();
+        hasty.early_stage = hasty.early_stage.map(|stage| stage - 1);
+        assert!(complaint(&hasty).contains("before it is ready"));
     }
     let mut swapped = sound.pipeline.clone();
     swapped.outputs.swap(1, 2);
