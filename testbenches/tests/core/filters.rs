@@ -176,19 +176,21 @@ fn random_filters_agree_with_their_unrolling_and_keep_the_bits_of_a_host() {
         let is_exact = network.step().unwrap().floor < Some(1e-20);
         let mut sequence = random_sequence(rng, network, design.features(), 30);
         for step in 0..sequence.len() {
-            for &id in &design.features().always {
-                let weights = &mut sequence[step][network.indicator_range(id)];
-                if !weights.contains(&0.0) {
-                    weights.fill(0.0);
-                    weights[rng.usize(..weights.len())] = 1.0;
-                }
+            for sensor in named.sensors.iter().filter(|sensor| sensor.always) {
+                let reached = match &sensor.raw {
+                    Some(raw) => Vec::from_iter(raw.runs.iter().filter_map(|run| run.state)),
+                    None => Vec::from_iter(0..sensor.states),
+                };
+                let weights = &mut sequence[step][network.indicator_range(sensor.id)];
+                weights.fill(0.0);
+                weights[rng.choice(reached).unwrap()] = 1.0;
             }
             let finding = |id| {
                 let weights = &sequence[step][network.indicator_range(id)];
                 weights
                     .iter()
                     .position(|&weight| weight == 1.0)
-                    .filter(|_| weights.contains(&0.0))
+                    .filter(|_| weights.contains(&0.0) || design.features().always_observes(id))
             };
             let mut query = Query::from_iter(named.sensors.iter().map(|sensor| finding(sensor.id)));
             for (at, sensor, raw) in named.readings() {
