@@ -13,7 +13,7 @@ use valpd_circuits::time::{Node, Span, Table};
 use crate::design::why_no_named_ports;
 use crate::plan::{Capacity, Goal, Precision, Shape};
 use crate::targets::Device;
-use crate::{Alarm, Design, MAX_PES, Options, Planner, ProgramMemory, Widths};
+use crate::{Alarm, Arithmetic, Design, MAX_PES, Options, Planner, ProgramMemory, Widths};
 
 /// A random network with random features, on a random machine with a random format.
 ///
@@ -166,6 +166,7 @@ pub fn random_unrolled(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         protects: Rng::with_seed(rng.get_seed()).bool(),
         ..Options::default()
     };
+    may_take_logarithms(rng, &mut options);
     add_alarms(rng, &network, &features, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
     let mut search = Search::default();
@@ -185,6 +186,19 @@ fn may_maximise(rng: &Rng, features: &Features, options: &Options) -> bool {
 /// Likewise.
 fn may_protect(rng: &Rng) -> bool {
     Rng::with_seed(rng.get_seed().rotate_left(1)).u8(..3) == 0
+}
+
+/// Likewise, with a fraction that they can have.
+fn may_take_logarithms(rng: &Rng, options: &mut Options) {
+    let rng = &mut Rng::with_seed(rng.get_seed().rotate_left(3));
+    if rng.bool() {
+        options.arithmetic = Arithmetic::Log;
+        options.precision = match rng.u8(..4) {
+            0 => Precision::OneDsp,
+            1 => Precision::MaxError(0.05 + rng.f64() / 4.0),
+            _ => Precision::FractionBits(rng.u32(5..=12)),
+        };
+    }
 }
 
 /// Likewise: none of the sensors, some, or all.

@@ -2,8 +2,8 @@
 
 use clap::Command;
 use valpd_circuits::files::seal::checksum;
-use valpd_hdlgen::Figures;
 use valpd_hdlgen::plan::{Goal, Precision};
+use valpd_hdlgen::{Arithmetic, Figures};
 
 use super::Asked;
 use super::flag::Flag;
@@ -66,7 +66,13 @@ impl Asked {
         let has_knobs = machine.architecture.capabilities().has_knobs;
         [machine.pes, machine.lanes, machine.interleave] =
             [figures.pes, figures.lanes, figures.interleave].map(|n| has_knobs.then_some(n));
-        machine.precision = Precision::Widths(figures.format);
+        // In logarithms the bound steers the search too, so the format alone would give another core.
+        if !matches!(
+            (machine.arithmetic, machine.precision),
+            (Arithmetic::Log, Precision::MaxError(_))
+        ) {
+            machine.precision = Precision::Widths(figures.format);
+        }
         // The other goals only turn the knobs.
         (machine.goal).take_if(|goal| has_knobs && *goal != Goal::Latency);
         self

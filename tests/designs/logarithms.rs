@@ -26,7 +26,7 @@ fn what_describes_a_design_names_its_arithmetic() {
         .map(|one| one["error_bound"].as_f64());
     let bounds = Vec::from_iter(bounds.flatten());
     assert!(
-        bounds.len() == 9 && bounds.is_sorted_by(|a, b| a > b),
+        bounds.len() == 8 && bounds.is_sorted_by(|a, b| a > b),
         "{errors}"
     );
     assert_eq!(bounds[4], design["error_bound"]);
@@ -93,20 +93,24 @@ fn a_sweep_tells_the_arithmetics_apart() {
     );
     assert_eq!(folder.json("merge sweep")["points"][1]["arithmetic"], "log");
 
-    let words = log["arguments"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter_map(Value::as_str);
-    let design = folder.json(&format!("{} -o d", Vec::from_iter(words).join(" ")));
-    for key in [
-        "arithmetic",
-        "format",
-        "latency_cycles",
-        "estimate",
-        "error_bound",
-    ] {
-        assert_eq!(design[key], log[key]);
+    let bounded = points("--arithmetic log --max-error 0.05");
+    assert_eq!(bounded.len(), 4);
+    for log in [log, &bounded[3]] {
+        let words = log["arguments"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(Value::as_str);
+        let design = folder.json(&format!("{} -o d", Vec::from_iter(words).join(" ")));
+        for key in [
+            "arithmetic",
+            "format",
+            "latency_cycles",
+            "estimate",
+            "error_bound",
+        ] {
+            assert_eq!(design[key], log[key]);
+        }
     }
     folder.refuses(
         &format!("{explore} --architecture scheduled --arithmetic log"),

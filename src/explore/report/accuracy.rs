@@ -13,8 +13,8 @@ use crate::explore::page::chart::{Axis, Chart};
 
 /// Beyond these, answers are useless, or the reference's own rounding starts to show.
 const FRACTION_BITS: std::ops::RangeInclusive<u32> = 7..=39;
-/// All that a logarithm can have.
-const LOG_FRACTION_BITS: std::ops::RangeInclusive<u32> = 5..=13;
+/// All that a core in logarithms can have.
+const LOG_FRACTION_BITS: std::ops::RangeInclusive<u32> = 5..=12;
 /// The operations that all widths together may simulate; a large circuit skips widths.
 const OPS_BUDGET: usize = 4_000_000;
 
