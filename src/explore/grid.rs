@@ -206,12 +206,11 @@ impl Grid {
                 options.arithmetic = arithmetic;
                 let plan = subject.planner.plan_knobless(&options);
                 let point = plan.map(|plan| Point::new(subject, options, plan.figures));
-                let name = |point: &Result<Point>| {
-                    point
-                        .as_ref()
-                        .map_or_else(ToString::to_string, |point| point.id.clone())
+                let core = |point: &Result<Point>| {
+                    let point = point.as_ref().map_err(ToString::to_string);
+                    point.map(|point| (point.device, point.figures.clone()))
                 };
-                if points.iter().all(|known| name(known) != name(&point)) {
+                if points.iter().all(|known| core(known) != core(&point)) {
                     points.push(point);
                 }
             }

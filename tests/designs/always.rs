@@ -85,9 +85,9 @@ fn a_missing_finding_is_answered_exactly_or_refused() {
 fn verify_finds_registers_that_hide_a_missing_finding() {
     let folder = built("--architecture unrolled");
     let file = "d/axil/sensor_node_axil.v";
-    let (text, check) = (folder.read(file), "|| findings_q[4 +: 4] == 4'd0");
+    let (text, check) = (folder.read(file), "findings_q[4 +: 2] == 2'd0");
     assert!(text.contains(check));
-    folder.write(file, text.replace(check, ""));
+    folder.write(file, text.replace(check, "1'b0"));
     let run = folder.run("verify d --random 1");
     assert!(run.status == 1 && run.stderr.contains("VERDICT"), "{run:?}");
 }

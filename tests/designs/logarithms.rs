@@ -35,7 +35,7 @@ fn what_describes_a_design_names_its_arithmetic() {
 #[test]
 fn build_and_fit_offer_it_where_floats_are_too_large() {
     let folder = Folder::new();
-    let monitor = "sensor_node --observable idle_voltage,resets,humidity_alarm,readings,self_test --targets battery,probe --effort 0";
+    let monitor = "sensor_node --observable idle_voltage,resets,humidity_alarm,rssi,noise_floor,packet_loss,readings,self_test --targets battery,probe --effort 0";
     let build = format!("build {monitor} --device ice40-up5k -o d");
     let offer = ["--arithmetic log", "error bound of"];
     folder.refuses(&format!("{build} --architecture unrolled"), &offer);
@@ -93,7 +93,7 @@ fn a_sweep_tells_the_arithmetics_apart() {
     );
     assert_eq!(folder.json("merge sweep")["points"][1]["arithmetic"], "log");
 
-    let bounded = points("--arithmetic log --max-error 0.05");
+    let bounded = points("--arithmetic log --max-error 0.008");
     assert_eq!(bounded.len(), 4);
     for log in [log, &bounded[3]] {
         let words = log["arguments"]
