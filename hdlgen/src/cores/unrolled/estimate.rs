@@ -87,7 +87,10 @@ impl Parts {
 
     /// What turns a logarithm into a float.
     fn power_luts(self) -> f64 {
-        f64::from(self.numbers.are_logs) * self.table_luts(self.numbers.bits - 2, self.numbers.bits)
+        match self.numbers.are_logs {
+            true => self.table_luts(self.numbers.bits - 2, self.numbers.bits),
+            false => 0.0,
+        }
     }
 
     /// Without its block RAMs, which tables share.
