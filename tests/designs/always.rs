@@ -105,3 +105,13 @@ fn where_it_cannot_apply_build_says_so() {
         "{run:?}"
     );
 }
+
+#[test]
+fn a_filter_s_channels_verify_too() {
+    let folder = Folder::new();
+    let pump = "pump --observable load,vibration,flow --always load,flow --targets bearing";
+    folder.json(&format!("build {pump} --pes 1 --channels 2 -o d"));
+    let ports = folder.read("d/pump_named.v");
+    assert!(ports.contains("in_vibration_known") && !ports.contains("in_flow_known"));
+    assert_eq!(folder.json("verify d --random 4")["mismatches"], 0);
+}
