@@ -13,7 +13,7 @@ use valpd_circuits::time::{Node, Span, Table};
 use crate::design::why_no_named_ports;
 use crate::plan::{Capacity, Goal, Precision, Shape};
 use crate::targets::Device;
-use crate::{Alarm, Design, MAX_PES, Options, Planner, ProgramMemory, Widths};
+use crate::{Alarm, Arithmetic, Design, MAX_PES, Options, Planner, ProgramMemory, Widths};
 
 /// A random network with random features, on a random machine with a random format.
 ///
@@ -48,6 +48,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
     };
     add_alarms(rng, &network, &features, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
+    features.always = some_always(rng, &network, &features);
     let (network, features) = with_ends(rng, network, features, &mut options)?;
     let planner = Planner::new(network, features, Search::default())?;
     planner.design(planner.plan(&options, shape)?, &options)
@@ -88,6 +89,7 @@ pub fn random_filter(rng: &mut Rng, max_nodes: usize) -> Result<Design> {
         lanes: rng.usize(1..=5),
         interleave: rng.usize(1..=3).min(rng.usize(1..=3)),
     };
+    features.always = some_always(rng, &plain, &features);
     let floor = 0.5f64.powi([14, 20, 100][rng.usize(..3)]);
     let ends = &mut Rng::with_seed(!rng.get_seed());
     let variables = dynamic.nodes.iter_mut().map(|node| &mut node.variable);
@@ -164,10 +166,12 @@ pub fn random_unrolled(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         protects: Rng::with_seed(rng.get_seed()).bool(),
         ..Options::default()
     };
+    may_take_logarithms(rng, &mut options);
     add_alarms(rng, &network, &features, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
     let mut search = Search::default();
     search.effort = rng.u32(..3);
+    features.always = some_always(rng, &network, &features);
     let (network, features) = with_ends(rng, network, features, &mut options)?;
     let planner = Planner::new(network, features, search)?;
     planner.design(planner.plan_unrolled(&options)?, &options)
@@ -182,6 +186,29 @@ fn may_maximise(rng: &Rng, features: &Features, options: &Options) -> bool {
 /// Likewise.
 fn may_protect(rng: &Rng) -> bool {
     Rng::with_seed(rng.get_seed().rotate_left(1)).u8(..3) == 0
+}
+
+/// Likewise, with a fraction that they can have.
+fn may_take_logarithms(rng: &Rng, options: &mut Options) {
+    let rng = &mut Rng::with_seed(rng.get_seed().rotate_left(3));
+    if rng.bool() {
+        options.arithmetic = Arithmetic::Log;
+        options.precision = match rng.u8(..4) {
+            0 => Precision::OneDsp,
+            1 => Precision::MaxError(0.05 + rng.f64() / 4.0),
+            _ => Precision::FractionBits(rng.u32(5..=12)),
+        };
+    }
+}
+
+/// Likewise: none of the sensors, some, or all.
+fn some_always(rng: &Rng, network: &Network, features: &Features) -> Vec<VariableId> {
+    let rng = &mut Rng::with_seed(rng.get_seed().rotate_left(2));
+    let share = [0.0, 0.0, 0.5, 1.0][rng.usize(..4)];
+    (network
+        .ids()
+        .filter(|&id| features.observes(id) && rng.f64() < share))
+    .collect()
 }
 
 fn add_alarms(rng: &mut Rng, network: &Network, features: &Features, options: &mut Options) {

@@ -19,7 +19,7 @@ const USUAL_AXI_BITS: usize = 128;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// The fraction fills one DSP block, and range analysis gives the exponent.
+    /// The fraction fills one DSP block, or has 9 bits in logarithms. Range analysis gives the exponent.
     #[default]
     OneDsp,
     /// These widths, even if values can leave their range.
@@ -123,6 +123,10 @@ impl Options {
             loadable: self.loadable,
             has_board: self.board.is_some(),
             goal: self.goal,
+            max_error: match self.precision {
+                Precision::MaxError(most) => Some(most),
+                _ => None,
+            },
             alarms: self.alarms.len(),
             comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),

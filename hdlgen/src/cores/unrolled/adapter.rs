@@ -64,7 +64,9 @@ impl Adapter for UnrolledCore {
         let needs_val = named.reads_val() || witness.is_none();
         let values = context! {
             checked => if needs_val { Level::Val } else { Level::Weights } as u8,
-            cycles => self.pipeline.cycles(),
+            cycles => self.pipeline.named_cycles(),
+            has_logs => self.pipeline.has_logs,
+            weighs_logs => self.pipeline.early_stage.is_some(),
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),
@@ -77,7 +79,7 @@ impl Adapter for UnrolledCore {
         let print = |source| template.render(source, values.clone());
         let mut modules = vec![print(include_str!("rtl/valpd_named_parts.v"))];
         modules.extend(timing.masks.then(|| print(front::ALLOWS)));
-        if named.reads_val() && !named.alarms.is_empty() {
+        if named.reads_val() && !named.alarms.is_empty() && !self.pipeline.has_logs {
             // The core's own files have the wrapper only if the pipeline has a product. Its macro is the core's.
             let products = wrappers::for_products(self.family, self.pipeline.fraction_bits);
             let source = wrappers::DSP.1.replace("valpd_dsp", "valpd_named_dsp");

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use valpd_circuits::engine::Features;
 use valpd_circuits::network::Network;
 
+use super::arithmetic::Numbers;
 use super::multiple;
 use super::pipeline::{Operator, Pipeline, WireId};
 use crate::cores::seam::Cycles;
@@ -15,7 +16,7 @@ use crate::targets::Family;
 pub const CODE_STAGE: u32 = 1;
 /// The block's two registers, and one for the way from it.
 const RAM_CYCLES: u32 = 3;
-pub const PRODUCT_CYCLES: u32 = 3;
+const PRODUCT_CYCLES: u32 = 3;
 pub const SUM_CYCLES: u32 = 3;
 const MAX_CYCLES: u32 = 2;
 const TIE_CYCLES: usize = 3;
@@ -26,7 +27,8 @@ const QUEUE_CYCLES: usize = 2;
 
 impl Operator {
     /// From its operands to its wire.
-    pub fn cycles(&self, fraction_bits: u32) -> u32 {
+    pub fn cycles(&self, numbers: Numbers) -> u32 {
+        let fraction_bits = numbers.bits;
         match self {
             Self::Table(table) if table.in_ram => RAM_CYCLES,
             Self::Table(table) => u32::from(!table.sensors.is_empty()),
@@ -37,6 +39,7 @@ impl Operator {
                     digits => multiple::growth(digits.into()) + 1,
                 }
             }
+            Self::Product(..) | Self::Max(..) | Self::Reciprocal(_) if numbers.are_logs => 1,
             Self::Product(..) => PRODUCT_CYCLES,
             Self::Sum(..) => SUM_CYCLES,
             Self::Max(..) => MAX_CYCLES,
@@ -72,7 +75,7 @@ pub fn least_ram_delay(family: Family) -> u32 {
 impl Pipeline {
     /// The stage in which a wire's operator reads.
     pub fn start(&self, id: WireId) -> u32 {
-        self[id].stage - self[id].operator.cycles(self.fraction_bits)
+        self[id].stage - self[id].operator.cycles(self.numbers())
     }
 
     /// From the findings to the words, which have a register of their own.
@@ -80,21 +83,36 @@ impl Pipeline {
         self.last_stage as usize + 1
     }
 
-    /// The readings of the wires that are `live`. A constant needs no delay, and has none.
-    pub fn readings(&self, live: &[bool]) -> Readings {
-        self.readings_for(live, &self.outputs)
+    /// The same, as the named ports use it.
+    pub fn named_cycles(&self) -> usize {
+        self.early_stage.unwrap_or(self.last_stage) as usize + 1
     }
 
-    /// The same, where only these `words` are taken.
-    pub fn readings_for(&self, live: &[bool], words: &[WireId]) -> Readings {
+    /// The stage in which the named ports can take an output, if that is not the last.
+    pub fn early_stage_of(&self, id: WireId) -> Option<u32> {
+        self.early_stage.filter(|&stage| self[id].stage <= stage)
+    }
+
+    /// The readings of all wires. A constant needs no delay, and has none.
+    pub fn readings(&self) -> Readings {
+        let early = |&id: &WireId| Some((id, self.early_stage_of(id)?));
+        let late = self.outputs.iter().map(|&id| (id, self.last_stage));
+        self.readings_for(&Vec::from_iter(
+            late.chain(self.outputs.iter().filter_map(early)),
+        ))
+    }
+
+    /// Those that lead to some words, each of which is taken in its stage.
+    pub fn readings_for(&self, words: &[(WireId, u32)]) -> Readings {
+        let live = self.leading_to(words.iter().map(|word| word.0));
         let mut wires = vec![BTreeSet::new(); self.wires.len()];
         let mut codes = vec![BTreeSet::new(); self.sensors.len()];
         let mut read = |id: WireId, stage| {
-            if live[id.0] && !self[id].operator.is_constant() {
+            if !self[id].operator.is_constant() {
                 wires[id.0].insert(stage);
             }
         };
-        words.iter().for_each(|&id| read(id, self.last_stage));
+        words.iter().for_each(|&(id, stage)| read(id, stage));
         for (id, wire) in self.wires().filter(|(id, _)| live[id.0]) {
             let start = self.start(id);
             wire.operator.operands().for_each(|id| read(id, start));
@@ -147,6 +165,6 @@ impl Decisions {
 
     /// From a query's handshake to its answer's, both counted.
     pub fn latency(self, pipeline: &Pipeline) -> usize {
-        pipeline.cycles() + self.cycles + QUEUE_CYCLES + 1
+        pipeline.named_cycles() + self.cycles + QUEUE_CYCLES + 1
     }
 }

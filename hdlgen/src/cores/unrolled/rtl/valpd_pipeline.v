@@ -3,10 +3,15 @@
 // Words out:   val is Pr(e), and out_X_pd has its derivative by each state of X, state 0 lowest.
 //              A word is {exponent[@{e - 1}:0], fraction[@{m - 1}:0]}: 1.fraction * 2^(exponent - @{bias}), or all zeros.
 // Timing:      a query in every cycle, and no stalls. out_valid and the words follow in_valid by @{cycles} cycles.
-//              With out_error, a code was no state, and was taken as unknown.
+//              With out_error, a code was no state, and was taken as unknown@{", or as state 0 where there is no in_X_known" if has_always else ""}.
 // Reset:       synchronous, active high. Queries in flight are dropped.
+{% if logs %}
+// Signals:     nN_sS is node N, S cycles after its query came. It is {nonzero, binary logarithm}, with @{logs.bits} fraction
+//              bits, in two's complement, less the high bits that its range settles; its comment has that range.
+{% else %}
 // Signals:     nN_sS is node N, S cycles after its query came. It is {nonzero, exponent, fraction[@{m - 1}:0]},
 //              and means 1.fraction * 2^(exponent + base); its comment has its base and its range.
+{% endif %}
 //              A node "for val" is part of the upward pass. One "for pd" serves only the other words.
 {% if protects %}
 // Fault:       out_fault is high once a memory or the self-test has failed, and no later than the words that it
@@ -15,6 +20,10 @@
 module valpd_pipeline #(
 {% if protects %}
   parameter CHECKED = 2,  // the words that out_fault covers. 0: those that decisions weigh. 1: val too. 2: all
+{% endif %}
+{% if early_cycles %}
+  // 1 is for who only compares pd: a word is then 2^(exponent.fraction - @{bias}), and comes after @{early_cycles} cycles. val may be 0.
+  parameter AS_LOGARITHMS = 0,
 {% endif %}
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
@@ -26,7 +35,11 @@ module valpd_pipeline #(
 
   reg [@{cycles - 1}:0] valid_q;
   always @(posedge clk) valid_q <= rst ? @{cycles}'d0 : {valid_q[@{cycles - 2}:0], in_valid};
-  assign out_valid = valid_q[@{cycles - 1}];
+{% set last = "AS_LOGARITHMS != 0 ? " ~ (early_cycles - 1) ~ " : " ~ (cycles - 1) if early_cycles else cycles - 1 %}
+  assign out_valid = valid_q[@{last}];
+{% if early_cycles %}
+  wire unused_valid = &valid_q;
+{% endif %}
 
 {% if protects %}
   // As valid_q, for the self-test's queries too. Only their words are checked, and damage goes along with its query.
@@ -64,11 +77,18 @@ module valpd_pipeline #(
     no_state_s1[@{loop.index0}] <= @{sensor.no_state};
 {% endfor %}
   end
-  valpd_delay #(.WIDTH(1), .CYCLES(@{cycles - 1})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));
+  valpd_delay #(.WIDTH(1), .CYCLES(@{last})) u_error (.clk(clk), .word(|no_state_s1), .delayed(out_error));
 
-  // Each finding as a code: 0 if it is unknown, else its state + 1.
+  // Each finding as a code: 0 if it is unknown, else its state + 1.@{" One that is always known is its state." if has_always else ""}
 @{body}
 {% for word in words %}
+{% if logs %}
+{% set at = loop.index0 %}
+  wire [@{word.top}:0] shown@{at} = @{"AS_LOGARITHMS != 0 ? " ~ word.early ~ " : " if early_cycles else ""}@{word.late};
+  wire [@{m - 1}:0] fraction@{at};
+  wire unused_high@{at} = &shown@{at};
+  valpd_power @{"#(.AS_LOGARITHMS(AS_LOGARITHMS)) " if early_cycles else ""}u_power@{at} (.x(shown@{at}[@{m - 2}:0]), .fraction(fraction@{at}));
+{% endif %}
   valpd_word #(.M(@{m}), .A_E(@{word.e}), .E(@{e}), .OFFSET(@{word.offset}))  @{word.comment}
     u_word@{loop.index0} (.clk(clk), .a(@{word.wire}), .word_q(@{word.signal}));
 {% endfor %}
