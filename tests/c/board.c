@@ -24,7 +24,15 @@ static void semihost(int call, const void *argument) {
     __asm__ volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab" : : "r"(call), "r"(argument) : "r0", "r1", "memory");
 }
 static void put(char character) { semihost(3, &character); }
-/* QEMU starts with zeros in its RAM. */
+/* A compiler may call these, and there is no C library. */
+void *memset(void *to, int byte, size_t count) {
+    while (count--) ((volatile char *)to)[count] = (char)byte;
+    return to;
+}
+void *memcpy(void *to, const void *from, size_t count) {
+    while (count--) ((volatile char *)to)[count] = ((const char *)from)[count];
+    return to;
+}
 void _start(void) {
     ask_all();
     semihost(0x18, (const void *)0x20026);

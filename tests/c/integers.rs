@@ -429,7 +429,7 @@ fn on_a_microcontroller(compiler: &str, link: &str, emulator: &str, helpers: &[&
         }
     }
     let line = format!(
-        "{compiler} -std=gnu99 -fno-inline {link} main.c net?.o -o main && timeout 120 {emulator} main 2>&1 </dev/null"
+        "{compiler} -std=gnu99 -fno-inline main.c net?.o {link} -o main && timeout 120 {emulator} main 2>&1 </dev/null"
     );
     let seen = check(&trials, &shell(&folder, &line));
     assert!(
@@ -446,7 +446,7 @@ fn an_atmega328p_answers_with_its_tables_in_flash() {
 
 #[test]
 fn a_cortex_m0_answers() {
-    let link = "-nostartfiles -Wl,--section-start=.vectors=0,-Ttext=0x100,-Tdata=0x20000000";
+    let link = "-nostdlib -Wl,--section-start=.vectors=0,-Ttext=0x100,-Tdata=0x20000000 -lgcc";
     let emulator = "qemu-system-arm -M microbit -nodefaults -display none -semihosting -kernel";
     on_a_microcontroller(M0, link, emulator, &["__gnu_thumb1_case_"]);
 }
