@@ -127,7 +127,7 @@ const LOG_SUM: &[Fault] = &[
     ("is_reached = ", "a_q[Y] && b_q[Y]", "a_q[Y]"),
     ("b_q[Y], ", "!a_q[Y]", "1'b0"),
     ("|| (", "b_q[Y] && b_leads_q", "b_leads_q"),
-    ("correction_q <= ", "is_reached", "(a_q[Y] && b_q[Y])"),
+    ("&& ", "~|gap_q[D+REACH:REACH]", "~|gap_q[D+REACH:REACH-2]"),
     ("? ", "found", "{found[F:1], 1'b0}"),
 ];
 
