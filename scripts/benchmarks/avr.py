@@ -23,7 +23,7 @@ def numbers(*program: object) -> list[list[int]]:
 
 
 def worst_errors(steps: list[list[int]], actions: list[str]) -> tuple[float, int]:
-    """Against `valpd filter`: the greatest error in a posterior, and the steps whose action differs."""
+    """Against `valpd filter`: the worst error in a posterior, and how many actions differ."""
     exact = valpd("filter", battery(), "--cases", flights(len(steps)), *ROLES[2:]).text()
     worst, differing = 0.0, 0
     for (_, _, action, *posteriors), line in zip(steps, exact.splitlines(), strict=True):
@@ -50,8 +50,12 @@ def avr() -> None:
     if len(steps) != len(flight):
         raise SystemExit(f"the AVR took {len(steps)} of {len(flight)} steps")
     constants = (FOLDER / "battery.h").read_text()
-    actions = [name.lower() for name in re.findall(r"define BATTERY_VAR_ACTION_IS_(\w+)", constants)]
+    actions = [
+        name.lower() for name in re.findall(r"define BATTERY_VAR_ACTION_IS_(\w+)", constants)
+    ]
     cycles, stack = (max(step[column] for step in steps) for column in [0, 1])
-    header(["steps", "flash", "RAM", "stack", "most cycles", "bound", "worst error", "other actions"])
+    header(
+        ["steps", "flash", "RAM", "stack", "most cycles", "bound", "worst error", "other actions"]
+    )
     figures = [flash, emitted["memory"]["ram_bytes"], stack, cycles, emitted["error_bound"]]
     row(len(steps), *figures, *worst_errors(steps, actions))

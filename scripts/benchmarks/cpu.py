@@ -1,6 +1,7 @@
 """The C that `valpd emit-c` writes: the CPU's side of every comparison."""
 
 import os
+import re
 import shlex
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,9 @@ def time_emitted(
     if plain:
         (folder / "plain.inc").write_text(plain)
     sources = [f"-DPLAIN={bool(plain):d}", "-I", folder, HARNESS, folder / "bench.o"]
+    # The header lists the sensors of --always in a comment, one to a line.
+    always = re.findall(r"^ \*   (BENCH_VAR_\w+)", (folder / "bench.h").read_text(), re.MULTILINE)
+    sources += [f"-DALWAYS(v)=({' || '.join(f'v == {name}' for name in always) or 0})"]
     run(*COMPILER, *sources, "-o", folder / "harness").text()
     return emitted | run(folder / "harness").json(), compiled
 

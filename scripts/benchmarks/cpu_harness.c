@@ -1,6 +1,6 @@
 /* Times an emitted circuit named "bench", and with PLAIN the same circuit as plain C. Prints the
  * processor seconds of one query for each way, as JSON: the best of several rounds, taken in turn.
- * Each case observes about a quarter of the variables, and is possible. */
+ * Each case observes about a quarter of the variables and each for which ALWAYS holds, and is possible. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -102,9 +102,9 @@ static void draw_case(size_t c) {
         for (uint32_t v = 0; v < BENCH_VARIABLES; v++) {
             uint32_t count = 0;
             while (bench_state_name(v, count)) count++;
-            if (rand() % one_in == 0) states[c][v] = (uint32_t)rand() % count;
+            if (ALWAYS(v) || rand() % one_in == 0) states[c][v] = (uint32_t)rand() % count;
         }
-        one_in += one_in / 2;
+        if (one_in < RAND_MAX / 2) one_in += one_in / 2;
     } while (bench_infer(&work, states[c], NULL, NULL) != BENCH_OK);
     for (size_t i = 0; i < BENCH_STATES; i++)
         weights[c][i] = groups[c / BENCH_BATCH][i * BENCH_BATCH + c % BENCH_BATCH] = work.weights[i];

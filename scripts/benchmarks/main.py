@@ -217,7 +217,18 @@ def named() -> None:
 
 def main() -> None:
     every = [circuits, latency, networks, large, scheduler, simulator, reference, python]
-    every += [cpu, c_sizes, vexriscv, avr, sweep, named, monitors, unrolled_estimates, routes, outside]
+    every += [
+        cpu,
+        c_sizes,
+        vexriscv,
+        avr,
+        sweep,
+        named,
+        monitors,
+        unrolled_estimates,
+        routes,
+        outside,
+    ]
     every += [filter_speed, filter_drift, filter_routes, protection, upsets]
     every += [logarithms, log_estimates]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}

@@ -156,7 +156,9 @@ def check(path: str, words: list[str], marginals: Marginals, bound: float) -> No
 def footprint(name: str) -> tuple[int, int]:
     """The bytes of flash of an emitted source alone, and of all its stack frames together."""
     built, left_out = FOLDER / f"{name}.o", [f"-D{name.upper()}_NO_{x}" for x in ["BATCH", "NAMES"]]
-    run(COMPILER, *TARGET, *left_out, "-fstack-usage", "-c", FOLDER / f"{name}.c", "-o", built).text()
+    run(
+        COMPILER, *TARGET, *left_out, "-fstack-usage", "-c", FOLDER / f"{name}.c", "-o", built
+    ).text()
     text, data = run(COMPILER.replace("gcc", "size"), built).text().splitlines()[1].split()[:2]
     frames = built.with_suffix(".su").read_text().splitlines()
     return int(text) + int(data), sum(int(line.split("\t")[1]) for line in frames)

@@ -77,7 +77,13 @@ fn random_model(rng: &mut Rng, seed: usize) -> (Network, Features) {
     match seed % 6 {
         0 => {}
         1 => features.mpe = true,
-        2 => return random_diagram(rng, 6, 1).deciding(&features).unwrap(),
+        // The utilities' scale is seldom other than a power of two, so every other one is sought.
+        2 => loop {
+            let model = random_diagram(rng, 6, 1).deciding(&features).unwrap();
+            if seed % 12 == 8 || model.0.choice().unwrap().scale.log2().fract() != 0.0 {
+                return model;
+            }
+        },
         3 => {
             let (dynamic, floor) = (
                 random_dynamic(rng, 4),

@@ -1,5 +1,6 @@
 //! What stands at the two ends of the circuit: raw readings in, and an action out.
 
+use super::logs;
 use super::names::Constants;
 use super::numbers::Precision;
 use super::text::c_comment;
@@ -72,14 +73,16 @@ impl Ends<'_> {
 
     fn choice(&self, choice: &Choice, precision: Option<Precision>) -> Value {
         let regrets = choice.indicators(self.network);
+        let exponent = choice.scale.log2().ceil();
         context! {
             comment => c_comment(&self.network.variable(choice.decision).name),
             actions => regrets.len(),
             first => regrets.start,
             margin => self.action_margin().map(|margin| format!("{margin:e}")),
             scale => precision.map(|precision| precision.literal(choice.scale)),
-            // The scale is a power of two.
-            exponent => choice.scale.log2().round() as i32,
+            // Integers count in a power of two, of which the scale is a share.
+            exponent => exponent as i32,
+            shortfall => -logs::nearest((choice.scale / exponent.exp2()).into()).0,
         }
     }
 

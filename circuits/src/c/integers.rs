@@ -180,7 +180,8 @@ fn bound(emitter: &Emitter, error: f64) -> Result<f64> {
         let levels = (step.size(network) as f64 + 1.0).log2().ceil();
         levels * SUMS.error + 0.5 * (1 + network.step_decisions().count()) as f64
     });
-    let bound = logs::relative(2.0 * error + POWERS.error + of_step);
+    let of_utility_scale = network.choice().map_or(0.0, |_| 0.5);
+    let bound = logs::relative(2.0 * error + POWERS.error + of_step + of_utility_scale);
     let (low, high) = Range::of(&emitter.circuit, network, 1).exponents(bound);
     let cause = if bound >= 1.0 {
         "in integers, the circuit has too many roundings for any error bound".to_owned()
