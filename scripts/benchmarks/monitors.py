@@ -9,10 +9,10 @@ from cpu import time_emitted
 CHILD = "LVHreport,LowerBodyO2,RUQO2,CO2Report,XrayReport,GruntingReport,Age"
 SENSORS = "idle_voltage,resets,humidity_alarm,rssi,noise_floor,packet_loss,readings,self_test"
 FAULTS = "seal,battery,regulator,antenna,probe,firmware"
-VITALS = (
-    "CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,PRESS,EXPCO2,MINVOL,MINVOLSET"
+VITALS = "CVP,PCWP,HISTORY,TPR,BP,CO,HRBP,HREKG,HRSAT,PAP,SAO2,FIO2,PRESS,EXPCO2,MINVOL,MINVOLSET"
+CAUSES = (
+    "HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
 )
-CAUSES = "HYPOVOLEMIA,LVFAILURE,ANAPHYLAXIS,INSUFFANESTH,PULMEMBOLUS,INTUBATION,KINKEDTUBE,DISCONNECT"
 MONITOR = f"--device ice40-up5k --observable {VITALS} --targets {CAUSES}"
 FEATURES, CLASSES = 32, 4
 
@@ -83,7 +83,9 @@ def logarithms() -> None:
         circuit, folder = [source, "--observable", *roles.split()], WORK / "monitor-core"
         command = ["build", *circuit, "--architecture", "unrolled", "--max-error", error]
         for arithmetic in ["log", "float"]:
-            built = valpd(*command, "--arithmetic", arithmetic, "--device", "ecp5-85k", "-o", folder)
+            built = valpd(
+                *command, "--arithmetic", arithmetic, "--device", "ecp5-85k", "-o", folder
+            )
             if built.error:
                 row(name, arithmetic, " ".join(str(built.error).split()))
                 continue

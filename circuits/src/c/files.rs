@@ -144,6 +144,22 @@ impl Files<'_> {
         Template::new(&self.constants.model, context! { filters, acts, always })
     }
 
+    /// Each sensor that always has a finding, with the places of its weights, its entries and their slots.
+    fn sure_sensors(&self) -> Vec<Value> {
+        let (mut entries, mut slots) = (0, 0);
+        let describe = |&id: &VariableId| {
+            let (own, columns) = (
+                self.network.indicator_range(id),
+                &self.lookups.tables[id.index()].columns,
+            );
+            let (width, rows) = (columns.len(), columns.first().map_or(0, Vec::len));
+            let (entry, slot) = (entries, slots);
+            (entries, slots) = (entry + width * rows, slot + width);
+            context! { first => own.start, states => own.len(), width, rows, entry, slot }
+        };
+        self.features.always.iter().map(describe).collect()
+    }
+
     pub fn ends(&self) -> Ends<'_> {
         Ends {
             network: self.network,
@@ -246,12 +262,6 @@ impl Files<'_> {
         let observable = network.user_ids().map(|id| role(features, id).to_string());
         arrays.push("unsigned char", "observable", observable);
         if self.lookups.count() > 0 {
-            let widths = self
-                .lookups
-                .tables
-                .iter()
-                .map(|table| table.columns.len().to_string());
-            arrays.push("uint32_t", "widths", widths);
             let literal = |entry: Wide| self.numbers.precision.literal(entry.to_f64());
             arrays.push("real", "entries", self.lookups.entries().map(literal));
         }
@@ -273,9 +283,9 @@ impl Files<'_> {
         // The circuit's code holds no text of the user's, and is written for either kind.
         let (template, circuit) = (self.template(), &self.body.code);
         let (looks_up, first_lookup) = (self.lookups.count() > 0, self.body.first_lookup);
+        let sensors = self.sure_sensors();
         let kernel = |kind| {
-            let values =
-                context! { circuit, kind, looks_up, first_lookup, mpe => flag(self.features.mpe) };
+            let values = context! { circuit, kind, looks_up, first_lookup, sensors, mpe => flag(self.features.mpe) };
             let kernel = template.render_unprefixed(include_str!("kernel.c.in"), values);
             template.prefixed(&kernel.replace("_KIND", kind))
         };

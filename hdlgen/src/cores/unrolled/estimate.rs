@@ -267,10 +267,13 @@ impl Parts {
     }
 
     /// On ECP5, wires grow with the side of the square that the logic fills. On iCE40 the DSP blocks set
-    /// the clock. A wide product passes through several blocks in one cycle.
+    /// the clock. A wide product passes through several blocks in one cycle. Logarithms wait for the
+    /// wires from their RAMs, or for the tables of their sums.
     fn mhz(self, size: Size, brief: Brief) -> f64 {
         let is_chained = size.dsps > 0.0 && self.numbers.bits > self.family.fraction_bits();
         let period_ns = match self.family.record().queues_take_blocks {
+            false if self.numbers.are_logs => 0.9 * size.luts.max(300.0).ln() - 0.85,
+            true if self.numbers.are_logs => 21.0,
             false => 3.4 + 0.038 * size.luts.sqrt().max(40.0) + f64::from(is_chained) * 5.5,
             true if is_chained => 41.0,
             true if size.dsps > 0.0 => 24.0,
