@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
+use valpd_circuits::engine::Outputs;
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::plan::Goal;
 use valpd_hdlgen::{Design, Figures, ModuleName, Options};
@@ -83,6 +84,14 @@ fn warn_of_limits(design: &Design, monitor: &Monitor) {
         ));
     }
     warn_if_coarse(design, monitor);
+    if design.features().targets.is_none()
+        && design.features().outputs != Outputs::Val
+        && !design.needed_findings().is_empty()
+    {
+        monitor.note(
+            "note: the sensors of --always are targets too, so their arcs stay; name --targets without them for a smaller core",
+        );
+    }
     let named = match design.named() {
         Ok(named) => named,
         Err(why) => {

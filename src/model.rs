@@ -89,9 +89,12 @@ struct Hardware {
 pub fn warn_if_coarse(design: &Design, monitor: &Monitor) {
     let bound = design.figures().error_bound;
     if bound > 0.01 {
-        monitor.warn(format!(
-            "results may be off by a relative {bound:.1e}; `build --max-error` chooses a longer fraction"
-        ));
+        let mut words = design.spec().into_iter().flatten();
+        let why = match words.any(|word| word == "--max-error") {
+            true => ", as --max-error allowed",
+            false => "; `build --max-error` chooses a longer fraction",
+        };
+        monitor.warn(format!("results may be off by a relative {bound:.1e}{why}"));
     }
     time::warn_of_rare_transitions(design, monitor);
 }

@@ -179,6 +179,7 @@ class EmitFlags(SourceFlags, total=False):
 class FitFlags(SourceFlags, total=False):
     architecture: Architecture
     arithmetic: Arithmetic
+    max_error: float | None
     program_memory: ProgramMemory
     channels: int | None
     protect: bool

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use valpd_circuits::{Result, cancel};
 use valpd_hdlgen::device::Device;
+use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::plan::conflicts::About;
 use valpd_hdlgen::{Architecture, Arithmetic, Figures, Options, Planner, ProgramMemory};
 
@@ -23,6 +24,8 @@ pub struct Fit {
     pub architecture: Architecture,
     /// How it holds its numbers.
     pub arithmetic: Arithmetic,
+    /// The error bound that its fraction must keep; by default it has the usual fraction.
+    pub max_error: Option<f64>,
     /// Where its program lies.
     pub program_memory: ProgramMemory,
     /// The data bits of the AXI4 port, if the program is read over one.
@@ -49,7 +52,7 @@ pub struct DeviceFit {
     /// Beside the scheduled core's verdict, the unrolled one's, unless that misses a larger device.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unrolled: Option<Box<DeviceFit>>,
-    /// Beside a verdict on floats, likewise that on the unrolled core in logarithms.
+    /// Beside a verdict on floats, likewise that on the unrolled core in logarithms, from a shorter search.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log: Option<Box<DeviceFit>>,
     /// If it does not fit: a design that does, with its program outside block RAM.
@@ -129,6 +132,7 @@ impl Fit {
             circuit: CircuitOptions::default(),
             architecture: Architecture::default(),
             arithmetic: Arithmetic::default(),
+            max_error: None,
             program_memory: ProgramMemory::default(),
             axi_width: None,
             channels: None,
@@ -147,7 +151,10 @@ impl Fit {
             (core.architecture, core.program_memory, core.axi_width) =
                 (self.architecture, self.program_memory, self.axi_width);
             (core.channels, core.protects) = (self.channels, self.protects);
-            core.arithmetic = self.arithmetic;
+            let precision = self
+                .max_error
+                .map_or(Precision::OneDsp, Precision::MaxError);
+            (core.arithmetic, core.precision) = (self.arithmetic, precision);
             let spec = asked.resolve(&self.network, monitor)?;
             // The other conflicts are verdicts.
             spec.choices().check(&[About::Memory])?;
@@ -162,11 +169,13 @@ impl Fit {
             let rival = (Architecture::ALL.iter()).find(|one| !has_knobs(one) && can_run(one));
             if let Some(&rival) = rival.filter(|_| self.arithmetic == Arithmetic::Float) {
                 let mut core = Options::default();
-                (core.architecture, core.protects) = (rival, self.protects);
+                (core.architecture, core.protects, core.precision) =
+                    (rival, self.protects, precision);
                 if has_knobs(&self.architecture) {
                     add_rival(&planner, &core, &mut devices, |own| &mut own.unrolled);
                 }
-                core.arithmetic = Arithmetic::Log;
+                // Nobody asked for it, and its whole search would take longer than all the others.
+                (core.arithmetic, core.is_rough) = (Arithmetic::Log, true);
                 add_rival(&planner, &core, &mut devices, |own| &mut own.log);
             }
             // A cancellation is no reason why a design does not fit.

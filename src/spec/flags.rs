@@ -172,6 +172,7 @@ fn machine() -> Vec<Flag> {
         flag(MACHINE | FIT, "channels N", "In a filter, keep so many beliefs, and add the ports in_channel and out_channel")
             .optional(displayed(count_up_to(MAX_CHANNELS)), |asked| &mut asked.machine.channels),
         flag(MACHINE, "format eEmM", "E exponent and M fraction bits [default: by range analysis, and to fill one DSP block; M is 9 with --arithmetic log]")
+            .with(|arg| arg.conflicts_with("max-error"))
             .value_by(
                 displayed(with_remedy),
                 |asked| match asked.machine.precision {
@@ -180,8 +181,7 @@ fn machine() -> Vec<Flag> {
                 },
                 |asked, widths| asked.machine.precision = Precision::Widths(widths),
             ),
-        flag(MACHINE, "max-error R", "Choose the shortest fraction whose relative error bound is at most this")
-            .with(|arg| arg.conflicts_with("format"))
+        flag(MACHINE | FIT, "max-error R", "Choose the shortest fraction whose relative error bound is at most this")
             .value_by(
                 displayed(positive),
                 |asked| match asked.machine.precision {

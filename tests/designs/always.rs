@@ -115,3 +115,27 @@ fn a_filter_s_channels_verify_too() {
     assert!(ports.contains("in_vibration_known") && !ports.contains("in_flow_known"));
     assert_eq!(folder.json("verify d --random 4")["mismatches"], 0);
 }
+
+#[test]
+fn a_gap_in_a_case_file_costs_only_its_row() {
+    let folder = built("--architecture unrolled");
+    folder.write(
+        "log.csv",
+        "resets,readings\nbrownout,offset\nbrownout,\nbrownout,offset\n",
+    );
+    let run = folder.run("query d --cases log.csv");
+    let lines = Vec::from_iter(
+        run.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap()),
+    );
+    let [first, gap, last]: &[serde_json::Value; 3] = lines[..].try_into().unwrap();
+    assert!(run.status == 1 && run.stderr.contains("row 3"), "{run:?}");
+    assert!(
+        gap["error"]
+            .as_str()
+            .unwrap()
+            .contains("\"readings\" has no finding")
+    );
+    assert!(first["marginals"].is_object() && first["marginals"] == last["marginals"]);
+}

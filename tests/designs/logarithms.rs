@@ -55,6 +55,8 @@ fn build_and_fit_offer_it_where_floats_are_too_large() {
     let smallest = &folder.json(&format!("fit {monitor}"))["devices"][0];
     assert!(smallest["unrolled"]["fits"] != true && smallest["log"]["fits"] == true);
     assert_eq!(smallest["log"]["estimate"], design["estimate"]);
+    let coarse = &folder.json(&format!("fit {monitor} --max-error 0.2"))["devices"][0]["log"];
+    assert!(coarse["estimate"]["luts"].as_u64() < smallest["log"]["estimate"]["luts"].as_u64());
     folder.refuses("fit figure5 --arithmetic log", &["--architecture unrolled"]);
 }
 
@@ -116,4 +118,23 @@ fn a_sweep_tells_the_arithmetics_apart() {
         &format!("{explore} --architecture scheduled --arithmetic log"),
         &["--architecture unrolled"],
     );
+}
+
+#[test]
+fn an_alarm_gets_floats_and_the_other_targets_keep_their_logarithms() {
+    let folder = Folder::new();
+    folder.json(
+        "build sensor_node --architecture unrolled --arithmetic log --effort 1 --observable idle_voltage,resets,readings \
+         --targets battery,probe --alarm battery=weak:0.3:0.1 -o d",
+    );
+    let named = folder.read("d/sensor_node_named.v");
+    let bits = named
+        .split(".AS_LOGARITHMS(")
+        .nth(1)
+        .unwrap()
+        .split(['b', ')'])
+        .nth(1)
+        .unwrap();
+    assert!(bits.contains('1') && bits.ends_with('0'), "{bits}");
+    assert_eq!(folder.json("verify d --random 4")["mismatches"], 0);
 }

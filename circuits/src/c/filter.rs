@@ -23,6 +23,7 @@ pub(super) fn warning(
 ) -> Option<String> {
     let rare = rare.filter(|rare| rare.is_too_rare_for(round_off))?;
     let remedy = match can_swallow(Precision::F64, rare) {
+        false if !can_swallow(Precision::F32, rare) => "use --precision f32",
         false => "use --precision f64",
         true => "take fewer and longer steps, so that it is more likely in each",
     };

@@ -291,7 +291,7 @@ fn filter_warnings(network: &Network, filtering: &Filtering) -> impl Iterator<It
     let drift = filtering.steps_within_one_percent.map(|steps| {
         format!(
             "in integers, the filter is proved to stay within 1% for only {steps} steps; \
-             compare it with `valpd filter` on your own sequences, or use --precision f64"
+             compare it with `valpd filter` on your own sequences, with long stretches that have no findings, or use floats"
         )
     });
     rare.into_iter().chain(drift)
@@ -375,6 +375,7 @@ impl Emitter {
             constants => constants.defines(network),
             always => always_comment(features, constants),
             mpe => features.mpe,
+            gives_val_alone => features.outputs == crate::engine::Outputs::Val,
             // Two results can each be off, at this choice and at a later one.
             tie => (4.0 * error).ceil() as i32,
             slots => plan.program.slot_count,

@@ -72,7 +72,7 @@ pub fn check_features(network: &Network, features: &Features) -> Result<()> {
         return Err(Error::new(
             "not-observable",
             format!("--always names {name}, which is not observable"),
-            "name it among --observable too",
+            "name it among --observable too; a decision is observable only if it is named there",
         ));
     }
     if features.mpe {

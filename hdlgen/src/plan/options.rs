@@ -74,7 +74,8 @@ pub struct Options {
     /// Whether the steps must carry their constants, as those of an existing core may.
     pub(crate) inlines_constants: bool,
     /// Whether a quick plan will do.
-    pub(crate) is_rough: bool,
+    #[doc(hidden)]
+    pub is_rough: bool,
     /// That of an existing core, for a kind that has no estimates of its own.
     pub(crate) estimate: Option<Estimate>,
 }

@@ -14,6 +14,7 @@ use super::answer::{Answer, Joint, Rounding, Scope};
 use super::extras::Extras;
 use crate::ask::needs;
 use crate::ask::open_decisions;
+use crate::ask::refused::MISSING_FINDING;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::named::{Named, variable_set};
@@ -171,8 +172,26 @@ impl Session {
         self.answer(pass, mpe.transpose()?)
     }
 
-    /// Answers the cases as one batch.
-    pub fn answer_each(&mut self, cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
+    /// Answers the cases as one batch. A core refuses that whole if one lacks a finding, so it is then halved.
+    pub fn answer_each(&mut self, mut cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
+        if self.engine.features().always.is_empty() && self.explainer.is_none() {
+            return self.answer_batch(cases);
+        }
+        match self.answer_batch(cases.clone()) {
+            Err(error) if error.code() == MISSING_FINDING && cases.len() == 1 => {
+                Ok(vec![Err(error)])
+            }
+            Err(error) if error.code() == MISSING_FINDING => {
+                let later = cases.split_off(cases.len() / 2);
+                let mut answers = self.answer_each(cases)?;
+                answers.extend(self.answer_each(later)?);
+                Ok(answers)
+            }
+            answers => answers,
+        }
+    }
+
+    fn answer_batch(&mut self, cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
         let explanations = self.explain_each(&cases)?;
         let passes = queries::evaluate_each(&mut *self.engine, cases)?.into_iter();
         let answer = |(pass, mpe): (Result<Pass>, Option<_>)| self.answer(pass?, mpe.transpose()?);

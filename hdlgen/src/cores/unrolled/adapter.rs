@@ -1,5 +1,6 @@
 //! How the named ports reach the pipeline: every state is weighed at once, and a queue keeps the answers.
 
+use valpd_circuits::circuit::Output;
 use valpd_circuits::files::{Template, Value, context};
 
 use super::core::UnrolledCore;
@@ -26,6 +27,24 @@ fn weighed(named: &Named<'_>, at: usize, target: &Target) -> Value {
         width => named.network.variable(target.weighed).states.len(),
         ..Value::from_serialize(target)
     }
+}
+
+/// The pipeline's parameter `AS_LOGARITHMS`. An alarm needs floats of val, and so of all its target's words.
+fn as_logs(named: &Named<'_>) -> String {
+    let is_watched = |output: &Output| {
+        named.alarms.iter().any(|alarm| match *output {
+            Output::PdIndicator(index) => {
+                named.network.indicator_owner(index as usize).0 == alarm.variable
+            }
+            _ => true,
+        })
+    };
+    let outputs = &named.core.layout.outputs;
+    let bits = outputs
+        .iter()
+        .rev()
+        .map(|output| if is_watched(output) { '0' } else { '1' });
+    format!("{}'b{}", outputs.len(), String::from_iter(bits))
 }
 
 /// The signals that an error sets to zero, with their widths.
@@ -66,7 +85,7 @@ impl Adapter for UnrolledCore {
             checked => if needs_val { Level::Val } else { Level::Weights } as u8,
             cycles => self.pipeline.named_cycles(),
             has_logs => self.pipeline.has_logs,
-            weighs_logs => self.pipeline.early_stage.is_some(),
+            as_logs => self.pipeline.early_stage.map(|_| as_logs(named)),
             weigh_cycles,
             decide_cycles => timing.cycles - weigh_cycles,
             weighed => targets.map(|(at, target)| weighed(named, at, target)).collect::<Vec<_>>(),

@@ -325,8 +325,12 @@ pub fn estimate(
     if pipeline.protects {
         size += parts.self_test(pipeline, roots.len());
     }
-    if early.is_none() {
-        size.luts += roots.len() as f64 * parts.power_luts();
+    if pipeline.has_logs {
+        // With alarms: val, and the words of a target of the usual size for each.
+        let targets = network.ids().filter(|&id| job.features.targets(id)).count();
+        let watched = brief.alarms.min(1) + (brief.alarms * weights).div_ceil(targets.max(1));
+        let floats = early.map_or(roots.len(), |_| watched.min(roots.len()));
+        size.luts += floats as f64 * parts.power_luts();
     }
     if shows_all {
         size.luts += roots.len() as f64 * f64::from(pipeline.fraction_bits + 6);

@@ -155,8 +155,8 @@ pub struct Pipeline {
     pub outputs: Vec<WireId>,
     /// The stage in which they are all read.
     pub last_stage: u32,
-    /// If the named ports only compare words with each other, they take them as logarithms in this
-    /// stage. Unless they need val, that may come later.
+    /// If the named ports only compare some words with each other, they take those as logarithms, and all
+    /// in this stage. Unless they need val, that may come later.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub early_stage: Option<u32>,
     /// Whether its memories have parity, and it tests itself. No wire or stage depends on that.

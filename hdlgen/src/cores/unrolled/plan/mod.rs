@@ -198,9 +198,9 @@ impl CorePlanner for Unroller {
             Some(most) => Err(Error::new(
                 "max-error",
                 format!(
-                    "logarithms cannot keep the error within {most:e}: their least bound for this network is {best:.1e}"
+                    "logarithms cannot keep the error within {most:e}: the least bound that the search found is {best:.3e}"
                 ),
-                "raise --max-error, or use --arithmetic float",
+                "raise --max-error, use --arithmetic float, or search longer with --effort",
             )),
             None => Ok(Some(bits)),
         }

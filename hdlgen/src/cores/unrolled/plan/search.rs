@@ -115,10 +115,10 @@ impl Searcher<'_> {
             },
             brief,
         ) = (self.job, self.brief);
-        // Else they need floats. With an action, val can be all that tells of impossible evidence.
-        let only_compares =
-            !(features.posteriors || features.mpe || brief.comparisons > 0 || brief.protects);
-        let first_weighed = usize::from(network.choice().is_none());
+        // These need floats of every word.
+        let only_compares = !(features.posteriors || features.mpe || brief.protects);
+        // An alarm needs val. With an action, that can be all that tells of impossible evidence.
+        let first_weighed = usize::from(network.choice().is_none() && brief.comparisons == 0);
         let family = brief.device.family;
         let coverer = Coverer {
             regrouped,

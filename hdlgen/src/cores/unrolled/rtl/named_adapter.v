@@ -10,7 +10,7 @@
   wire piped_fault, queue_damaged;
   assign damaged = piped_fault || queue_damaged;
 {% endif %}
-  @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)@{", .AS_LOGARITHMS(1)" if weighs_logs else ""}@{", .CHECKED(" ~ checked ~ ")" if protects else ""}) u_pipeline (
+  @{core}_pipeline #(.IMAGE_FOLDER(IMAGE_FOLDER)@{", .AS_LOGARITHMS(" ~ as_logs ~ ")" if as_logs else ""}@{", .CHECKED(" ~ checked ~ ")" if protects else ""}) u_pipeline (
     .clk(clk), .rst(rst), .in_valid(@{query}_valid && @{query}_ready),
 {% for finding in findings %}
     .@{finding.port}(@{finding.state}),@{"" if finding.always else " ." ~ finding.port ~ "_known(" ~ finding.known ~ "),"}

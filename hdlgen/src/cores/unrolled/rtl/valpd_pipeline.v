@@ -22,8 +22,9 @@ module valpd_pipeline #(
   parameter CHECKED = 2,  // the words that out_fault covers. 0: those that decisions weigh. 1: val too. 2: all
 {% endif %}
 {% if early_cycles %}
-  // 1 is for who only compares pd: a word is then 2^(exponent.fraction - @{bias}), and comes after @{early_cycles} cycles. val may be 0.
-  parameter AS_LOGARITHMS = 0,
+  // For a user who only compares words: with bit n, that of u_wordN below is 2^(exponent.fraction - @{bias}), which
+  // saves a table. With any bit, the words come after @{early_cycles} cycles, and val is 0 if it is not ready by then.
+  parameter [@{words|length - 1}:0] AS_LOGARITHMS = 0,
 {% endif %}
   parameter IMAGE_FOLDER = "."  // where the tool finds the .hex files
 ) (
@@ -87,7 +88,7 @@ module valpd_pipeline #(
   wire [@{word.top}:0] shown@{at} = @{"AS_LOGARITHMS != 0 ? " ~ word.early ~ " : " if early_cycles else ""}@{word.late};
   wire [@{m - 1}:0] fraction@{at};
   wire unused_high@{at} = &shown@{at};
-  valpd_power @{"#(.AS_LOGARITHMS(AS_LOGARITHMS)) " if early_cycles else ""}u_power@{at} (.x(shown@{at}[@{m - 2}:0]), .fraction(fraction@{at}));
+  valpd_power @{"#(.AS_LOGARITHMS(AS_LOGARITHMS[" ~ at ~ "])) " if early_cycles else ""}u_power@{at} (.x(shown@{at}[@{m - 2}:0]), .fraction(fraction@{at}));
 {% endif %}
   valpd_word #(.M(@{m}), .A_E(@{word.e}), .E(@{e}), .OFFSET(@{word.offset}))  @{word.comment}
     u_word@{loop.index0} (.clk(clk), .a(@{word.wire}), .word_q(@{word.signal}));
