@@ -109,12 +109,14 @@ HELD_OUT = [
 ]
 
 
+SYMPTOMS = "fatigue,itching,jaundice,ascites,bilirubin,ESR,alt,spleen"
 HELD_OUT_IN_LOGS = [
     ("asia", "ecp5-45k --observable asia,smoke,xray,dysp --targets tub,lung,bronc --posteriors"),
     ("sachs", "ecp5-45k --observable Erk,Akt,Jnk,P38,PIP2,Raf --targets PKA,PKC"),
     ("survey", "ecp5-25k --max-error 0.005"),
     ("insurance", "ecp5-25k --max-error 0.1 --observable Age,Mileage,Airbag --targets Accident"),
     ("earthquake", "ice40-up5k --max-error 0.05"),
+    ("hepar2", f"ecp5-25k --max-error 0.1 --observable {SYMPTOMS} --targets Cirrhosis,PBC"),
 ]
 
 

@@ -474,9 +474,10 @@ fn the_command_gives_its_memory_and_takes_raw_readings() {
 #include "fridge.c"
 int main(void) {
     static fridge_belief belief;
-    fridge_work work;
+    static fridge_work work;
     uint32_t states[FRIDGE_VARIABLES];
     uint16_t posteriors[FRIDGE_STATES];
+    if (fridge_action(work.results, NULL) != FRIDGE_UNKNOWN) return 1;
     printf("%d", (int)(sizeof belief + sizeof work + sizeof states + sizeof posteriors));
     fridge_clear(states);
     states[FRIDGE_VAR_TEMPERATURE] = fridge_read_temperature(128);
