@@ -41,6 +41,8 @@ pub enum Fault {
     NewerSweep,
     /// The caller asked the work to stop.
     Cancelled,
+    /// A case lacks the finding of a sensor that the core takes always to have one.
+    MissingFinding,
 }
 
 impl Fault {
@@ -56,6 +58,7 @@ impl Fault {
             Self::NewerDesign => "newer-design",
             Self::NewerSweep => "newer-sweep",
             Self::Cancelled => "cancelled",
+            Self::MissingFinding => "missing-finding",
         }
     }
 }

@@ -3,7 +3,7 @@
 use valpd_circuits::circuit::Output;
 use valpd_circuits::engine::{Answers, Batch, Engine, Features, GradientSums};
 use valpd_circuits::network::Network;
-use valpd_circuits::{Error, Result, Wide, cancel};
+use valpd_circuits::{Error, Fault, Result, Wide, cancel};
 use valpd_hdlgen::{Design, Load, ProgramMemory};
 
 use crate::link::{Link, Packet, Reply};
@@ -54,8 +54,8 @@ fn require_hard_evidence(design: &Design, batch: &Batch) -> Result<()> {
             (1, zeros) if zeros + 1 == weights.len() => continue,
             (ones, _) if ones == weights.len() && design.needed_findings().contains(&id) => {
                 let name = &network.variable(id).name;
-                return Err(Error::new(
-                    "missing-finding",
+                return Err(Error::of(
+                    Fault::MissingFinding,
                     format!(
                         "{name:?} has no finding, and the core was built with it among --always"
                     ),

@@ -5,9 +5,6 @@ use valpd_circuits::{Error, Fault, Result};
 use crate::json::Json;
 use crate::monitor::Monitor;
 
-/// The code of a core's refusal of a case that lacks a finding of `--always`.
-pub const MISSING_FINDING: &str = "missing-finding";
-
 /// Those with one reason.
 #[derive(Default)]
 struct Refused {
@@ -43,7 +40,7 @@ impl Refusals {
         match error {
             _ if error.is(Fault::OutOfRange) => self.out_of_range.add(row, error),
             _ if error.is(Fault::ImpossibleEvidence) => self.impossible.add(row, error),
-            _ if error.code() == MISSING_FINDING => self.malformed.add(row, error),
+            _ if error.is(Fault::MissingFinding) => self.malformed.add(row, error),
             _ => return Err(error.clone()),
         }
         Ok(())

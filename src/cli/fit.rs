@@ -2,7 +2,6 @@
 
 use clap::Args;
 use valpd_hdlgen::device::Device;
-use valpd_hdlgen::plan::Precision;
 use valpd_hdlgen::{Arithmetic, Figures, ProgramMemory};
 
 use super::flags::SourceArgs;
@@ -100,10 +99,7 @@ impl FitArgs {
             circuit: self.source.flags.circuit(),
             architecture: machine.architecture,
             arithmetic: machine.arithmetic,
-            max_error: match machine.precision {
-                Precision::MaxError(most) => Some(most),
-                _ => None,
-            },
+            max_error: machine.precision.max_error(),
             program_memory: machine.program_memory,
             axi_width: machine.axi_width,
             channels: machine.channels,

@@ -184,10 +184,7 @@ fn machine() -> Vec<Flag> {
         flag(MACHINE | FIT, "max-error R", "Choose the shortest fraction whose relative error bound is at most this")
             .value_by(
                 displayed(positive),
-                |asked| match asked.machine.precision {
-                    Precision::MaxError(most) => Some(most),
-                    _ => None,
-                },
+                |asked| asked.machine.precision.max_error(),
                 |asked, most| asked.machine.precision = Precision::MaxError(most),
             ),
         flag(MACHINE, "goal GOAL", "Choose the PEs, lanes and interleave that are not given")

@@ -13,6 +13,7 @@ use super::tables::{Form, Layout};
 use super::text::{c_comment, with_macros_undefined};
 use super::{Emitter, Options, filter};
 use crate::circuit::{Input, Node, Output, Semiring};
+use crate::engine::Outputs;
 use crate::files::{Template, Value, context, stamped};
 use crate::network::Network;
 use crate::range::Range;
@@ -375,7 +376,7 @@ impl Emitter {
             constants => constants.defines(network),
             always => always_comment(features, constants),
             mpe => features.mpe,
-            gives_val_alone => features.outputs == crate::engine::Outputs::Val,
+            gives_val_alone => features.outputs == Outputs::Val,
             // Two results can each be off, at this choice and at a later one.
             tie => (4.0 * error).ceil() as i32,
             slots => plan.program.slot_count,

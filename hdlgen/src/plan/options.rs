@@ -30,6 +30,17 @@ pub enum Precision {
     MaxError(f64),
 }
 
+impl Precision {
+    /// The bound of [`Self::MaxError`].
+    #[doc(hidden)]
+    pub fn max_error(self) -> Option<f64> {
+        match self {
+            Self::MaxError(most) => Some(most),
+            _ => None,
+        }
+    }
+}
+
 /// The machine flags of `valpd build`. What does not go together is refused when they are used.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -124,10 +135,7 @@ impl Options {
             loadable: self.loadable,
             has_board: self.board.is_some(),
             goal: self.goal,
-            max_error: match self.precision {
-                Precision::MaxError(most) => Some(most),
-                _ => None,
-            },
+            max_error: self.precision.max_error(),
             alarms: self.alarms.len(),
             comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),

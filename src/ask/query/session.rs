@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use valpd_circuits::Result;
 use valpd_circuits::engine::{Engine, Features, Outputs};
 use valpd_circuits::evidence::Evidence;
 use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::{self, Explainer, Explanation, Leaf, Pass};
 use valpd_circuits::reference::{Reference, rounding_sum};
+use valpd_circuits::{Fault, Result};
 use valpd_hdlgen::Arithmetic;
 
 use super::answer::{Answer, Joint, Rounding, Scope};
 use super::extras::Extras;
 use crate::ask::needs;
 use crate::ask::open_decisions;
-use crate::ask::refused::MISSING_FINDING;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::named::{Named, variable_set};
@@ -178,10 +177,10 @@ impl Session {
             return self.answer_batch(cases);
         }
         match self.answer_batch(cases.clone()) {
-            Err(error) if error.code() == MISSING_FINDING && cases.len() == 1 => {
+            Err(error) if error.is(Fault::MissingFinding) && cases.len() == 1 => {
                 Ok(vec![Err(error)])
             }
-            Err(error) if error.code() == MISSING_FINDING => {
+            Err(error) if error.is(Fault::MissingFinding) => {
                 let later = cases.split_off(cases.len() / 2);
                 let mut answers = self.answer_each(cases)?;
                 answers.extend(self.answer_each(later)?);

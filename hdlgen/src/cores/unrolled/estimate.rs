@@ -86,10 +86,7 @@ impl Parts {
 
     /// What turns a logarithm into a float.
     fn power_luts(self) -> f64 {
-        match self.numbers.are_logs {
-            true => self.table_luts(self.numbers.bits - 2, self.numbers.bits),
-            false => 0.0,
-        }
+        self.table_luts(self.numbers.bits - 2, self.numbers.bits)
     }
 
     /// Without its block RAMs, which tables share.
@@ -231,15 +228,10 @@ impl Parts {
 
     /// With the watchdog, and the flags that go along with each query.
     fn self_test(self, pipeline: &Pipeline, words: usize) -> Size {
-        let code_bits: u32 = pipeline
-            .sensors
-            .iter()
-            .map(|sensor| sensor.code_bits())
-            .sum();
         let cycles = pipeline.cycles() as f64;
         let signature = parity_luts(words as u32 * (self.numbers.bits + 6));
         Size::logic(
-            PROTECTION_LUTS + 2.0 * f64::from(code_bits) + signature + cycles,
+            PROTECTION_LUTS + 2.0 * f64::from(pipeline.code_bits()) + signature + cycles,
             cycles,
         )
     }

@@ -244,6 +244,11 @@ impl Pipeline {
         address_bits(&self.sensors, sensors)
     }
 
+    /// Those of all sensors.
+    pub fn code_bits(&self) -> u32 {
+        self.sensors.iter().map(|sensor| sensor.code_bits()).sum()
+    }
+
     /// The codes of each entry of a table of these sensors.
     pub fn combinations<'a>(&'a self, sensors: &'a [usize]) -> impl Iterator<Item = Vec<Code>> {
         let own = || sensors.iter().map(|&at| self.sensors[at]);

@@ -25,7 +25,7 @@ pub struct Coverer<'a> {
     pub sensors: &'a Sensors,
     pub parts: Parts,
     pub limits: Resources,
-    /// A constant with more signed digits takes a DSP block.
+    /// A constant with more signed digits takes a DSP block. For logarithms it is 0, since any product is an adder.
     pub most_digits: u32,
     /// A table with a longer address is for a RAM.
     pub most_lut_bits: u32,
@@ -87,9 +87,7 @@ impl Coverer<'_> {
                             sensor,
                             state,
                         });
-                    } else if (1..=self.most_digits).contains(&digits)
-                        && !self.parts.numbers.are_logs
-                    {
+                    } else if (1..=self.most_digits).contains(&digits) {
                         found.push(Operator::Scale { value, factor });
                     }
                 }

@@ -109,12 +109,7 @@ impl Searcher<'_> {
     }
 
     fn cover(&self, regrouped: &Regrouped, settings: Settings, numbers: Numbers) -> Sketch {
-        let (
-            Job {
-                features, network, ..
-            },
-            brief,
-        ) = (self.job, self.brief);
+        let (features, network, brief) = (self.job.features, self.job.network, self.brief);
         // These need floats of every word.
         let only_compares = !(features.posteriors || features.mpe || brief.protects);
         // An alarm needs val. With an action, that can be all that tells of impossible evidence.
@@ -151,14 +146,14 @@ impl Searcher<'_> {
             .log2()
             .ceil();
         let (least, widest) = logs::FRACTION_BITS.into_inner();
-        let mut bits = ((f64::from(usual.fraction_bits) + lack) as u32).clamp(least, widest);
-        loop {
-            let pipeline = with(bits);
-            if bits == widest || pipeline.error_bound() <= most * SOFTWARE_SHARE {
-                return pipeline;
-            }
-            bits += 1;
-        }
+        let first = ((f64::from(usual.fraction_bits) + lack) as u32).clamp(least, widest);
+        let at = |bits| match bits == usual.fraction_bits {
+            true => usual.clone(),
+            false => with(bits),
+        };
+        let keeps = |pipeline: &Pipeline| pipeline.error_bound() <= most * SOFTWARE_SHARE;
+        let shortest = (first..widest).map(at).find(keeps);
+        shortest.unwrap_or_else(|| at(widest))
     }
 
     fn numbers(&self, bits: u32) -> Numbers {

@@ -9,7 +9,7 @@ use valpd_circuits::names;
 
 use super::core::UnrolledCore;
 use super::logs::{self, Corrections};
-use super::pipeline::{Operator, Pipeline, Wire};
+use super::pipeline::{Operator, Wire};
 use super::protection::{self, LEVELS};
 use super::roms::CORRECTIONS;
 use super::timing::{LEAST_RAM_WIDTH, least_ram_delay};
@@ -118,7 +118,7 @@ fn self_test(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
     };
     context! {
         queries => Vec::from_iter(pipeline.known_queries().into_iter().map(literals)),
-        code_bits => pipeline.sensors.iter().map(|sensor| sensor.code_bits()).sum::<u32>(),
+        code_bits => pipeline.code_bits(),
         rest => pipeline.rest_cycles(),
         signature_bits,
         counts,
@@ -127,12 +127,7 @@ fn self_test(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
 }
 
 /// The tables that the operators on logarithms have as logic.
-fn log_tables(
-    &Pipeline {
-        fraction_bits: bits,
-        ..
-    }: &Pipeline,
-) -> Value {
+fn log_tables(bits: u32) -> Value {
     let (in_logic, in_ram) = (Corrections::of(bits, false), Corrections::of(bits, true));
     let powers = Vec::from_iter((0..1 << bits).map(|fraction| logs::power(fraction, bits)));
     context! {
@@ -193,7 +188,7 @@ fn values(core: &UnrolledCore, subject: &Subject<'_>) -> Value {
         pipeline_ports => ports,
         words,
         has_always => pipeline.sensors.iter().any(|sensor| sensor.always),
-        logs => pipeline.has_logs.then(|| log_tables(pipeline)),
+        logs => pipeline.has_logs.then(|| log_tables(pipeline.fraction_bits)),
         protects => pipeline.protects,
         test => pipeline.protects.then(|| self_test(core, subject)),
         watchdog_cycles => core.interface().watchdog_cycles(),

@@ -96,8 +96,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn correction_rams(&mut self) {
-        let (name, memory) = (self.name, self.pipeline.corrections_memory());
-        let (width, depth, bits) = (memory.width, memory.depth, memory.depth.ilog2());
+        let memory = self.pipeline.corrections_memory();
+        let (width, bits) = (memory.width, memory.depth.ilog2());
         for (ram, sums) in self.pipeline.correction_rams() {
             self.text.push('\n');
             let first = sums[0];
@@ -111,21 +111,9 @@ impl Writer<'_> {
                 }
                 None => String::new(),
             };
-            line!(self, "{name}_{CORRECTIONS} #(");
-            line!(
-                self,
-                "  .WIDTH({width}), .WRITABLE(0), .DEPTH({depth}), .ADDRESS_BITS({bits}), .IMAGE({{IMAGE_FOLDER, \"/{name}_\"}}), .FILE(\"{CORRECTIONS}\")"
-            );
-            line!(self, ") u_ram{ram}_{CORRECTIONS} (");
-            line!(
-                self,
-                "  .clk(clk), .write(1'b0), .write_address({bits}'d0), .write_word({width}'d0),"
-            );
-            line!(
-                self,
-                "  .address({first}_address), .word({first}_entry){other}"
-            );
-            line!(self, ");");
+            let ports = format!(".address({first}_address), .word({first}_entry){other}");
+            let label = format!("ram{ram}_{CORRECTIONS}");
+            self.rom_instance([CORRECTIONS, &label], CORRECTIONS, memory, &ports);
         }
     }
 }

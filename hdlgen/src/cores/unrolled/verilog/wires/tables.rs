@@ -6,6 +6,7 @@ use super::{Writer, joined};
 use crate::cores::unrolled::number::Number;
 use crate::cores::unrolled::pipeline::{Table, WireId};
 use crate::cores::unrolled::roms::Rom;
+use crate::targets::Memory;
 
 impl Writer<'_> {
     fn address(&self, sensors: &[usize], stage: u32) -> String {
@@ -22,6 +23,30 @@ impl Writer<'_> {
         )
     }
 
+    /// A memory that is never written, with the content of `file` and these read ports.
+    pub(super) fn rom_instance(
+        &mut self,
+        [module, label]: [&str; 2],
+        file: &str,
+        memory: Memory,
+        ports: &str,
+    ) {
+        let (name, width, depth, bits) =
+            (self.name, memory.width, memory.depth, memory.depth.ilog2());
+        line!(self, "{name}_{module} #(");
+        line!(
+            self,
+            "  .WIDTH({width}), .WRITABLE(0), .DEPTH({depth}), .ADDRESS_BITS({bits}), .IMAGE({{IMAGE_FOLDER, \"/{name}_\"}}), .FILE(\"{file}\")"
+        );
+        line!(self, ") u_{label} (");
+        line!(
+            self,
+            "  .clk(clk), .write(1'b0), .write_address({bits}'d0), .write_word({width}'d0),"
+        );
+        line!(self, "  {ports}");
+        line!(self, ");");
+    }
+
     pub(super) fn rom(
         &mut self,
         Rom {
@@ -31,7 +56,7 @@ impl Writer<'_> {
             memory,
         }: &Rom,
     ) {
-        let (name, width, bits) = (self.name, memory.width, memory.depth.ilog2());
+        let width = memory.width;
         let (stage, start) = (
             self.pipeline[tables[0]].stage,
             self.pipeline.start(tables[0]),
@@ -46,23 +71,8 @@ impl Writer<'_> {
         );
         line!(self, "wire [{}:0] {read};", width - 1);
         line!(self, "reg  [{}:0] {file}_s{stage};", width - 1);
-        line!(self, "{name}_memory #(");
-        line!(
-            self,
-            "  .WIDTH({width}), .WRITABLE(0), .DEPTH({}), .ADDRESS_BITS({bits}), .IMAGE({{IMAGE_FOLDER, \"/{name}_\"}}), .FILE(\"{file}\")",
-            memory.depth
-        );
-        line!(self, ") u_{file} (");
-        line!(
-            self,
-            "  .clk(clk), .write(1'b0), .write_address({bits}'d0), .write_word({width}'d0),"
-        );
-        line!(
-            self,
-            "  .address({}), .word({read})",
-            self.address(sensors, start)
-        );
-        line!(self, ");");
+        let ports = format!(".address({}), .word({read})", self.address(sensors, start));
+        self.rom_instance(["memory", file], file, *memory, &ports);
         line!(self, "always @(posedge clk) {file}_s{stage} <= {read};");
         if !self.pipeline.protects {
             return;
