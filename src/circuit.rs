@@ -1,5 +1,7 @@
 //! What decides the circuit of a network.
 
+use std::path::PathBuf;
+
 use valpd_circuits::Result;
 use valpd_circuits::compile::Search;
 use valpd_circuits::engine::Outputs;
@@ -57,6 +59,10 @@ pub struct CircuitOptions {
     pub slices: Option<usize>,
     /// Each `X=Y` says that Y is X one step earlier, and so makes a plain network dynamic.
     pub previous: Vec<String>,
+    /// Each `X=x` sets X, and cuts it from its parents: the flag `--do`. In a filter it holds in every step.
+    pub interventions: Vec<String>,
+    /// A file of weights for the literals of a PSDD, an SDD or an NNF.
+    pub literal_weights: Option<PathBuf>,
     /// In a filter, the least probability of a joint state that is possible; by default 2^-100.
     pub floor: Option<f64>,
     /// What each query gives.

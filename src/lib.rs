@@ -24,6 +24,7 @@
 
 mod ask;
 mod build;
+mod changes;
 mod circuit;
 #[doc(hidden)]
 pub mod cli;

@@ -1,6 +1,6 @@
 //! A network or a design, and the engine that runs it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use valpd_circuits::compile::Search;
@@ -21,7 +21,7 @@ use crate::circuit::SearchOptions;
 use crate::gates::{self, Gates, Purpose};
 use crate::monitor::Monitor;
 use crate::source::{OnDisk, Source, needs_design, read_options};
-use crate::{native, time};
+use crate::{changes, native, time};
 
 /// What runs a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,10 @@ pub struct EngineOptions {
     pub slices: Option<usize>,
     /// Each `X=Y` says that Y is X one step earlier, and so makes a plain network dynamic.
     pub previous: Vec<String>,
+    /// Each `X=x` sets X, and cuts it from its parents: the flag `--do`. In a filter it holds in every step.
+    pub interventions: Vec<String>,
+    /// A file of weights for the literals of a PSDD, an SDD or an NNF.
+    pub literal_weights: Option<PathBuf>,
     /// How a network's elimination order is found.
     pub search: SearchOptions,
     /// Whether the model is only a start for learning, and so may lack numbers.
@@ -121,12 +125,21 @@ impl EngineOptions {
                 "a design is compiled already: --rescale-rows, --written-by, --order, --effort and --seed change nothing",
             );
         }
-        if !self.previous.is_empty() {
-            let cause = "a design is compiled already, so --previous cannot make it dynamic";
+        let changes = [
+            (!self.previous.is_empty(), "--previous", "make it dynamic"),
+            (!self.interventions.is_empty(), "--do", "cut its arcs"),
+            (
+                self.literal_weights.is_some(),
+                "--literal-weights",
+                "weigh its literals",
+            ),
+        ];
+        if let Some((_, flag, change)) = changes.iter().find(|(is_given, ..)| *is_given) {
+            let cause = format!("a design is compiled already, so {flag} cannot {change}");
             return Err(Error::new(
                 "needs-network",
                 cause,
-                "give --previous to `valpd build`",
+                format!("give {flag} to `valpd build`"),
             ));
         }
         let runs_verilog = self.kind == Some(EngineKind::Verilator);
@@ -173,6 +186,11 @@ impl EngineOptions {
     /// The model as it is stored. A network's search is not yet resolved.
     fn read(&self, source: &Source, monitor: &Monitor) -> Result<Model> {
         self.check_port()?;
+        if self.is_start && !self.interventions.is_empty() {
+            let cause = "with --do, the learned network would lack the arcs into that variable";
+            let remedy = "for cases in which X was set, give X a column and name it in --fixed";
+            return Err(Error::new("bad-intervention", cause, remedy));
+        }
         let hardware = source
             .is_design()
             .then(|| self.load_hardware(source, monitor));
@@ -188,6 +206,7 @@ impl EngineOptions {
                 let mut options = read_options(self.rescale_rows, self.written_by, &self.previous);
                 options.is_start = self.is_start;
                 let network = time::declared(source.network(&options, monitor)?, &self.previous)?;
+                let network = changes::weighted(network, self.literal_weights.as_deref())?;
                 (network, Search::default(), EngineKind::Reference)
             }
         };
@@ -229,6 +248,7 @@ impl EngineOptions {
                 }
                 _ => time::in_slices(model.network, self.slices, monitor)?,
             };
+            model.network = changes::intervened(model.network, &self.interventions)?;
             model.search = self.search.resolve(&model.network)?;
         } else if self.slices.is_some() {
             monitor.warn("a design is compiled already: --slices changes nothing");
@@ -253,6 +273,7 @@ impl EngineOptions {
             return Err(Error::new("bad-slices", cause, "leave out --slices"));
         }
         let mut model = self.read(source, monitor)?;
+        model.network = changes::intervened_in_time(model.network, &self.interventions)?;
         let plain = match (model.network.dynamic(), &model.hardware) {
             (Some(dynamic), _) => dynamic.plain()?,
             (None, None) => return Err(time::needs_dynamic("a filter")),

@@ -39,6 +39,10 @@ pub struct Update {
     pub slices: Option<usize>,
     /// The form of noisy-MAX gates, likewise.
     pub gates: Option<Gates>,
+    /// Each `X=x` of `--do`, likewise.
+    pub interventions: Vec<String>,
+    /// A file of weights for a circuit's literals, likewise.
+    pub literal_weights: Option<PathBuf>,
 }
 
 /// The result of [`Update`]. It serialises as the folder's `update.json`, without its own checksum.
@@ -134,6 +138,8 @@ impl Update {
             previous: Vec::new(),
             slices: None,
             gates: None,
+            interventions: Vec::new(),
+            literal_weights: None,
         }
     }
 
@@ -153,6 +159,10 @@ impl Update {
         circuit.written_by = self.written_by.or(circuit.written_by);
         circuit.slices = self.slices.or(circuit.slices);
         circuit.gates = self.gates.or(circuit.gates);
+        circuit.literal_weights = self.literal_weights.clone().or(circuit.literal_weights);
+        if !self.interventions.is_empty() {
+            circuit.interventions.clone_from(&self.interventions);
+        }
         // A network in memory may have been given its time when it was read.
         let has_time = matches!(&self.network, Source::Network(own) if own.dynamic().is_some());
         if has_time || !self.previous.is_empty() {

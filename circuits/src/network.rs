@@ -7,6 +7,7 @@ mod check;
 mod gates;
 mod interval;
 mod intervals;
+mod intervention;
 mod parts;
 
 use std::collections::{BTreeMap, HashMap};

@@ -64,6 +64,8 @@ impl ModelArgs {
             gates: circuit.gates,
             slices: circuit.slices,
             previous: circuit.previous,
+            interventions: circuit.interventions,
+            literal_weights: circuit.literal_weights,
             search: circuit.search,
             is_start: false,
         }

@@ -62,6 +62,8 @@ impl UpdateArgs {
             rescale_rows: circuit.rescale_rows,
             written_by: circuit.written_by,
             previous: circuit.previous,
+            interventions: circuit.interventions,
+            literal_weights: circuit.literal_weights,
             slices: circuit.slices,
             gates: circuit.gates,
         }

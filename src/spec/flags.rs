@@ -16,7 +16,7 @@ use valpd_hdlgen::{
 
 use super::flag::{Flag, flag};
 use super::values::{
-    choice, choices, count_up_to, device_parser, displayed, exponential, one_of, positive,
+    choice, choices, count_up_to, device_parser, displayed, exponential, one_of, paths, positive,
     with_remedy,
 };
 use crate::Gates;
@@ -81,6 +81,10 @@ fn reading() -> Vec<Flag> {
             .optional(displayed(count_up_to(u32::MAX as usize)), |asked| &mut asked.circuit.slices),
         flag(READ, "previous X=Y", "Make a plain network dynamic: Y is X one step earlier, and its table is the start; repeat it for more")
             .texts(|asked| &mut asked.circuit.previous),
+        flag(READ, "do X=x", "Set X, in place of seeing it: its table is cut from its parents; repeat it for more")
+            .texts(|asked| &mut asked.circuit.interventions),
+        flag(READ, "literal-weights FILE", "Weights for the literals of a PSDD, SDD or NNF, as lines of `c p weight LITERAL WEIGHT 0`")
+            .optional(paths(), |asked| &mut asked.circuit.literal_weights),
     ]
 }
 

@@ -25,7 +25,7 @@ use crate::gates::{self, Purpose};
 use crate::monitor::Monitor;
 use crate::named::variable_set;
 use crate::source::Source;
-use crate::time;
+use crate::{changes, time};
 
 /// The value of every flag in [`flags::FLAGS`], with names as the user wrote them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -123,9 +123,12 @@ impl Asked {
         };
         let network = source.network(&circuit.read_options(), monitor)?;
         let network = time::declared(network, &circuit.previous)?;
-        let filtered = network
-            .dynamic()
-            .filter(|_| filters && circuit.slices.is_none());
+        let mut network = changes::weighted(network, circuit.literal_weights.as_deref())?;
+        let filters = filters && circuit.slices.is_none();
+        if filters {
+            network = changes::intervened_in_time(network, &circuit.interventions)?;
+        }
+        let filtered = network.dynamic().filter(|_| filters);
         let reordered = match (filtered, like.and_then(Network::dynamic)) {
             (Some(new), Some(old)) => Some(new.in_order_of(old)?),
             (None, Some(_)) => {
@@ -139,7 +142,10 @@ impl Asked {
         // A filter's variables go by their plain names.
         let mut names = match filtered {
             Some(dynamic) => dynamic.plain()?.into(),
-            None => time::in_slices(network.clone(), circuit.slices, monitor)?,
+            None => {
+                let unrolled = time::in_slices(network.clone(), circuit.slices, monitor)?;
+                changes::intervened(unrolled, &circuit.interventions)?
+            }
         };
         if let Some(old) = like.filter(|_| filtered.is_none()) {
             names = names.in_order_of(&old.clone().without_choice())?.into();

@@ -1,9 +1,11 @@
 //! The values of flags: how each is read from a word, and written as one.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use clap::builder::{
-    PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser, ValueParser,
+    NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, RangedU64ValueParser,
+    TypedValueParser, ValueParser,
 };
 use valpd_circuits::Error;
 use valpd_hdlgen::device::{DEVICES, Device};
@@ -31,6 +33,14 @@ pub fn exponential(parser: impl TypedValueParser<Value = f64>) -> Values<f64> {
     Values {
         parser: parser.into(),
         word: Box::new(|value| format!("{value:e}")),
+    }
+}
+
+/// Paths that are Unicode, so that a command can name them again.
+pub fn paths() -> Values<PathBuf> {
+    Values {
+        parser: NonEmptyStringValueParser::new().map(PathBuf::from).into(),
+        word: Box::new(|path| path.display().to_string()),
     }
 }
 

@@ -16,6 +16,10 @@ pub(super) const ITEMS: usize = 1 << 23;
 pub(super) const XML_ITEMS: usize = 1 << 22;
 /// Nodes of an imported circuit.
 pub(super) const CIRCUIT_NODES: usize = 1 << 24;
+/// Variables of a circuit of literals.
+pub(super) const CIRCUIT_VARIABLES: usize = 1 << 20;
+/// Runs of neighbouring variables that smoothing handles, over all edges.
+pub(super) const SMOOTHING_RUNS: usize = 1 << 26;
 
 pub(super) fn exceeded(what: &str, limit: usize) -> Error {
     Error::of(
@@ -39,4 +43,8 @@ pub(super) fn too_many_names() -> Error {
 
 pub(super) fn too_many_states() -> Error {
     exceeded("the variables have more states", STATES)
+}
+
+pub(super) fn too_many_nodes() -> Error {
+    exceeded("the circuit has more nodes", CIRCUIT_NODES)
 }

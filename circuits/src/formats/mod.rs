@@ -17,6 +17,8 @@ mod hugin_time;
 mod hugin_writer;
 mod in_memory;
 mod limits;
+mod line;
+mod literals;
 mod loaded;
 mod marked_rows;
 mod netica;
@@ -44,8 +46,10 @@ pub use bif_writer::write_bif;
 pub use hugin_writer::write_clones;
 #[doc(hidden)]
 pub use in_memory::from_tables;
+#[doc(hidden)]
+pub use literals::{parse_literal_weights, read_literal_weights};
 pub use loaded::{Loaded, ReadOptions, Writer};
-use source::{Source, Span};
+use source::{Source, Span, beside};
 pub use uai_evidence::{parse_evidence, read_evidence_file};
 #[doc(hidden)]
 pub use xdsl_writer::write_dynamic_xdsl;
@@ -55,7 +59,7 @@ use crate::spelling::list;
 use crate::{Error, Result, examples};
 
 /// Reads the network in a file or, if there is no such file, the built-in example of that name.
-/// Either file of an Ace circuit leads to the other.
+/// Either file of an Ace circuit leads to the other, and an SDD to the vtree beside it.
 ///
 /// # Errors
 /// The file is unreadable, malformed, beyond a limit, or of a kind of model that is not supported.
@@ -76,7 +80,10 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Loaded> {
     }
     let source = Source::open(path)?;
     match Format::of(&source)? {
-        Format::AceCircuit => ace::read(&source, &ace::companion(path, "lmap")?),
+        Format::Nnf if ace::is_surely_ace(&source) || beside(path, "lmap").is_ok() => {
+            ace::read(&source, &ace::companion(path, "lmap")?)
+        }
+        Format::Literals => literals::read(&source, &|| literals::vtree_beside(path)),
         Format::AceLiteralMap => ace::read(&ace::companion(path, "ac")?, &source),
         format => format.read(&source, options),
     }
@@ -103,6 +110,16 @@ pub fn parse_ace(file_name: &str, circuit: &[u8], literal_map: &[u8]) -> Result<
     )
 }
 
+/// Reads the content of an SDD or a PSDD, and of its vtree.
+///
+/// # Errors
+/// Either is malformed, or they do not belong together.
+#[doc(hidden)]
+pub fn parse_with_vtree(file_name: &str, circuit: &[u8], vtree: &[u8]) -> Result<Loaded> {
+    let source = Source::read(file_name, Box::new(circuit))?;
+    literals::read(&source, &|| Source::read("the vtree", Box::new(vtree)))
+}
+
 #[derive(Clone, Copy)]
 enum Format {
     Xml,
@@ -111,22 +128,25 @@ enum Format {
     Hugin,
     Netica,
     Uai,
-    AceCircuit,
+    /// Ace's, or c2d's.
+    Nnf,
     AceLiteralMap,
+    Literals,
 }
 
 impl Format {
     fn of(source: &Source) -> Result<Self> {
         type Test = fn(&Source) -> bool;
-        const TESTS: [(Format, Test); 8] = [
+        const TESTS: [(Format, Test); 9] = [
             (Format::Xml, xml::recognises),
             (Format::Bif, bif::recognises),
             (Format::Dsc, dsc::recognises),
             (Format::Hugin, hugin::recognises),
             (Format::Netica, netica::recognises),
             (Format::Uai, uai::recognises),
-            (Format::AceCircuit, ace::recognises),
+            (Format::Nnf, |source| source.first_word() == "nnf"),
             (Format::AceLiteralMap, ace::is_literal_map),
+            (Format::Literals, literals::recognises),
         ];
         foreign::refuse(source)?;
         if let Some((format, _)) = TESTS.iter().find(|(_, recognises)| recognises(source)) {
@@ -143,6 +163,7 @@ impl Format {
 
     fn read(self, source: &Source, options: &ReadOptions) -> Result<Loaded> {
         let validated = |draft| validate::validate(source, &draft, options);
+        let alone = || format!("only {} was given", source.name);
         match self {
             Self::Bif => validated(bif::read(source)?),
             Self::Dsc => validated(dsc::read(source)?),
@@ -158,8 +179,10 @@ impl Format {
                 };
                 validate::validate(source, &draft, options)
             }
-            Self::AceCircuit | Self::AceLiteralMap => {
-                Err(ace::incomplete(&format!("only {} was given", source.name)))
+            Self::Nnf if ace::is_surely_ace(source) => Err(ace::incomplete(&alone())),
+            Self::AceLiteralMap => Err(ace::incomplete(&alone())),
+            Self::Nnf | Self::Literals => {
+                literals::read(source, &|| Err(literals::lacks_vtree(&alone())))
             }
         }
     }
@@ -173,6 +196,6 @@ fn unknown_format(source: &Source, span: &Span) -> Error {
             "{} does not start like a network in a known format",
             source.name
         ),
-        "give BIF, XMLBIF, Hugin .net, GeNIe .xdsl, Netica .dne, DSC, UAI, or Ace .ac with .lmap",
+        "give BIF, XMLBIF, Hugin .net, GeNIe .xdsl, Netica .dne, DSC, UAI, Ace .ac with .lmap, PSDD, SDD or NNF",
     )
 }

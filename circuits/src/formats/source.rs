@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::limits::FILE_BYTES;
 use crate::text::{self, Stream};
@@ -27,6 +27,33 @@ fn too_large(name: &str, verb: &str) -> Error {
         ),
         "check that this is the right file, or make the network smaller",
     )
+}
+
+/// The file beside `path` that has `extension` instead of its own, or after it; or else the name
+/// that it would usually have.
+pub(super) fn beside(path: &Path, extension: &str) -> std::result::Result<PathBuf, PathBuf> {
+    let is_packed = path
+        .extension()
+        .is_some_and(|e| e.eq_ignore_ascii_case("gz"));
+    let unpacked = if is_packed {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    };
+    let expected = unpacked.with_extension(extension);
+    let with = |path: &Path, suffix: &str| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(format!(".{suffix}"));
+        PathBuf::from(name)
+    };
+    let candidates = [
+        expected.clone(),
+        with(&expected, "gz"),
+        unpacked.with_extension(extension.to_uppercase()),
+        with(&unpacked, extension),
+    ];
+    let found = (candidates.into_iter()).find(|other| other.is_file() && other != path);
+    found.ok_or(expected)
 }
 
 impl Source {

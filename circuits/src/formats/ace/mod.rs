@@ -3,60 +3,33 @@
 mod literal_map;
 mod terms;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(super) use literal_map::is_literal_map;
 use literal_map::{LiteralMap, literal_number};
 
-use super::source::Source;
-use super::tokens::Token;
-use super::{Loaded, limits};
+use super::Loaded;
+use super::line::Line;
+use super::source::{Source, beside};
 use crate::network::{Body, Network, PolynomialNode};
 use crate::spelling::Quoted;
-use crate::text::is_blank;
 use crate::{Error, Result};
 
-/// The header and the nodes.
-fn lines(source: &Source) -> impl Iterator<Item = Token<'_>> {
-    let is_comment = |line: &Token<'_>| line.text.split(is_blank).next() == Some("c");
-    source.lines().filter(move |line| !is_comment(line))
+const REMEDY: &str = "compile the network again, and use the .ac and the .lmap of one run";
+
+/// Whether a file that starts with `nnf` is Ace's even with no literal map beside it.
+pub(super) fn is_surely_ace(source: &Source) -> bool {
+    let name = source.name.to_ascii_lowercase();
+    let is_arithmetic = |line: Line<'_>| matches!(line.peek(), "l" | "*" | "+");
+    name.trim_end_matches(".gz").ends_with(".ac") || source.node_lines("").any(is_arithmetic)
 }
 
-pub(super) fn recognises(source: &Source) -> bool {
-    lines(source)
-        .next()
-        .is_some_and(|line| line.text.split(is_blank).next() == Some("nnf"))
-}
-
-/// The file beside `path` that has `extension` instead of its own, or after it.
+/// The other file of the pair.
 pub(super) fn companion(path: &Path, extension: &str) -> Result<Source> {
-    let is_packed = path
-        .extension()
-        .is_some_and(|e| e.eq_ignore_ascii_case("gz"));
-    let unpacked = if is_packed {
-        path.with_extension("")
-    } else {
-        path.to_owned()
-    };
-    let expected = unpacked.with_extension(extension);
-    let with = |path: &Path, suffix: &str| {
-        let mut name = path.as_os_str().to_owned();
-        name.push(format!(".{suffix}"));
-        PathBuf::from(name)
-    };
-    let candidates = [
-        expected.clone(),
-        with(&expected, "gz"),
-        unpacked.with_extension(extension.to_uppercase()),
-        with(&unpacked, extension),
-    ];
-    match candidates
-        .iter()
-        .find(|other| other.is_file() && *other != path)
-    {
-        Some(found) => Source::open(found),
-        None => Err(incomplete(&format!("{} is missing", expected.display()))),
-    }
+    let found = beside(path, extension);
+    Source::open(
+        &found.map_err(|lacking| incomplete(&format!("{} is missing", lacking.display())))?,
+    )
 }
 
 pub(super) fn incomplete(fault: &str) -> Error {
@@ -66,31 +39,6 @@ pub(super) fn incomplete(fault: &str) -> Error {
         cause,
         "keep the two files that Ace wrote side by side",
     )
-}
-
-/// The words of one line.
-struct Line<'a, I> {
-    source: &'a Source,
-    whole: &'a Token<'a>,
-    words: I,
-}
-
-impl<'a, I: Iterator<Item = Token<'a>>> Line<'a, I> {
-    fn word(&mut self, what: &str) -> Result<Token<'a>> {
-        self.words
-            .next()
-            .ok_or_else(|| self.fault(format!("the line ends before {what}")))
-    }
-
-    fn count(&mut self, what: &str) -> Result<usize> {
-        self.word(what)?.count(self.source, what)
-    }
-
-    fn fault(&self, cause: String) -> Error {
-        let remedy = "compile the network again, and use the .ac and the .lmap of one run";
-        self.source
-            .error("bad-circuit", &self.whole.span, cause, remedy)
-    }
 }
 
 struct Builder {
@@ -107,7 +55,7 @@ impl Builder {
         self.nodes.len() as u32 - 1
     }
 
-    fn node<'a>(&mut self, mut line: Line<'a, impl Iterator<Item = Token<'a>>>) -> Result<()> {
+    fn node(&mut self, mut line: Line<'_>) -> Result<()> {
         let kind = line.word("a node")?;
         let node = match &*kind.text {
             "l" | "L" => self.literal(&mut line)?,
@@ -119,18 +67,13 @@ impl Builder {
             }
             _ => return Err(line.fault(format!("{} is no literal, sum or product", kind.quoted()))),
         };
-        if let Some(extra) = line.words.next() {
-            return Err(line.fault(format!("{} follows the end of the node", extra.quoted())));
-        }
+        line.end()?;
         let position = self.push(node);
         self.positions.push(position);
         Ok(())
     }
 
-    fn literal<'a>(
-        &mut self,
-        line: &mut Line<'a, impl Iterator<Item = Token<'a>>>,
-    ) -> Result<PolynomialNode> {
+    fn literal(&mut self, line: &mut Line<'_>) -> Result<PolynomialNode> {
         let number = literal_number(line.source, &line.word("the literal")?)?;
         let Some(&literal) = self.map.literals.get(&number) else {
             return Err(line.fault(format!("the literal {number} is not in the .lmap")));
@@ -152,17 +95,12 @@ impl Builder {
         ]))
     }
 
-    fn children<'a>(
-        &self,
-        line: &mut Line<'a, impl Iterator<Item = Token<'a>>>,
-    ) -> Result<Vec<u32>> {
-        let count = line.count("the number of children")?;
-        let child = |_| {
+    fn children(&self, line: &mut Line<'_>) -> Result<Vec<u32>> {
+        line.counted("the number of children", |line| {
             let child = line.count("the number of a child")?;
             let position = self.positions.get(child).copied();
             position.ok_or_else(|| line.fault(format!("node {child} is used before it is defined")))
-        };
-        (0..count).map(child).collect()
+        })
     }
 
     /// A compiler may drop the indicator of a variable with one state. It belongs in every term,
@@ -181,7 +119,7 @@ impl Builder {
 }
 
 pub(super) fn read(source: &Source, literal_map: &Source) -> Result<Loaded> {
-    if !recognises(source) {
+    if source.first_word() != "nnf" {
         return Err(incomplete(&format!(
             "{} does not start with `nnf`",
             source.name
@@ -200,30 +138,10 @@ pub(super) fn read(source: &Source, literal_map: &Source) -> Result<Loaded> {
         nodes: Vec::new(),
         positions: Vec::new(),
     };
-    for (index, whole) in lines(source).enumerate() {
-        let words = whole.split(is_blank);
-        let mut line = Line {
-            source,
-            whole: &whole,
-            words,
-        };
-        if index > 0 {
-            builder.node(line)?;
-            continue;
-        }
-        line.word("`nnf`")?;
-        let (announced, found) = (
-            line.count("the number of nodes")?,
-            lines(source).count() - 1,
-        );
-        if announced > limits::CIRCUIT_NODES {
-            let error = limits::exceeded("the circuit has more nodes", limits::CIRCUIT_NODES);
-            return Err(source.locate(error, &whole.span));
-        }
-        if announced != found || found == 0 {
-            return Err(line.fault(format!(
-                "the header announces {announced} nodes, and {found} follow"
-            )));
+    for (index, mut line) in source.node_lines(REMEDY).enumerate() {
+        match index {
+            0 => line.announce_nodes()?,
+            _ => builder.node(line)?,
         }
     }
     builder.add_certain_indicators();
@@ -244,7 +162,10 @@ fn check_terms(source: &Source, network: &Network, positions: &[u32]) -> Result<
         return Ok(());
     };
     let in_file = positions.partition_point(|&position| position as usize <= fault.node);
-    let span = lines(source).nth(in_file).map_or(0..0, |line| line.span);
+    let span = source
+        .node_lines("")
+        .nth(in_file)
+        .map_or(0..0, |line| line.span);
     let name = Quoted(&network.variables()[fault.variable].name);
     let cause = format!(
         "the circuit is not smooth and decomposable: a term here does not hold exactly one indicator of {name}"

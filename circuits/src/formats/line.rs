@@ -1,0 +1,98 @@
+//! The lines of a circuit's file, each of which is a list of words.
+
+use super::source::{Source, Span};
+use super::tokens::Token;
+use crate::text::is_blank;
+use crate::{Error, Result};
+
+/// What is left of one line.
+pub(super) struct Line<'a> {
+    pub source: &'a Source,
+    pub span: Span,
+    rest: &'a str,
+    remedy: &'static str,
+}
+
+impl Source {
+    /// Every line that is not blank. `remedy` is for the faults found in them.
+    pub fn word_lines(&self, remedy: &'static str) -> impl Iterator<Item = Line<'_>> {
+        self.lines().map(move |Token { span, .. }| Line {
+            source: self,
+            rest: &self.text[span.clone()],
+            span,
+            remedy,
+        })
+    }
+
+    /// Those that are no comment.
+    pub fn node_lines(&self, remedy: &'static str) -> impl Iterator<Item = Line<'_>> {
+        self.word_lines(remedy).filter(|line| line.peek() != "c")
+    }
+
+    /// The first word of those.
+    pub fn first_word(&self) -> &str {
+        self.node_lines("").next().map_or("", |line| line.peek())
+    }
+}
+
+impl<'a> Line<'a> {
+    /// The words that are left.
+    pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.rest.split(is_blank).filter(|word| !word.is_empty())
+    }
+
+    /// The next of them, which is empty at the end.
+    pub fn peek(&self) -> &'a str {
+        self.words().next().unwrap_or("")
+    }
+
+    pub fn word(&mut self, what: &str) -> Result<Token<'a>> {
+        let Some(word) = self.words().next() else {
+            return Err(self.fault(format!("the line ends before {what}")));
+        };
+        let token = Token::part(&self.source.text, 0, word);
+        self.rest = &self.source.text[token.span.end..self.span.end];
+        Ok(token)
+    }
+
+    pub fn count(&mut self, what: &str) -> Result<usize> {
+        self.word(what)?.count(self.source, what)
+    }
+
+    /// A count, and then so many items.
+    pub fn counted<T>(
+        &mut self,
+        what: &str,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        (0..self.count(what)?).map(|_| item(self)).collect()
+    }
+
+    /// Refuses any word that is left.
+    pub fn end(&mut self) -> Result<()> {
+        let extra = self.words().next();
+        extra.map_or(Ok(()), |extra| {
+            let extra = Token::new(extra, 0..0);
+            Err(self.fault(format!("{} follows the end of the node", extra.quoted())))
+        })
+    }
+
+    /// Reads the number of nodes from this header, and holds it against the lines that follow.
+    pub fn announce_nodes(&mut self) -> Result<()> {
+        self.word("the header")?;
+        let announced = self.count("the number of nodes")?;
+        let found = self.source.node_lines("").count() - 1;
+        if announced > super::limits::CIRCUIT_NODES {
+            return Err((self.source).locate(super::limits::too_many_nodes(), &self.span));
+        }
+        if announced != found || found == 0 {
+            let cause = format!("the header announces {announced} nodes, and {found} follow");
+            return Err(self.fault(cause));
+        }
+        Ok(())
+    }
+
+    pub fn fault(&self, cause: String) -> Error {
+        (self.source).error("bad-circuit", &self.span, cause, self.remedy)
+    }
+}
