@@ -6,6 +6,8 @@ mod chains;
 mod checks;
 mod downward;
 mod finish;
+mod forms;
+mod imported;
 pub(crate) mod model;
 mod order;
 mod orders;
@@ -96,7 +98,7 @@ fn compile_model(
     check_request(network, features, search)?;
     let roles = model::Roles::new(network, features);
     let (mut circuit, width) = if let Body::Compiled(nodes) = network.body() {
-        (upward::from_polynomial(network, nodes), 0)
+        (imported::from_polynomial(network, nodes), 0)
     } else {
         let model = model(network, features);
         let (tree, _) = search::find_tree(network, &model, search, goal)?;
