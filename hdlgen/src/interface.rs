@@ -25,7 +25,7 @@ pub struct Load {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Layout {
-    /// The beats of an evidence packet.
+    /// The words of an evidence packet: one to a beat, unless the core has `--evidence-words`.
     pub inputs: Vec<Input>,
     /// The beats of a result packet; val is the first.
     pub outputs: Vec<Output>,
@@ -38,6 +38,8 @@ pub struct Layout {
 pub struct Interface {
     /// The queries in one packet.
     pub lanes: usize,
+    /// The words of one lane in an evidence beat.
+    pub evidence_words: usize,
     /// The packets that it works on at once, and answers in a pattern that repeats.
     pub interleave: usize,
     /// The number format.
@@ -67,6 +69,16 @@ pub struct Interface {
 }
 
 impl Interface {
+    /// The words of all lanes in an evidence beat.
+    pub fn beat_words(&self) -> usize {
+        self.lanes * self.evidence_words
+    }
+
+    /// The beats of an evidence packet. Words beyond the layout's, in the last beat, are ignored.
+    pub fn evidence_beats(&self, layout: &Layout) -> usize {
+        layout.inputs.len().div_ceil(self.evidence_words)
+    }
+
     /// The one time-out: the most cycles that the core stays silent while it owes an answer and
     /// gets a beat whenever it wants one.
     pub fn patience(&self) -> usize {
@@ -86,7 +98,8 @@ impl Interface {
 
     /// The ports of the top module.
     pub(crate) fn ports(&self) -> Vec<Port> {
-        let all = all_ports(self.lanes, self.format.widths().field_bits() as usize).into_iter();
+        let field_bits = self.format.widths().field_bits() as usize;
+        let all = all_ports(self.lanes, self.beat_words(), field_bits).into_iter();
         all.filter(|port| self.writable || !port.name.starts_with("load_"))
             .chain(memory_ports(self.program_memory, self.bus_bits))
             .chain(fault_port(self.protects))
@@ -128,11 +141,11 @@ fn bus_ports(data_bits: usize) -> [Port; 13] {
     .map(Port::new)
 }
 
-fn all_ports(lanes: usize, field_bits: usize) -> [Port; 16] {
+fn all_ports(lanes: usize, beat_words: usize, field_bits: usize) -> [Port; 16] {
     [
         ("clk", true, 1),
         ("rst", true, 1),
-        ("s_axis_tdata", true, lanes * field_bits),
+        ("s_axis_tdata", true, beat_words * field_bits),
         ("s_axis_tuser", true, 1),
         ("s_axis_tlast", true, 1),
         ("s_axis_tvalid", true, 1),
@@ -152,6 +165,6 @@ fn all_ports(lanes: usize, field_bits: usize) -> [Port; 16] {
 
 /// Verilator refuses a top module that is named like one of its own signals.
 pub(crate) fn is_port_or_parameter(name: &str) -> bool {
-    all_ports(1, 1).iter().any(|port| port.name == name)
+    all_ports(1, 1, 1).iter().any(|port| port.name == name)
         || ["IMAGE_FOLDER", "u_core", "unused_load_ready"].contains(&name)
 }

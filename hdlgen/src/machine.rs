@@ -111,6 +111,9 @@ pub struct Dense {
     /// How it gets its program, unless that is in block RAM.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outside: Option<Outside>,
+    /// The words of one lane in an evidence beat, if there are several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub evidence_words: Option<usize>,
 }
 
 mod family_by_name {
@@ -145,6 +148,28 @@ pub(crate) fn check_limit(what: &str, value: usize, least: usize, most: usize) -
 }
 
 impl Shape {
+    /// Checks that a core of this shape can take so many words in a beat, each into a bank of its own.
+    pub(crate) fn check_evidence_words(self, words: usize) -> Result<()> {
+        let (cause, remedy) = match words {
+            1 => return Ok(()),
+            _ if !words.is_power_of_two() || words > MAX_PES => (
+                format!("a beat cannot have {words} words of evidence"),
+                "give --evidence-words 1, 2, 4, 8 or 16".to_owned(),
+            ),
+            _ if self.pes == 0 || !self.pes.is_multiple_of(words) => (
+                "--evidence-words writes each word of a beat to a PE of its own".to_owned(),
+                format!("give --pes a multiple of {words}"),
+            ),
+            _ if self.lanes > 1 || self.interleave > 1 => (
+                "--evidence-words shortens one query, so it goes with one lane and no interleave"
+                    .to_owned(),
+                "leave out one of the two; each lane has a word in a beat as it is".to_owned(),
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::new("evidence-words", cause, remedy))
+    }
+
     /// What the figures say of a core without knobs.
     pub(crate) const NONE: Self = Self {
         pes: 0,
@@ -191,6 +216,12 @@ impl Machine {
     pub fn program_memory(&self) -> ProgramMemory {
         self.outside()
             .map_or(ProgramMemory::Block, |outside| outside.memory)
+    }
+
+    /// The words of one lane in an evidence beat.
+    #[doc(hidden)]
+    pub fn evidence_words(&self) -> usize {
+        (self.dense.and_then(|dense| dense.evidence_words)).unwrap_or(1)
     }
 
     /// Words in each PE's memory of constants, or 0 if the banks hold them.

@@ -24,7 +24,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
     let mut features = random_features(rng, &network);
     let mostly_few = |rng: &mut Rng, most: usize| rng.usize(1..=most).min(rng.usize(1..=most));
     let pes = mostly_few(rng, MAX_PES);
-    let shape = Shape {
+    let mut shape = Shape {
         pes,
         lanes: mostly_few(rng, (18 / pes).min(10)),
         interleave: mostly_few(rng, 5),
@@ -47,6 +47,7 @@ pub fn random_design(rng: &mut Rng, max_variables: usize) -> Result<Design> {
         ..Options::default()
     };
     add_alarms(rng, &network, &features, &mut options);
+    may_widen_evidence(rng, &mut shape, &mut options);
     features.mpe = may_maximise(rng, &features, &options);
     features.always = some_always(rng, &network, &features);
     let (network, features) = with_ends(rng, network, features, &mut options)?;
@@ -186,6 +187,17 @@ fn may_maximise(rng: &Rng, features: &Features, options: &Options) -> bool {
 /// Likewise.
 fn may_protect(rng: &Rng) -> bool {
     Rng::with_seed(rng.get_seed().rotate_left(1)).u8(..3) == 0
+}
+
+/// Likewise, in place of all that does not go with it.
+fn may_widen_evidence(rng: &Rng, shape: &mut Shape, options: &mut Options) {
+    let rng = &mut Rng::with_seed(rng.get_seed().rotate_left(5));
+    if rng.u8(..8) == 0 {
+        let words = 2 << rng.u8(..4).min(rng.u8(..4));
+        (shape.pes, shape.lanes, shape.interleave) = (shape.pes.next_multiple_of(words), 1, 1);
+        (options.evidence_words, options.pes) = (Some(words), Some(shape.pes));
+        (options.protects, options.loadable, options.alarms) = (false, None, Vec::new());
+    }
 }
 
 /// Likewise, with a fraction that they can have.
@@ -337,6 +349,7 @@ fn with_ends(
         &features,
         options.loadable.is_some(),
         options.program_memory,
+        options.evidence_words.unwrap_or(1),
         0,
     )
     .is_some()

@@ -66,7 +66,7 @@ pub struct Passage {
 impl Passage {
     /// The packets that fill the evidence queue, and then show a whole batch of the steady stream.
     pub fn packets_to_settle(interface: &Interface, packet: &Packet) -> usize {
-        let beats = (packet.words.len() / interface.lanes).max(1);
+        let beats = (packet.words.len() / interface.beat_words()).max(1);
         interface.queued_beats.div_ceil(beats) + 2 * interface.interleave
     }
 
@@ -93,13 +93,13 @@ impl Passage {
 impl Simulator {
     /// Sends packets back to back.
     fn stream(&mut self, packets: &[Packet]) -> Result<(Vec<Reply>, Passage)> {
-        let (lanes, patience) = (self.interface.lanes, self.interface.patience());
-        check_beats(packets, lanes)?;
+        let (words_in_beat, patience) = (self.interface.beat_words(), self.interface.patience());
+        check_beats(packets, words_in_beat)?;
         let mut beats = packets.iter().flat_map(|packet| {
-            let count = packet.words.len() / lanes;
+            let count = packet.words.len() / words_in_beat;
             packet
                 .words
-                .chunks(lanes)
+                .chunks(words_in_beat)
                 .zip(1..)
                 .map(move |(beat, number)| Inputs {
                     beat: Some(beat),

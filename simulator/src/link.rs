@@ -6,7 +6,7 @@ use valpd_hdlgen::Load;
 /// One evidence packet: a query in each lane.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Packet {
-    /// Beat by beat, a word for each lane.
+    /// Beat by beat, a word for each lane, or as many as `--evidence-words` says.
     pub words: Vec<u64>,
     /// `s_axis_tuser`: asks for an answer of one beat, val.
     pub val_alone: bool,

@@ -50,7 +50,8 @@ impl<'a> Codec<'a> {
             self.design.interface().lanes,
         );
         let inputs = &self.design.layout().inputs;
-        let mut words = vec![0; inputs.len() * lanes];
+        let beat_words = self.design.interface().beat_words();
+        let mut words = vec![0; (inputs.len() * lanes).next_multiple_of(beat_words)];
         for lane in 0..lanes {
             let case = cases.get(lane).map(|&case| (case, self.scales(case)));
             for (beat, &input) in inputs.iter().enumerate() {

@@ -34,9 +34,9 @@ fn bits(value: u64, width: usize) -> impl Iterator<Item = bool> {
 }
 
 /// The words of a beat, or zeros.
-fn data(interface: &Interface, beat: Option<&[u64]>) -> Vec<bool> {
+fn data(interface: &Interface, words: usize, beat: Option<&[u64]>) -> Vec<bool> {
     let field = interface.format.widths().field_bits() as usize;
-    (0..interface.lanes)
+    (0..words)
         .rev()
         .flat_map(|lane| bits(beat.map_or(0, |words| words[lane]), field))
         .collect()
@@ -53,7 +53,10 @@ fn output_signals(interface: &Interface, outputs: &Outputs<'_>) -> Signals {
         .chain(bits(out_of_range, interface.lanes));
     let mut signals = vec![
         ("s_axis_tready", vec![outputs.evidence_ready]),
-        ("m_axis_tdata", data(interface, outputs.beat)),
+        (
+            "m_axis_tdata",
+            data(interface, interface.lanes, outputs.beat),
+        ),
         ("m_axis_tuser", user.collect()),
         ("m_axis_tlast", vec![outputs.last]),
         ("m_axis_tvalid", vec![outputs.beat.is_some()]),
@@ -71,7 +74,10 @@ fn simulator_signals(simulator: &Simulator, inputs: &Inputs<'_>) -> Signals {
     let field = interface.format.widths().field_bits() as usize;
     let mut signals = vec![
         ("rst", vec![inputs.reset]),
-        ("s_axis_tdata", data(interface, inputs.beat)),
+        (
+            "s_axis_tdata",
+            data(interface, interface.beat_words(), inputs.beat),
+        ),
         ("s_axis_tuser", vec![inputs.val_alone]),
         ("s_axis_tlast", vec![inputs.last]),
         ("s_axis_tvalid", vec![inputs.beat.is_some()]),

@@ -173,6 +173,8 @@ fn machine() -> Vec<Flag> {
             .optional(displayed(count_up_to(MAX_LANES)), |asked| &mut asked.machine.lanes),
         flag(MACHINE, "interleave N", "Queries that take turns in the pipeline, to keep it full")
             .optional(displayed(count_up_to(MAX_INTERLEAVE)), |asked| &mut asked.machine.interleave),
+        flag(MACHINE, "evidence-words N", "Take 2, 4, 8 or 16 indicators in each beat, for a core that waits on its evidence; --pes must be a multiple")
+            .optional(count(), |asked| &mut asked.machine.evidence_words),
         flag(MACHINE | FIT, "channels N", "In a filter, keep so many beliefs, and add the ports in_channel and out_channel")
             .optional(displayed(count_up_to(MAX_CHANNELS)), |asked| &mut asked.machine.channels),
         flag(MACHINE, "format eEmM", "E exponent and M fraction bits [default: by range analysis, and to fill one DSP block; M is 9 with --arithmetic log]")

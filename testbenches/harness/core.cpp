@@ -109,7 +109,7 @@ void clock(Vtop& core) {
 void offer(Vtop& core, const uint64_t* beat) {
   core.s_axis_tlast = beat[0] & 1;
   core.s_axis_tuser = beat[0] >> 1 & 1;
-  for (int column = 0; column < LANES * kFieldColumns; ++column) {
+  for (int column = 0; column < BEAT_WORDS * kFieldColumns; ++column) {
     const uint64_t word = beat[1 + column / kFieldColumns];
     set_column(core.s_axis_tdata, column, word >> (32 * (column % kFieldColumns)));
   }
@@ -138,9 +138,9 @@ Trace run(Vtop& core, const Job& job, const uint64_t* loads, const uint64_t* bea
 #endif
     core.s_axis_tvalid = beat_valid;
     if (beat_valid) {
-      offer(core, beats + sent * (1 + LANES));
+      offer(core, beats + sent * (1 + BEAT_WORDS));
     } else if (job.pause_seed != 0) {
-      uint64_t junk[1 + LANES];
+      uint64_t junk[1 + BEAT_WORDS];
       for (uint64_t& word : junk) word = noise();
       offer(core, junk);
     }
@@ -208,7 +208,7 @@ int main(int arguments, char**) {
 #endif
 
   for (Job job; fread(&job, sizeof job, 1, stdin) == 1;) {
-    const size_t count = 2 * job.loads + job.beats * (1 + LANES);
+    const size_t count = 2 * job.loads + job.beats * (1 + BEAT_WORDS);
     uint64_t* const words = new uint64_t[count];
     if (fread(words, sizeof *words, count, stdin) != count) return 1;
     const uint64_t start = nanoseconds();

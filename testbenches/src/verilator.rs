@@ -48,6 +48,7 @@ pub(crate) struct BadBeat {
 /// The pins in every cycle of a job.
 pub(crate) struct Trace {
     lanes: usize,
+    beat_words: usize,
     cycles: Vec<u32>,
     words: Vec<u64>,
     flags: Vec<Flags>,
@@ -57,17 +58,17 @@ pub(crate) struct Trace {
 
 /// Each beat of each packet, between its `tuser` and its `tlast`. Only a first beat's `tuser` may count,
 /// so the others get the opposite.
-fn beats(packets: &[Packet], lanes: usize) -> impl Iterator<Item = (bool, &[u64], bool)> {
+fn beats(packets: &[Packet], words: usize) -> impl Iterator<Item = (bool, &[u64], bool)> {
     packets.iter().flat_map(move |packet| {
         packet
             .words
-            .chunks_exact(lanes)
+            .chunks_exact(words)
             .zip(1..)
             .map(move |(beat, count)| {
                 (
                     packet.val_alone == (count == 1),
                     beat,
-                    count == packet.words.len() / lanes,
+                    count == packet.words.len() / words,
                 )
             })
     })
@@ -82,7 +83,7 @@ impl Trace {
     pub fn pins<'a>(&'a self, job: Job<'a>) -> impl Iterator<Item = (Inputs<'a>, Outputs<'a>)> {
         let (mut loads, mut beats) = (
             job.loads.iter().peekable(),
-            beats(job.packets, self.lanes).peekable(),
+            beats(job.packets, self.beat_words).peekable(),
         );
         let mut results = self.words.chunks(self.lanes).zip(&self.flags);
         self.cycles.iter().map(move |&bits| {
@@ -212,6 +213,7 @@ impl Verilator {
         let interface = design.interface();
         let macros = [
             ("LANES", interface.lanes),
+            ("BEAT_WORDS", interface.beat_words()),
             (
                 "FIELD_BITS",
                 interface.format.widths().field_bits() as usize,
@@ -262,11 +264,11 @@ impl Verilator {
     }
 
     fn send(&mut self, job: Job<'_>) -> io::Result<()> {
-        let lanes = self.interface.lanes;
+        let beat_words = self.interface.beat_words();
         let counts = [
             self.interface.patience() + PAUSE_ALLOWANCE,
             job.loads.len(),
-            beats(job.packets, lanes).count(),
+            beats(job.packets, beat_words).count(),
             job.packets.len(),
             job.packets.len() * self.interface.run_cycles,
             job.bad_beat.map_or(0, |beat| beat.number),
@@ -279,7 +281,7 @@ impl Verilator {
                 .iter()
                 .flat_map(|load| [load.address.into(), load.data]),
         );
-        for (user, beat, last) in beats(job.packets, lanes) {
+        for (user, beat, last) in beats(job.packets, beat_words) {
             words.push(u64::from(last) | u64::from(user) << 1);
             words.extend(beat);
         }
@@ -335,6 +337,7 @@ impl Verilator {
         }
         Ok(Trace {
             lanes,
+            beat_words: self.interface.beat_words(),
             cycles,
             words,
             flags,
@@ -376,7 +379,7 @@ impl Link for Verilator {
     }
 
     fn exchange(&mut self, packets: &[Packet]) -> Result<Vec<Reply>> {
-        check_beats(packets, self.interface.lanes)?;
+        check_beats(packets, self.interface.beat_words())?;
         self.finish(Job {
             packets,
             ..Job::default()

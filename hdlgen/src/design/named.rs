@@ -13,12 +13,15 @@ pub(crate) fn why_no_named_ports(
     features: &Features,
     is_loadable: bool,
     memory: ProgramMemory,
+    evidence_words: usize,
     alarms: usize,
 ) -> Option<String> {
     let why = if is_loadable {
         "a loadable core's variables change with its program; build without --loadable or --core"
     } else if !memory.is_block() {
         "they need a core whose program is in block RAM; build without --program-memory"
+    } else if evidence_words > 1 {
+        "they send one word of evidence in a cycle; build without --evidence-words"
     } else if features.outputs == Outputs::Val
         || !network.user_ids().any(|id| network.decides(features, id))
     {
@@ -70,9 +73,14 @@ impl Design {
             self.features(),
             alarms.map_or(0, <[_]>::len),
         );
-        if let Some(why) =
-            why_no_named_ports(network, features, core.loadable, core.program_memory, count)
-        {
+        if let Some(why) = why_no_named_ports(
+            network,
+            features,
+            core.loadable,
+            core.program_memory,
+            core.evidence_words,
+            count,
+        ) {
             return Err(why);
         }
         let alarms = alarms.ok_or("the folder is from a release without them; build it again")?;

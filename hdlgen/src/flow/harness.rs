@@ -70,8 +70,8 @@ fn wiring(core: &Interface) -> Value {
         // The core ignores a field's padding, which would only lengthen the shift register.
         "s_axis_tdata" if word < field => {
             let padded = |_| format!("{}'d0, {}", field - word, inputs.take(word));
-            let lanes: Vec<String> = (0..core.lanes).map(padded).collect();
-            format!("{{{}}}", lanes.join(",\n      "))
+            let fields: Vec<String> = (0..core.beat_words()).map(padded).collect();
+            format!("{{{}}}", fields.join(",\n      "))
         }
         _ if port.is_input => inputs.take(port.bits),
         _ => outputs.take(port.bits),

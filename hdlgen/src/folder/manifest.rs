@@ -119,7 +119,7 @@ impl Design {
             serial_queries_per_second: self.serial_queries_per_second(),
             figures: self.figures.clone(),
             bias: machine.format.bias(),
-            input_beats: self.layout().inputs.len(),
+            input_beats: self.interface().evidence_beats(self.layout()),
             output_beats: self.layout().outputs.len(),
             loadable: machine.loadable,
             program_steps: machine.program_depth,

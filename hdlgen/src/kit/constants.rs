@@ -162,7 +162,10 @@ fn layout_identity(design: &Design, inputs: &[Beat], outputs: &[Beat]) -> u32 {
         let variable = network.variable(id);
         (&variable.name, &variable.states)
     }));
-    let numbers = json!([core.lanes, core.format.widths(), core.format.bias()]);
+    let mut numbers = json!([core.lanes, core.format.widths(), core.format.bias()]);
+    if core.evidence_words > 1 {
+        numbers = json!([numbers, core.evidence_words]);
+    }
     let all = json!([numbers, design.features().mpe, inputs, outputs, carried]);
     short_checksum(&all)
 }
@@ -180,7 +183,10 @@ fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {
     let number = |value: u32| Literal::Number(value as usize);
     let packets = [
         ("LAYOUT", Literal::Hash(identity)),
-        ("EVIDENCE_BEATS", Literal::Number(inputs.len())),
+        (
+            "EVIDENCE_BEATS",
+            Literal::Number(core.evidence_beats(layout)),
+        ),
         ("RESULT_BEATS", Literal::Number(outputs.len())),
         ("LANES", Literal::Number(core.lanes)),
         ("FIELD_BITS", number(widths.field_bits())),
@@ -188,16 +194,18 @@ fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {
         ("FRACTION_BITS", number(widths.fraction_bits())),
         ("BIAS", number(core.format.bias())),
     ];
+    let words = ("EVIDENCE_WORDS", Literal::Number(core.evidence_words));
+    let packets = (packets.into_iter()).chain((core.evidence_words > 1).then_some(words));
     let packets = Group {
         about: "The packets of the stream ports. LAYOUT is a hash of these numbers and of what each beat means.".to_owned(),
-        constants: Vec::from(packets.map(|(name, literal)| Constant {
+        constants: Vec::from_iter(packets.map(|(name, literal)| Constant {
             name: format!("{prefix}_{name}"),
             literal,
             comment: String::new(),
         })),
     };
 
-    let group = |what: &str, beats: Vec<(usize, Beat)>| {
+    let group = |unit: &str, what: &str, beats: Vec<(usize, Beat)>| {
         if beats.len() > MOST_BEATS {
             return Group {
                 about: format!(
@@ -208,7 +216,7 @@ fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {
             };
         }
         let constant = |(position, beat): (usize, Beat)| Constant {
-            name: format!("{prefix}_BEAT_{}", beat.name),
+            name: format!("{prefix}_{unit}_{}", beat.name),
             literal: Literal::Number(position),
             comment: match beat.meaning.is_empty() {
                 true => String::new(),
@@ -229,14 +237,19 @@ fn of_stream_ports(design: &Design, names: &Constants) -> Vec<Group> {
         };
         alike.push((position, beat));
     }
+    // Under other names, so that no glue takes a word's position for a beat's.
+    let (unit, evidence) = match core.evidence_words {
+        1 => ("BEAT", "evidence beats"),
+        _ => ("WORD", "evidence words, of which a beat has EVIDENCE_WORDS"),
+    };
     let beats = [
-        ("evidence beats", inputs.into_iter().enumerate().collect()),
-        ("result beat with val", val),
-        ("result beats of states", of_states),
-        ("result beats of parameters", of_parameters),
+        (unit, evidence, inputs.into_iter().enumerate().collect()),
+        ("BEAT", "result beat with val", val),
+        ("BEAT", "result beats of states", of_states),
+        ("BEAT", "result beats of parameters", of_parameters),
     ];
-    let beats = beats.into_iter().filter(|(_, beats)| !beats.is_empty());
-    let beats = beats.map(|(what, beats)| group(what, beats));
+    let beats = beats.into_iter().filter(|(.., beats)| !beats.is_empty());
+    let beats = beats.map(|(unit, what, beats)| group(unit, what, beats));
     [packets].into_iter().chain(beats).collect()
 }
 

@@ -272,13 +272,14 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
     let beats = Beats::new(design);
     let mut input_beats = vec![None; network.indicator_count()];
     let mut more_beats = String::new();
+    let unit = ["beat", "word"][usize::from(design.interface().evidence_words > 1)];
     for (beat, &input) in design.layout().inputs.iter().enumerate() {
         match input {
             Input::Indicator(index) => input_beats[index as usize] = Some(beat),
             Input::KeepSums => {
                 let _ = writeln!(
                     more_beats,
-                    "Evidence beat {beat} is 1 to add the query to its lane's gradient sums, and 0 to \
+                    "Evidence {unit} {beat} is 1 to add the query to its lane's gradient sums, and 0 to \
                      start them afresh. Read them at least once in {} queries, since each addition rounds.",
                     design.interface().summed_cases
                 );

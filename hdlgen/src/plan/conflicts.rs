@@ -9,13 +9,13 @@ use valpd_circuits::network::Network;
 use valpd_circuits::reading::Reading;
 use valpd_circuits::{Error, Result};
 
-use super::Options;
 use super::filter::require_room;
+use super::{Goal, Options};
 use crate::Architecture;
 use crate::cores::seam::Capabilities;
 use crate::design::{Design, why_no_named_ports};
 use crate::interface::{fault_port, memory_ports};
-use crate::machine::check_limit;
+use crate::machine::{Shape, check_limit};
 use crate::name::ModuleName;
 use crate::named::{MAX_CHANNELS, MOST_READINGS};
 use crate::program_memory::{ProgramMemory, SPRAM_DEVICE, check_bus, has_spram};
@@ -415,6 +415,50 @@ pub const CONFLICTS: &[Conflict] = &[
         },
     },
     Conflict {
+        about: About::Knobs,
+        examples: &[
+            "--evidence-words 2 --architecture unrolled",
+            "--evidence-words 2 --pes 2 --board ulx3s-85f",
+            "--evidence-words 2 --pes 2 --goal area",
+            "--evidence-words 2 --pes 2 --protect",
+            "--evidence-words 2 --pes 2 --loadable",
+            "--evidence-words 2 --pes 2 --program-memory axi",
+            "--evidence-words 2 --pes 2 --lanes 2",
+            "--evidence-words 2 --pes 3",
+            "--evidence-words 2",
+            "--evidence-words 3 --pes 3",
+        ],
+        check: |choices @ Choices { machine, .. }| {
+            let words = machine.evidence_words.unwrap_or(1);
+            let flags = [
+                (!choices.can().has_knobs, "this --architecture"),
+                (
+                    machine.goal.is_some_and(|goal| goal != Goal::Latency),
+                    "this --goal",
+                ),
+                (machine.board.is_some(), "--board"),
+                (choices.network.step().is_some(), "a filter"),
+                (machine.protects, "--protect"),
+                (machine.loadable.is_some(), "--loadable"),
+                (!machine.program_memory.is_block(), "--program-memory"),
+            ];
+            flags.into_iter().try_for_each(|(is_given, flag)| {
+                refuse(
+                    is_given && words != 1,
+                    "evidence-words",
+                    format_args!("--evidence-words does not go with {flag}, which is made for one word in a beat"),
+                    "leave out one of the two",
+                )
+            })?;
+            let shape = Shape {
+                pes: machine.pes.unwrap_or(0),
+                lanes: machine.lanes.unwrap_or(1),
+                interleave: machine.interleave.unwrap_or(1),
+            };
+            shape.check_evidence_words(words)
+        },
+    },
+    Conflict {
         about: About::Core,
         examples: &["--architecture unrolled --loadable"],
         check: |choices| {
@@ -539,6 +583,7 @@ impl Choices<'_> {
             self.features,
             self.machine.loadable.is_some(),
             self.machine.program_memory,
+            self.machine.evidence_words.unwrap_or(1),
             self.machine.alarms.len(),
         )
     }

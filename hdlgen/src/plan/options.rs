@@ -80,6 +80,8 @@ pub struct Options {
     pub channels: Option<usize>,
     /// Makes a core that checks itself, and has the port `out_fault`.
     pub protects: bool,
+    /// The words in a beat of evidence, for a core that would wait on its port; by default 1.
+    pub evidence_words: Option<usize>,
     /// That of an existing core, in place of its architecture's newest.
     pub(crate) kind: Option<Kind>,
     /// Whether the steps must carry their constants, as those of an existing core may.
@@ -105,6 +107,10 @@ impl Options {
             inlines_constants: (design.machine().outside())
                 .is_some_and(|outside| outside.inlines_constants),
             protects: design.machine().protects,
+            evidence_words: design
+                .machine()
+                .dense
+                .and_then(|dense| dense.evidence_words),
             kind: Some(design.kind()),
             goal: design.figures().forwards.then_some(Goal::Latency),
             estimate: Some(design.figures().estimate),
@@ -140,6 +146,7 @@ impl Options {
             comparisons: self.alarms.len() + self.alarms.iter().filter_map(Alarm::staying).count(),
             has_readings: !self.readings.is_empty(),
             protects: self.protects,
+            evidence_words: self.evidence_words.filter(|&words| words != 1),
             is_rough: self.is_rough,
         }
     }

@@ -92,7 +92,7 @@ impl Lockstep<'_> {
         let beats = [right, right, rng.usize(1..=right), right + rng.usize(1..20)][rng.usize(..4)];
         let wild_share = rng.f64().powi(3);
         let word = |_| wild_word(interface.format, wild_share, rng);
-        let mut words: Vec<u64> = (0..beats * interface.lanes).map(word).collect();
+        let mut words: Vec<u64> = (0..beats * interface.beat_words()).map(word).collect();
         if !self.design.capabilities().takes_likelihoods {
             make_nearly_hard(&mut words, self.design, rng);
         }
@@ -103,7 +103,7 @@ impl Lockstep<'_> {
     }
 
     pub fn wild_packets(&mut self, design: &Design, count: usize) -> Vec<Packet> {
-        let right = design.layout().inputs.len();
+        let right = design.interface().evidence_beats(design.layout());
         (0..count).map(|_| self.wild_packet(right)).collect()
     }
 
@@ -125,10 +125,14 @@ impl Lockstep<'_> {
             Some(_) if *owner == other => second,
             _ => interface.format.one(),
         };
+        let mut words = Vec::from_iter(
+            owners
+                .iter()
+                .flat_map(|owner| vec![word(owner); interface.lanes]),
+        );
+        words.resize(words.len().next_multiple_of(interface.beat_words()), first);
         Packet {
-            words: (owners.iter())
-                .flat_map(|owner| vec![word(owner); interface.lanes])
-                .collect(),
+            words,
             val_alone: false,
         }
     }

@@ -33,7 +33,7 @@ module valpd_axil_registers #(
 {% if fetches %}
   output wire [31:0]                 program_address,
 {% endif %}
-  output wire [LANES*FIELD_BITS-1:0] s_axis_tdata,
+  output wire [@{fields}*FIELD_BITS-1:0] s_axis_tdata,
   output reg                         s_axis_tuser,
   output reg                         s_axis_tlast,
   output reg                         s_axis_tvalid,
@@ -74,7 +74,7 @@ module valpd_axil_registers #(
   assign s_axis_tdata[FIELD_BITS-1:0] = word[FIELD_BITS-1:0];
 
   wire [5:0] write_lane  = write_address[5:0];
-  wire       to_evidence = write_address[9:6] == EVIDENCE && LANE_EXISTS[write_lane];
+  wire       to_evidence = write_address[9:6] == EVIDENCE && @{"write_lane < 6'd" ~ words if words else "LANE_EXISTS[write_lane]"};
   wire       to_load     = write_address == LOAD_DATA && WRITABLE != 0;
   wire       to_control  = write_address == CONTROL;
   wire       to_enable   = write_address == IRQ_ENABLE;
@@ -112,7 +112,7 @@ module valpd_axil_registers #(
 
   genvar lane;
   generate
-    for (lane = 1; lane < LANES; lane = lane + 1) begin : g_lane
+    for (lane = 1; lane < @{fields}; lane = lane + 1) begin : g_lane
       localparam NUMBER = lane;
       reg [FIELD_BITS-1:0] word_q;
       always @(posedge clk)

@@ -77,6 +77,7 @@ impl Core for ScheduledCore {
         let outside = self.machine.outside();
         Interface {
             lanes,
+            evidence_words: self.machine.evidence_words(),
             interleave,
             format,
             writable,
@@ -134,6 +135,9 @@ impl Core for ScheduledCore {
         }
         if machine.protects {
             take(b"protects\n");
+        }
+        if let words @ 2.. = machine.evidence_words() {
+            take(format!("{words} words\n").as_bytes());
         }
         if machine.loadable {
             return;
@@ -266,7 +270,7 @@ impl Programmed for ScheduledCore {
         loaded_latency(
             &Program::decode(&self.machine, &self.image.program).transfers,
             self.image.loop_step as usize,
-            layout.inputs.len(),
+            self.interface().evidence_beats(layout),
             self.machine.interleave,
             self.machine.timing(),
             &Vec::from_iter(issue_cycles(&self.machine).take(self.machine.program_depth)),

@@ -134,7 +134,7 @@ pub(super) fn svg(machine: &Machine, layout: &Layout) -> String {
     drawing.block(
         [4, FIRST_ROW - 4, 150, 46],
         "evidence port",
-        &beats(layout.inputs.len()),
+        &beats(layout.inputs.len().div_ceil(machine.evidence_words())),
     );
     drawing.0 += &format!(
         "<path d=\"M154 {0}H210V{1}\" class=\"line\"/>\n",

@@ -3,6 +3,7 @@
 //! The two `fields!` below are the one definition of a step's layout: the encoder, the decoder, the
 //! widths and the Verilog all follow from them. A step is the head, and then one slot for each PE.
 
+use valpd_circuits::circuit::Input;
 use valpd_circuits::files::{Value, context};
 
 use super::image::Image;
@@ -41,12 +42,24 @@ pub enum Outgoing {
 pub struct Transfer {
     /// What comes in.
     pub incoming: Incoming,
-    /// The bank that it goes to, at that bank's write address.
+    /// The bank that it goes to, at that bank's write address. A beat's further words go to the next banks.
     pub in_bank: u8,
     /// What goes out.
     pub outgoing: Outgoing,
     /// The bank that it comes from.
     pub out_bank: u8,
+}
+
+impl Transfer {
+    /// The banks that are written from outside, if a beat has so many words.
+    pub fn in_banks(self, evidence_words: usize) -> std::ops::Range<usize> {
+        let count = match self.incoming {
+            Incoming::None => 0,
+            Incoming::Quotient => 1,
+            Incoming::Take | Incoming::Open => evidence_words,
+        };
+        self.in_bank.into()..usize::from(self.in_bank) + count
+    }
 }
 
 /// The part of a step for one PE and its own bank. With no factor the PE is idle.
@@ -69,6 +82,9 @@ pub struct Operation {
     /// Where this bank is written.
     pub write_address: u32,
 }
+
+/// Stands for a word that fills up a packet's last beat, and that nothing reads.
+pub(super) const SPARE_INPUT: Input = Input::Indicator(u32::MAX);
 
 /// The two read ports of a bank.
 pub const A: usize = 0;

@@ -17,7 +17,7 @@ const STEPS_AT_ONCE: usize = 256 * TURN as usize;
 pub(super) struct Run<'a> {
     machine: &'a Machine,
     image: &'a Image,
-    evidence: std::iter::Cycle<std::slice::Iter<'a, u64>>,
+    evidence: std::iter::Cycle<std::slice::Chunks<'a, u64>>,
     banks: Vec<Vec<u64>>,
     sums: Vec<[u64; TURN as usize]>,
     quotient: u64,
@@ -45,7 +45,7 @@ impl<'a> Run<'a> {
         Self {
             machine,
             image,
-            evidence: evidence.iter().cycle(),
+            evidence: evidence.chunks(machine.evidence_words()).cycle(),
             banks,
             sums: vec![[0; TURN as usize]; machine.pes],
             quotient: 0,
@@ -77,10 +77,11 @@ impl<'a> Run<'a> {
                 };
             }
             let outgoing = || port_a(transfer.out_bank.into());
+            let quotient = [self.quotient];
             let incoming = match transfer.incoming {
-                Incoming::None => None,
-                Incoming::Take | Incoming::Open => self.evidence.next().copied(),
-                Incoming::Quotient => Some(self.quotient),
+                Incoming::None => &[],
+                Incoming::Take | Incoming::Open => self.evidence.next().unwrap_or_default(),
+                Incoming::Quotient => &quotient,
             };
             match transfer.outgoing {
                 Outgoing::None => {}
@@ -88,7 +89,9 @@ impl<'a> Run<'a> {
                 Outgoing::Divide => self.quotient = format.reciprocal(outgoing()),
             }
             for (bank, operation) in operations.iter().enumerate() {
-                let incoming = incoming.filter(|_| bank == usize::from(transfer.in_bank));
+                let incoming = incoming
+                    .get(bank.wrapping_sub(transfer.in_bank.into()))
+                    .copied();
                 if let Some(word) = incoming.or(operation.write.then_some(self.sums[bank][turn])) {
                     self.banks[bank][operation.write_address as usize] = word;
                 }

@@ -201,21 +201,25 @@ impl<'a> Lister<'a> {
         transfer: Transfer,
         operations: &[Operation],
         quotient: Operand,
-    ) -> Option<Action> {
-        let operand = match transfer.incoming {
-            Incoming::None => return None,
-            Incoming::Quotient => quotient,
-            Incoming::Open | Incoming::Take => {
-                self.beats_in += 1;
-                Operand::Beat(self.beats_in - 1)
-            }
-        };
-        let to = place(operations, transfer.in_bank.into(), |own| own.write_address);
-        self.written.insert(to, operand);
-        Some(action(
-            "in",
-            format!("{} -> {}", self.name(operand), at(to)),
-        ))
+    ) -> Vec<Action> {
+        let (words, inputs) = (self.machine.evidence_words(), self.layout.inputs.len());
+        let mut actions = Vec::new();
+        for bank in transfer.in_banks(words) {
+            let operand = match transfer.incoming {
+                Incoming::Quotient => quotient,
+                // The last beat has words to spare.
+                _ if words > 1 && self.beats_in == inputs => break,
+                _ => Operand::Beat(self.beats_in),
+            };
+            self.beats_in += usize::from(transfer.incoming != Incoming::Quotient);
+            let to = place(operations, bank, |own| own.write_address);
+            self.written.insert(to, operand);
+            actions.push(action(
+                "in",
+                format!("{} -> {}", self.name(operand), at(to)),
+            ));
+        }
+        actions
     }
 
     /// All of a step's readings come before its writes.
@@ -229,7 +233,7 @@ impl<'a> Lister<'a> {
         // The divider may start again in the step that stores its last quotient.
         let quotient = self.quotient;
         let sent = self.send(transfer, operations);
-        let mut actions = Vec::from_iter(self.receive(transfer, operations, quotient));
+        let mut actions = self.receive(transfer, operations, quotient);
         for (pe, (action, sum)) in work.into_iter().enumerate() {
             actions.extend(action);
             if operations[pe].write {

@@ -51,6 +51,7 @@ impl Scheduler {
         check_limit("PEs", shape.pes, 1, MAX_PES)?;
         check_limit("lanes", shape.lanes, 1, MAX_LANES)?;
         check_limit("interleaved queries", shape.interleave, 1, MAX_INTERLEAVE)?;
+        shape.check_evidence_words(timing.evidence_words)?;
         let circuit = job.circuit;
         let ops = circuit.ops().max(circuit.node_count()) * shape.interleave;
         if ops > MAX_PROGRAM_OPS {

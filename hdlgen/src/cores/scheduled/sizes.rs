@@ -25,6 +25,7 @@ pub(super) fn check_sizes(machine: &Machine) -> Result<()> {
         MIN_DEPTH,
         MAX_PROGRAM_DEPTH,
     )?;
+    (machine.shape()).check_evidence_words(machine.evidence_words())?;
     if let Some(dense) = machine.dense {
         check_limit("lanes in a group", dense.group_lanes, 1, machine.lanes)?;
         check_limit("constants", dense.constant_depth, 0, MAX_BANK_DEPTH)?;

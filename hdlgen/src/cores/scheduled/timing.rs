@@ -28,6 +28,8 @@ pub struct Timing {
     pub divide: u32,
     /// The beats that the evidence queue holds. The dense core's result queue holds one fewer.
     pub queue_beats: usize,
+    /// The words of one lane in an evidence beat.
+    pub evidence_words: usize,
     /// Whether each PE has a memory of constants.
     pub has_constants: bool,
     /// Whether few live values count for more than few steps.
@@ -54,6 +56,7 @@ impl Timing {
             stall,
             divide: (fraction_bits + 7).saturating_sub(write).max(1),
             queue_beats: dense.map_or(QUEUE_BEATS, |dense| dense.queue_beats),
+            evidence_words: (dense.and_then(|dense| dense.evidence_words)).unwrap_or(1),
             has_constants,
             is_frugal: (dense.and_then(|dense| dense.outside))
                 .is_some_and(|outside| outside.is_frugal),

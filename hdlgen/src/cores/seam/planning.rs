@@ -55,6 +55,8 @@ pub struct Brief {
     pub has_readings: bool,
     /// Whether it is to check itself.
     pub protects: bool,
+    /// The words in a beat of evidence, if there are to be several.
+    pub evidence_words: Option<usize>,
     /// Whether a quick plan will do, since nothing is built of it.
     pub is_rough: bool,
     /// Whether a serial link feeds it.

@@ -90,6 +90,7 @@ impl Core for UnrolledCore {
             bus_bits: 0,
             image_beats: 0,
             lanes: 1,
+            evidence_words: 1,
             interleave: 1,
             format: self.format,
             writable: false,

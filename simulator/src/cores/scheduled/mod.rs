@@ -99,7 +99,7 @@ impl<W: Word> Core<W> {
             datapath: Datapath::new(&machine, image),
             entries: Default::default(),
             outgoing: vec![W::default(); RING * machine.lanes],
-            incoming: vec![W::default(); RING * machine.lanes],
+            incoming: vec![W::default(); RING * machine.lanes * machine.evidence_words()],
             quotient: vec![W::default(); machine.lanes],
             quotient_ready: 0,
         }
@@ -117,6 +117,12 @@ impl<W: Word> Core<W> {
     fn lanes_at(&self, stage: usize) -> std::ops::Range<usize> {
         let start = self.ring(stage) * self.machine.lanes;
         start..start + self.machine.lanes
+    }
+
+    /// Likewise for `incoming`, which has the lanes of each word of a beat.
+    fn beat_at(&self, stage: usize) -> std::ops::Range<usize> {
+        let (lanes, words) = (self.lanes_at(stage), self.timing.evidence_words);
+        lanes.start * words..lanes.end * words
     }
 
     #[inline(always)]
@@ -154,7 +160,8 @@ impl<W: Word> Core<W> {
             } else {
                 0
             };
-            let words = self.incoming[lanes.clone()].iter_mut().zip(&self.quotient);
+            let beat = self.beat_at(0);
+            let words = self.incoming[beat].iter_mut().zip(&self.quotient);
             words.for_each(|(word, &quotient)| *word = W::truncate(quotient.into() | spoilt));
         }
         match transfer.outgoing {
@@ -188,7 +195,7 @@ impl<W: Word> Core<W> {
     fn take_beat(&mut self) {
         let stage = self.timing.write as usize - 2;
         if self.entries[self.ring(stage)].issue.take {
-            let (lanes, mask) = (self.lanes_at(stage), self.machine.format.mask());
+            let (lanes, mask) = (self.beat_at(stage), self.machine.format.mask());
             let (beat, tag) = self.receiver.pop();
             self.incoming[lanes]
                 .iter_mut()
@@ -204,12 +211,13 @@ impl<W: Word> Core<W> {
             issue, transfer, ..
         } = self.entries[self.ring(stage)];
         let operations = operations(&self.program, self.machine.pes, issue.step);
-        if (issue.take || transfer.incoming == Incoming::Quotient)
-            && let Some(operation) = operations.get(usize::from(transfer.in_bank))
-        {
-            let words = &self.incoming[self.lanes_at(stage)];
-            self.datapath
-                .write(transfer.in_bank.into(), operation.write_address, words);
+        if issue.take || transfer.incoming == Incoming::Quotient {
+            let words = self.incoming[self.beat_at(stage)].chunks(self.machine.lanes);
+            for (bank, words) in transfer.in_banks(self.timing.evidence_words).zip(words) {
+                if let Some(operation) = operations.get(bank) {
+                    self.datapath.write(bank, operation.write_address, words);
+                }
+            }
         }
         self.datapath.retire(self.ring(stage), operations);
     }

@@ -66,7 +66,7 @@ pub(crate) struct Receiver {
 impl Receiver {
     pub fn new(machine: &Machine) -> Self {
         Self {
-            queue: Queue::new(machine.lanes),
+            queue: Queue::new(machine.lanes * machine.evidence_words()),
             places: machine.timing().queue_beats,
             position: 0,
             filling: false,

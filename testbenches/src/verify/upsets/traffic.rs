@@ -166,7 +166,7 @@ impl Traffic {
             Row::of(flags.chain([(address as usize, 32)]).chain(words))
         };
         let load = |load: &Load| row([false, false, true], load.address, &[load.data]);
-        let beats = design.layout().inputs.len();
+        let beats = core.evidence_beats(design.layout());
         let pace = Pace {
             latency: figures.latency_cycles,
             idle: idle(design, figures.latency_cycles),
@@ -181,14 +181,19 @@ impl Traffic {
             let packet = codec.packet(&Vec::from_iter(batch.cases()), keeps_sums);
             let val_alone = rng.u8(..8) == 0;
             let beat = |(words, count)| row([count == beats, val_alone, false], 0, words);
-            packet.words.chunks(core.lanes).zip(1..).map(beat).collect()
+            packet
+                .words
+                .chunks(core.beat_words())
+                .zip(1..)
+                .map(beat)
+                .collect()
         });
         Self {
             requests,
-            request_bits: 35 + core.lanes * field_bits,
+            request_bits: 35 + core.beat_words() * field_bits,
             parts: core.lanes,
             part_words: LEAST_WORDS,
-            wiring: context! { kind => "streams", field_bits, writable => core.writable },
+            wiring: context! { kind => "streams", field_bits, beat_words => core.beat_words(), writable => core.writable },
         }
     }
 

@@ -12,7 +12,9 @@ use std::collections::{HashMap, HashSet};
 use valpd_circuits::circuit::{Circuit, Input, Node, Output};
 use valpd_circuits::{Error, Result};
 
-use super::encoding::{Incoming, Operation, Outgoing, Program, Transfer, constant_port};
+use super::encoding::{
+    Incoming, Operation, Outgoing, Program, SPARE_INPUT, Transfer, constant_port,
+};
 use super::image::{Image, Target};
 use super::timing::{TURN, Timing};
 use crate::cores::residue::{add, dot, multiply, residue};
@@ -171,7 +173,7 @@ impl Replay<'_> {
         }
         let beats = self.layout.outputs.len();
         let (query, beat) = (self.sent / beats, self.sent % beats);
-        let packet_end = (query + 1) * self.layout.inputs.len();
+        let packet_end = (query + 1) * self.packet_words();
         let tagged = self
             .taken
             .get(packet_end - 1)
@@ -202,6 +204,11 @@ impl Replay<'_> {
         Ok(())
     }
 
+    /// With those that fill up the last beat.
+    fn packet_words(&self) -> usize {
+        (self.layout.inputs.len()).next_multiple_of(self.timing.evidence_words)
+    }
+
     fn receive(&mut self, incoming: Incoming) -> Checked<u64> {
         if incoming == Incoming::Quotient {
             self.divider_free = self.step + self.timing.quotient_hold();
@@ -211,10 +218,10 @@ impl Replay<'_> {
                 .filter(|quotient| quotient.1 <= self.step);
             return Ok(quotient.ok_or("a quotient is taken too early")?.0);
         }
-        let beats = self.layout.inputs.len();
-        let (query, beat) = (self.taken.len() / beats, self.taken.len() % beats);
+        let words = self.packet_words();
+        let (query, word) = (self.taken.len() / words, self.taken.len() % words);
         require(
-            (incoming == Incoming::Open) == (beat == 0),
+            (incoming == Incoming::Open) == (word < self.timing.evidence_words),
             "a packet has the wrong length",
         )?;
         let in_flight = query + 1 - self.sent / self.layout.outputs.len();
@@ -223,7 +230,8 @@ impl Replay<'_> {
             "too many packets are in the core",
         )?;
         self.taken.push(self.step);
-        Ok(residue(Leaf::Input(query, self.layout.inputs[beat])))
+        let input = self.layout.inputs.get(word).copied();
+        Ok(residue(Leaf::Input(query, input.unwrap_or(SPARE_INPUT))))
     }
 
     /// Runs steps that must give one batch's answers, and end with the last of them.
@@ -277,13 +285,16 @@ impl Replay<'_> {
             let sum = self.sums[pe][turn].ok_or("a sum is written that never started")?;
             self.write(pe, operation.write_address, sum)?;
         }
-        if transfer.incoming != Incoming::None {
-            let operation = operations
-                .get(usize::from(transfer.in_bank))
-                .ok_or("no such bank")?;
+        let banks = transfer.in_banks(self.timing.evidence_words);
+        require(
+            banks.start.is_multiple_of(banks.len().max(1)),
+            "a beat's words miss their banks",
+        )?;
+        for bank in banks {
+            let operation = operations.get(bank).ok_or("no such bank")?;
             require(!operation.write, "a bank is written twice")?;
             let value = self.receive(transfer.incoming)?;
-            self.write(transfer.in_bank.into(), operation.write_address, value)?;
+            self.write(bank, operation.write_address, value)?;
         }
         Ok(())
     }
@@ -366,7 +377,7 @@ pub(crate) fn check(
             "the first step opens no packet",
         ))
         .and(require(
-            image.last_beat as usize + 1 == layout.inputs.len(),
+            (image.last_beat as usize + 1) * replay.timing.evidence_words == replay.packet_words(),
             "the packet length is wrong",
         ))
         .and(require(

@@ -46,6 +46,7 @@ pub(super) fn variants(job: Job<'_>, brief: Brief) -> Vec<Option<Dense>> {
         forwards,
         queue_beats: QUEUE_BEATS,
         outside: None,
+        evidence_words: brief.evidence_words,
     };
     if let Some(outside) = brief.outside {
         // Constants in the steps spare block RAM, but take more of the memory's bandwidth.
@@ -160,6 +161,8 @@ pub(super) fn values(name: &str, machine: &Machine) -> Value {
     context! {
         constants => dense.constant_depth > 0,
         forwards => dense.forwards,
+        words => dense.evidence_words,
+        beat => dense.evidence_words.map_or(String::new(), |words| format!("{words}*")),
         maximises => machine.maximises,
         fetch_cycles => machine.timing().fetch,
         block_queues => has_block_queues(dense),

@@ -3,6 +3,9 @@
 // Numbers: {range flag, exponent[@{e - 1}:0], fraction[@{m - 1}:0]} is 1.fraction * 2^(exponent - @{bias}),
 //          or zero if the exponent is 0.
 // Streams: AXI4-Stream. m_axis_tuser is {wrong length, impossible evidence, out of range}.
+{% if words %}
+//          A beat of s_axis_tdata holds @{words} words of the packet, the first lowest.
+{% endif %}
 // Reset:   synchronous, active high, needed once before the first packet.
 {% if outside %}
 // Program: while program_fault is high, each packet is answered with one beat that has all flags up.

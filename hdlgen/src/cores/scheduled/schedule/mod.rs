@@ -15,10 +15,12 @@ mod search;
 mod split;
 mod timetable;
 
+use std::borrow::Cow;
+
 use valpd_circuits::Wide;
 use valpd_circuits::circuit::{Circuit, Input, Node, NodeId, Output};
 
-use super::encoding::Program;
+use super::encoding::{Program, SPARE_INPUT};
 use super::image::{Image, Target};
 use super::outside::issue_cycles;
 use super::timing::Timing;
@@ -63,8 +65,17 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// Schedules `queries` queries as one batch.
     pub fn new(circuit: &Circuit, pes: usize, queries: usize, timing: Timing) -> Self {
+        // A spare word needs a slot too. It is the least urgent, and so comes last.
+        let is_input = |(_, node): &(NodeId, Node<'_>)| matches!(node, Node::Input(_));
+        let (words, mut filled) = (
+            circuit.nodes().filter(is_input).count(),
+            Cow::Borrowed(circuit),
+        );
+        for _ in words..words.next_multiple_of(timing.evidence_words) {
+            filled.to_mut().push(Node::Input(SPARE_INPUT));
+        }
         let (graph, outcome) = search::search(
-            circuit,
+            &filled,
             search::Target {
                 pes,
                 queries,
@@ -92,7 +103,7 @@ impl Schedule {
             loaded_latency: loaded_latency(
                 &allocation.program.transfers,
                 outcome.timetable.loop_step() as usize,
-                outcome.input_order.len(),
+                words.div_ceil(timing.evidence_words),
                 queries,
                 timing,
                 &[],
@@ -100,7 +111,10 @@ impl Schedule {
             program: allocation.program,
             residents: by_memory(&allocation.residents),
             constants: by_memory(&allocation.constants),
-            inputs: outcome.input_order.iter().filter_map(input).collect(),
+            inputs: outcome.input_order[..words]
+                .iter()
+                .filter_map(input)
+                .collect(),
             outputs: outcome
                 .output_order
                 .iter()
@@ -173,7 +187,10 @@ impl Schedule {
             machine,
             self.program.encode(machine),
             [&self.residents, &self.constants].map(words),
-            [self.inputs.len() as u32 - 1, self.loop_step],
+            [
+                (self.inputs.len() as u32 - 1) / machine.evidence_words() as u32,
+                self.loop_step,
+            ],
         );
         (
             image,

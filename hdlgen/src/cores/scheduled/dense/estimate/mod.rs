@@ -156,7 +156,12 @@ impl Blueprint {
         };
         let queue_bits = groups(&self.machine)
             .filter(|_| self.has_block_queues())
-            .flat_map(|lanes| [lanes * word + 1 + label, lanes * (word + 2) + note]);
+            .flat_map(|lanes| {
+                [
+                    lanes * self.machine.evidence_words() * word + 1 + label,
+                    lanes * (word + 2) + note,
+                ]
+            });
         let queues = queue_bits.map(|bits| self.device.family.queue_blocks(bits));
         self.live_ports() * blocks_of_a_port(&self.machine)
             + shared.map(|part| self.mapping(part).blocks).sum::<usize>()
@@ -195,7 +200,10 @@ impl Blueprint {
         let terms = [
             ("core", 1),
             ("board", self.board.is_some().into()),
-            ("port_bits", lanes * word),
+            (
+                "port_bits",
+                lanes * word * (1 + self.machine.evidence_words()) / 2,
+            ),
             ("short_queue_bits", usize::from(short_queues) * lanes * word),
             ("constant_bits", usize::from(has_constants) * pes * word),
             ("forwarded_bits", usize::from(forwards) * all_pes * word),

@@ -31,7 +31,7 @@ module valpd_core #(
 ) (
   input  wire                        clk,
   input  wire                        rst,
-  input  wire [LANES*FIELD_BITS-1:0] s_axis_tdata,
+  input  wire [@{beat}LANES*FIELD_BITS-1:0] s_axis_tdata,
   input  wire                        s_axis_tuser,
   input  wire                        s_axis_tlast,
   input  wire                        s_axis_tvalid,
@@ -77,7 +77,12 @@ module valpd_core #(
   localparam STEP_BITS    = @{head.bits} + PES * (@{slot.bits});
   localparam TAG_BITS     = INTERLEAVE > 1 ? $clog2(INTERLEAVE) : 1;
 
+{% if words %}
+  wire [@{beat}W-1:0]              in_words;  // an evidence beat has several for the one lane
+  wire [W-1:0]                out_words;
+{% else %}
   wire [LANES*W-1:0]          in_words, out_words;
+{% endif %}
   wire [PROGRAM_BITS-1:0]     step_address, last_beat, loop_step;
   wire [STEP_BITS-1:0]        step;
   wire [PES*ADDRESS_BITS-1:0] a_address_f1, b_address_f1, write_address_w1;
@@ -277,7 +282,10 @@ module valpd_core #(
   genvar lane, group;
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
-      assign in_words[lane*W +: W] = s_axis_tdata[lane*FIELD_BITS +: W];
+{% for word in range(words or 1) %}
+{% set place = word if words else "lane" %}
+      assign in_words[@{place}*W +: W] = s_axis_tdata[@{place}*FIELD_BITS +: W];
+{% endfor %}
 {% if outside %}
       assign m_axis_tdata[lane*FIELD_BITS +: W] = program_fault ? {1'b1, {W-1{1'b0}}} : out_words[lane*W +: W];
 {% else %}
@@ -298,7 +306,7 @@ module valpd_core #(
         .RECIPROCAL(RECIPROCAL), .PRODUCT_CYCLES(PRODUCT_CYCLES), .QUEUE_BITS(QUEUE_BITS),
         .IMAGE(IMAGE)
       ) u_group (
-        .clk(clk), .in_words(in_words[FIRST*W +: COUNT*W]), .in_blank(in_blank),
+        .clk(clk), .in_words(in_words[FIRST*W +: @{beat}COUNT*W]), .in_blank(in_blank),
         .in_write(in_write), .in_write_address(in_write_address),
         .a_address_f1(a_address_f1), .b_address_f1(b_address_f1),
         .use_a_s1(use_a_s1), .use_b_s1(use_b_s1),

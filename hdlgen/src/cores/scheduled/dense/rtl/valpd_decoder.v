@@ -235,7 +235,12 @@ module valpd_decoder #(
       reg                    write_q, write_sum_q;
       reg [ADDRESS_BITS-1:0] write_address_q;
       initial write_q = 1'b0;
+{% if words %}
+      localparam FIRST_OF_BEAT = pe - pe % @{words};
+      wire incoming_w2 = take_w2 ? in_bank_w2 == FIRST_OF_BEAT[BANK_BITS-1:0] : take_quotient_w2 && in_bank_w2 == NUMBER[BANK_BITS-1:0];
+{% else %}
       wire incoming_w2 = (take_w2 || @{"clear_w2 || " if clears else ""}@{"test_take_w2 || " if tests else ""}take_quotient_w2) && in_bank_w2 == NUMBER[BANK_BITS-1:0];
+{% endif %}
       always @(posedge clk) begin
         write_q         <= load_bank_w2[pe] || (!rst && (write_sum_w2 || incoming_w2));
         write_sum_q     <= write_sum_w2@{" && !rst" if tests else ""};

@@ -17,7 +17,7 @@ module valpd_group #(
   parameter IMAGE          = ""
 ) (
   input  wire                        clk,
-  input  wire [LANES*(1+E+M)-1:0]    in_words,
+  input  wire [@{beat}LANES*(1+E+M)-1:0]    in_words,
   input  wire                        in_blank,  // the beat fills up a short packet, and counts as zero
   input  wire                        in_write,
   input  wire [QUEUE_BITS-1:0]       in_write_address,
@@ -147,14 +147,14 @@ module valpd_group #(
     write_address_w0                       <= write_address_w1;
   end
 
-  reg  [LANES*W-1:0] in_words_q;
-  wire [LANES*W-1:0] evidence_w1;
+  reg  [@{beat}LANES*W-1:0] in_words_q;
+  wire [@{beat}LANES*W-1:0] evidence_w1;
   wire               blank_w1;
   always @(posedge clk) in_words_q <= in_words;
 {% if protects %}
   wire [LANES-1:0]   in_parities, parities_w1, parities_s3, out_parities;
 {% endif %}
-  valpd_queue #(.WIDTH(LANES * @{stored} + @{4 if protects else 1}), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
+  valpd_queue #(.WIDTH(@{beat}LANES * @{stored} + @{4 if protects else 1}), .BITS(QUEUE_BITS), .BLOCK_RAM(@{block_queues|int})) u_evidence (
     .clk(clk), .write(in_write), .write_address(in_write_address), .word({@{"in_parities, in_label, " if protects else ""}in_blank_q, in_words_q}),
     .read(1'b1), .read_address(in_read_address_w2), .head({@{"parities_w1, label_w1, " if protects else ""}blank_w1, evidence_w1})
   );
@@ -258,7 +258,7 @@ module valpd_group #(
 {% if tests %}
         .evidence_w1(test_take_w1 ? test_word : evidence_w1[lane*W +: W]), .blank_w1(test_take_w1 ? test_zero_w1 : blank_w1@{" || clear_w1" if clears else ""}),
 {% else %}
-        .evidence_w1(evidence_w1[lane*W +: W]), .blank_w1(blank_w1@{" || clear_w1" if clears else ""}),
+        .evidence_w1(evidence_w1[lane*W +: @{beat}W]), .blank_w1(blank_w1@{" || clear_w1" if clears else ""}),
 {% endif %}
         .take_quotient_w1(take_quotient_w1),
 {% if machine.writable %}

@@ -32,7 +32,11 @@ module valpd_lane #(
   output wire                       out_of_range_s3,
   output wire                       impossible_s3,
   input  wire [PES-1:0]             first_w4,
+{% if words %}
+  input  wire [@{beat}(1+E+M)-1:0]       evidence_w1,  // word k can reach the banks k, k + @{words}, ...
+{% else %}
   input  wire [E+M:0]               evidence_w1,
+{% endif %}
   input  wire                       blank_w1,
   input  wire                       take_quotient_w1,
 {% if machine.writable %}
@@ -48,10 +52,11 @@ module valpd_lane #(
   localparam W = 1 + E + M;
   localparam [W-1:0] ONE = {1'b0, BIAS[E-1:0], {M{1'b0}}};
 
-  wire [W-1:0] beat_w1 = blank_w1 ? {W{1'b0}} : evidence_w1;
-  wire [W-1:0] taken_w1;
-  reg  [W-1:0] incoming_w0;
-  always @(posedge clk) incoming_w0 <= @{"load_w1 ? load_word_w1 : " if machine.writable else ""}taken_w1;
+{% set each = "{" ~ words ~ "{WORD}}" if words else "WORD" %}
+  wire [@{beat}W-1:0] beat_w1 = blank_w1 ? {@{beat}W{1'b0}} : evidence_w1;
+  wire [@{beat}W-1:0] taken_w1;
+  reg  [@{beat}W-1:0] incoming_w0;
+  always @(posedge clk) incoming_w0 <= @{"load_w1 ? " ~ each|replace("WORD", "load_word_w1") ~ " : " if machine.writable else ""}taken_w1;
 
   valpd_select #(.WIDTH(W), .BANKS(PES), .CHOICE_BITS(CHOICE_BITS)) u_out (
     .clk(clk), .enable(1'b1), .choice(out_choice_s2), .words(a_words_s2), .otherwise(ONE),
@@ -111,7 +116,7 @@ module valpd_lane #(
         .b(sum_w0), .ignore_b(first_w4[pe]), .sum_q(sum_w0)
       );
 {% endif %}
-      assign words_w0[pe*W +: W] = write_sum_w0[pe] ? sum_w0 : incoming_w0;
+      assign words_w0[pe*W +: W] = write_sum_w0[pe] ? sum_w0 : incoming_w0@{"[pe%" ~ words ~ "*W +: W]" if words else ""};
 {% if protects %}
       // Before the choice, which saves a level of LUTs.
       assign parities_w0[pe] = write_sum_w0[pe] ? ~^sum_w0 : ~^incoming_w0;
@@ -123,7 +128,7 @@ module valpd_lane #(
       valpd_reciprocal #(.E(E), .M(M), .BIAS(BIAS)) u_reciprocal (
         .clk(clk), .start(divide_s3), .word(outgoing_s3), .reciprocal(quotient)
       );
-      assign taken_w1 = take_quotient_w1 ? quotient : beat_w1;
+      assign taken_w1 = take_quotient_w1 ? @{each|replace("WORD", "quotient")} : beat_w1;
     end else begin : g_no_reciprocal
       wire unused_divide = &{divide_s3, take_quotient_w1};
       assign taken_w1 = beat_w1;

@@ -58,7 +58,7 @@ impl Scheduler<'_> {
             let turns = (self.now..=last_step).step_by(TURN as usize);
             free = turns.fold(free, |free, step| free & self.timetable.idle_pes(step));
         }
-        free &= self.timetable.unwritten_banks(last_step);
+        free &= self.timetable.unwritten_banks(last_step) & !self.banks_kept_for_beat(last_step);
         if let Some(carried) = self.graph.carried_by(node) {
             free &= self.banks.holders(Value::new(carried.index()));
         }

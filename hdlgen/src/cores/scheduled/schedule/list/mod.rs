@@ -132,7 +132,7 @@ pub(super) fn schedule_loop(graph: &Graph, policy: &Policy<'_>) -> Option<Outcom
             first_result,
             ..
         } = &scheduler;
-        let all_taken = scheduler.taken.len() == policy.queries * scheduler.input_order.len();
+        let all_taken = scheduler.taken.len() == policy.queries * scheduler.beats();
         // Each query must leave before the same one of the next batch comes.
         let leave_by = opened
             .get(answered.len())

@@ -3,7 +3,7 @@
 use super::{Quotient, Scheduler};
 use crate::cores::scheduled::encoding::{A, Incoming, Outgoing};
 use crate::cores::scheduled::schedule::timetable::Value;
-use crate::cores::scheduled::timing::RESULT_ROUND_TRIP;
+use crate::cores::scheduled::timing::{RESULT_ROUND_TRIP, TURN};
 
 /// Whether a queue of so many places has one for a beat in `step`, after the beats in `earlier`
 /// steps, if a place comes round again in `round_trip` steps.
@@ -13,6 +13,25 @@ fn has_place(earlier: &[u32], step: u32, places: usize, round_trip: u32) -> bool
 }
 
 impl Scheduler<'_> {
+    /// Those of an evidence packet.
+    pub(super) fn beats(&self) -> usize {
+        self.input_order.len() / self.policy.timing.evidence_words
+    }
+
+    /// A beat of several words needs neighbouring banks at once, which it would seldom find. So
+    /// such groups of banks are kept for it while the packet comes in: each for a whole turn, or
+    /// the same dot products of a PE would never get to write.
+    pub(super) fn banks_kept_for_beat(&self, step: u32) -> u16 {
+        let words = self.policy.timing.evidence_words;
+        let beats_left = self.beats().saturating_sub(self.taken.len());
+        match words > 1 && (step - self.now) as usize <= beats_left && beats_left > 0 {
+            true => {
+                (u16::MAX >> (16 - words)) << ((step / TURN) as usize * words % self.policy.pes)
+            }
+            false => 0,
+        }
+    }
+
     /// Books `value` to leave the banks one lead from now, if it can.
     fn try_send(&mut self, value: Value, outgoing: Outgoing) -> bool {
         let step = self.now + self.policy.result_lead();
@@ -54,7 +73,7 @@ impl Scheduler<'_> {
         let (query, last) = self.answering();
         let more_queries = query as usize + 1 < self.policy.queries;
         if self.taken.len()
-            < (query as usize + 1) * self.input_order.len() + usize::from(last && more_queries)
+            < (query as usize + 1) * self.beats() + usize::from(last && more_queries)
         {
             return;
         }
@@ -108,12 +127,12 @@ impl Scheduler<'_> {
             .banks
             .emptiest(writable & busy)
             .or(self.banks.emptiest(writable));
-        let Some(bank) =
+        let Some(mut bank) =
             bank.filter(|_| self.timetable.transfers[self.now as usize].incoming == Incoming::None)
         else {
             return;
         };
-        let beats = self.input_order.len();
+        let (beats, kept) = (self.beats(), self.banks_kept_for_beat(self.now));
         let (query, beat) = ((self.taken.len() / beats) as u32, self.taken.len() % beats);
         // Opening a packet early costs memory, so it waits until there is need.
         let due = beat > 0
@@ -127,8 +146,15 @@ impl Scheduler<'_> {
         {
             self.produce(division.query, division.node, bank, self.now);
             Incoming::Quotient
-        } else if (query as usize) < self.policy.queries && due && is_there {
-            self.produce(query, self.input_order[beat], bank, self.now);
+        } else if (query as usize) < self.policy.queries && due && is_there && kept & !writable == 0
+        {
+            if kept != 0 {
+                bank = kept.trailing_zeros() as u8;
+            }
+            for word in 0..timing.evidence_words {
+                let input = self.input_order[beat * timing.evidence_words + word];
+                self.produce(query, input, bank + word as u8, self.now);
+            }
             self.taken.push(self.now);
             if beat > 0 {
                 Incoming::Take
