@@ -5,9 +5,11 @@ use std::sync::LazyLock;
 
 use miette::NarratableReportHandler;
 use valpd_circuits::cases::{CaseOptions, CaseReader};
-use valpd_circuits::engine::Batch;
+use valpd_circuits::circuit::Output;
+use valpd_circuits::engine::{Batch, Engine};
 use valpd_circuits::formats::{self, Loaded, ReadOptions};
 use valpd_circuits::network::Network;
+use valpd_circuits::reference::Reference;
 use valpd_circuits::{Error, Result};
 
 /// The network that evidence and cases are read against. Two of its variables take readings.
@@ -48,6 +50,31 @@ pub fn read_network(bytes: &[u8], marker: &[u8]) -> libfuzzer_sys::Corpus {
         let text = formats::write_bif(&network).expect("what was read can be written");
         let again = parse(text.as_bytes()).expect("what was written can be read");
         assert_eq!(again.network, network.without_time());
+    }
+    libfuzzer_sys::Corpus::Keep
+}
+
+/// Reads a circuit of literals that contains `marker`, with its vtree after a `~`. A small one that is
+/// accepted must be smooth and decomposable: each variable's pd then add up to val.
+pub fn read_circuit(bytes: &[u8], marker: &[u8]) -> libfuzzer_sys::Corpus {
+    if !bytes.windows(marker.len()).any(|window| window == marker) {
+        return libfuzzer_sys::Corpus::Reject;
+    }
+    let mut parts = bytes.splitn(2, |&byte| byte == b'~');
+    let [circuit, vtree] = [(); 2].map(|()| parts.next().unwrap_or_default());
+    let network = accepted(formats::parse_with_vtree("fuzzed", circuit, vtree));
+    if let Some(network) = network.filter(|network| network.variables().len() <= 100) {
+        let mut batch = Batch::new(&network);
+        batch.push_unobserved();
+        let engine = Reference::new(network.clone(), Default::default(), &Default::default());
+        let answers = engine
+            .and_then(|mut engine| engine.run(&batch))
+            .expect("it compiles");
+        let val = answers.get(0, Output::Val);
+        for first in (0..network.indicator_count() as u32).step_by(2) {
+            let [no, yes] = [first, first + 1].map(|own| answers.get(0, Output::PdIndicator(own)));
+            assert!((no + yes - val).abs() <= val * 1e-9.into());
+        }
     }
     libfuzzer_sys::Corpus::Keep
 }

@@ -2,6 +2,7 @@
 
 mod always;
 mod building;
+mod changes;
 mod corpus;
 mod ends;
 mod filters;

@@ -81,6 +81,10 @@ pub fn solve(network: &Network, findings: &[(VariableId, usize)]) -> (Wide, Vec<
 
 fn json_findings(network: &Network, path: &Path) -> Vec<(VariableId, usize)> {
     let evidence: Value = serde_json::from_str(&text(path, ".evidence.json")).unwrap();
+    named_findings(network, &evidence)
+}
+
+fn named_findings(network: &Network, evidence: &Value) -> Vec<(VariableId, usize)> {
     let finding = |(name, state): (&String, &Value)| {
         let id = network.find_variable(name).unwrap();
         (id, network.find_state(id, state.as_str().unwrap()).unwrap())
@@ -303,4 +307,40 @@ fn the_learning_cases_are_all_read() {
         .unwrap();
     assert_eq!(lines, (2..=1001).collect::<Vec<_>>());
     assert!(reader.warnings().is_empty());
+}
+
+#[test]
+#[ignore = "needs VALPD_CORPUS"]
+fn circuits_of_literals_give_their_answers() {
+    let all = files(&corpus().join("circuits"));
+    let answers = all
+        .iter()
+        .filter_map(|path| path.to_str()?.strip_suffix(".answers.json"));
+    let mut compared = 0;
+    for stem in answers {
+        let path = Path::new(stem.trim_end_matches(".weighted"));
+        let loaded = formats::load(path, &ReadOptions::default()).unwrap();
+        assert!(loaded.warnings.is_empty(), "{stem}: {:?}", loaded.warnings);
+        let mut network = loaded.network;
+        if stem.ends_with(".weighted") {
+            network =
+                formats::read_literal_weights(&network, &path.with_extension("weights")).unwrap();
+        }
+        let cases: Vec<Value> =
+            serde_json::from_str(&text(Path::new(stem), ".answers.json")).unwrap();
+        for case in cases {
+            let (val, found) = solve(&network, &named_findings(&network, &case["evidence"]));
+            let error = val.ln() - case["ln_pr_evidence"].as_f64().unwrap();
+            assert!(error.abs() < 1e-9, "{stem}: {error}");
+            for (name, states) in case["marginals"].as_object().unwrap() {
+                let start = network
+                    .indicator_range(network.find_variable(name).unwrap())
+                    .start;
+                let error = found[start + 1] - states["1"].as_f64().unwrap();
+                assert!(error.abs() < 1e-9, "{stem}: {name}: {error}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 0, "{compared}");
 }

@@ -9,6 +9,7 @@ mod diagrams;
 mod dialects;
 mod encodings;
 mod limits;
+mod literals;
 mod mutation;
 mod networks;
 mod older_ace;

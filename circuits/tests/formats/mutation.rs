@@ -4,6 +4,7 @@ use fastrand::Rng;
 use valpd_circuits::Result;
 use valpd_circuits::formats;
 
+use crate::literals::{choice, with_vtree};
 use crate::support::*;
 
 const ROUNDS: usize = 2000;
@@ -105,6 +106,22 @@ fn circuits() {
     });
     survives("lmap", |bytes| {
         formats::parse_ace("a", circuit.as_bytes(), bytes).map(drop)
+    });
+}
+
+#[test]
+fn circuits_of_literals() {
+    for extension in ["psdd", "sdd", "c2d", "d4"] {
+        text_survives(extension, &choice(extension), |bytes| {
+            with_vtree(bytes).map(drop)
+        });
+    }
+    let (sdd, circuit) = (choice("sdd"), network(choice("c2d")));
+    text_survives("vtree", &choice("vtree"), |bytes| {
+        formats::parse_with_vtree("a", sdd.as_bytes(), bytes).map(drop)
+    });
+    text_survives("weights", &choice("weights"), |bytes| {
+        formats::parse_literal_weights(&circuit, bytes).map(drop)
     });
 }
 

@@ -4,6 +4,7 @@ mod choices;
 mod engines;
 mod enumerated;
 mod evidence;
+mod interventions;
 mod learning;
 mod oracle;
 mod paper;

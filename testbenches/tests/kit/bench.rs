@@ -44,7 +44,12 @@ fn random_designs(count: u64) -> impl Iterator<Item = Design> {
 #[test]
 fn it_passes_on_any_machine_and_all_verilog_is_clean() {
     let outside = (0..6).map(|seed| random_outside(&mut Rng::with_seed(seed), 4).unwrap());
-    for design in random_designs(8).chain(outside) {
+    let wide = [(2, everything()), (8, Default::default())].map(|(words, features)| {
+        let mut options = options("wide", [8, 1, 1], None);
+        options.evidence_words = Some(words);
+        planner(load("figure5"), features).build(&options).unwrap()
+    });
+    for design in random_designs(8).chain(outside).chain(wide) {
         let folder = write(&design);
         let (passed, printed) = run_bench(folder.path(), "iverilog");
         assert!(passed && printed.starts_with("PASS"), "{printed}");

@@ -124,7 +124,10 @@ fn designs(public: &[&str]) -> Vec<(Design, String)> {
     let (sensors, mut partial) = (load("sensor_node"), Features::default());
     partial.observable = Some(sensors.ids().skip(1).collect());
     partial.targets = Some(sensors.ids().step_by(2).collect());
-    let fixed = planner(sensors, partial).build(&options("fixed", [2, 1, 1], None));
+    // Its beats are wide, and the other's have a word for each lane.
+    let mut wide = options("fixed", [4, 1, 1], None);
+    wide.evidence_words = Some(4);
+    let fixed = planner(sensors, partial).build(&wide);
 
     let mut options = options("multi", [2, 3, 2], Some("e12m30"));
     let mut capacity = Capacity::default();
