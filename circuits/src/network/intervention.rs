@@ -42,7 +42,7 @@ fn certain_tables(
 
 impl Network {
     /// The network in which these variables have no parents, and are in these states for certain.
-    /// An unrolled one becomes plain, since its slices now differ.
+    /// Its [`Self::dynamic`] keeps the old tables, and still tells the order of decisions.
     ///
     /// # Errors
     /// The network has no arcs to cut, or a variable is a decision or is set to two states.
@@ -61,7 +61,7 @@ impl Network {
             factors[id.index()] = Factor { scope, values };
             gates.retain(|gate| *gate != id);
         }
-        (self.with_body(Body::with_gates(factors, gates))).map(Self::without_time)
+        self.with_body(Body::with_gates(factors, gates))
     }
 }
 

@@ -78,6 +78,6 @@ fn in_a_dynamic_network_they_hold_in_every_slice() {
         };
         let each = unrolled.intervened(&Vec::from_iter(settings.iter().flat_map(copies)));
         let at_once = dynamic.intervened(&settings).unwrap().unroll(3).unwrap();
-        assert_eq!(at_once.without_time(), each.unwrap(), "{seed}");
+        assert_eq!(at_once.without_time(), each.unwrap().without_time(), "{seed}");
     }
 }
