@@ -8,12 +8,28 @@ use valpd_circuits::evidence::parse_finding;
 use valpd_circuits::formats::read_literal_weights;
 use valpd_circuits::network::{Network, VariableId};
 
+use crate::monitor::Monitor;
+
 /// The circuit, with the weights of a file if one is given.
-pub fn weighted(network: Arc<Network>, weights: Option<&Path>) -> Result<Arc<Network>> {
-    match weights {
-        Some(path) => read_literal_weights(&network, path).map(Arc::new),
-        None => Ok(network),
-    }
+pub fn weighted(
+    network: Arc<Network>,
+    weights: Option<&Path>,
+    monitor: &Monitor,
+) -> Result<Arc<Network>> {
+    let Some(path) = weights else {
+        return Ok(network);
+    };
+    let loaded = read_literal_weights(&network, path)?;
+    monitor.diagnose(&loaded.warnings);
+    Ok(loaded.network.into())
+}
+
+/// The uses of `--do` that a design has, with newer ones in place of those for the same variables.
+pub fn overridden(names: &Network, stored: &[String], newer: &[String]) -> Vec<String> {
+    let variable = |text: &String| Some(parse_finding(names, text).ok()?.0);
+    let replaced = Vec::from_iter(newer.iter().filter_map(variable));
+    let stays = |text: &&String| variable(text).is_none_or(|id| !replaced.contains(&id));
+    stored.iter().filter(stays).chain(newer).cloned().collect()
 }
 
 fn settings(names: &Network, texts: &[String]) -> Result<Vec<(VariableId, usize)>> {

@@ -206,7 +206,7 @@ impl EngineOptions {
                 let mut options = read_options(self.rescale_rows, self.written_by, &self.previous);
                 options.is_start = self.is_start;
                 let network = time::declared(source.network(&options, monitor)?, &self.previous)?;
-                let network = changes::weighted(network, self.literal_weights.as_deref())?;
+                let network = changes::weighted(network, self.literal_weights.as_deref(), monitor)?;
                 (network, Search::default(), EngineKind::Reference)
             }
         };

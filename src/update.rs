@@ -12,6 +12,7 @@ use valpd_circuits::{Error, Result, cancel};
 use valpd_hdlgen::Design;
 use valpd_testbenches::verify::{Report, check_update};
 
+use crate::changes::overridden;
 use crate::gates::Gates;
 use crate::model::warn_if_coarse;
 use crate::monitor::Monitor;
@@ -39,9 +40,9 @@ pub struct Update {
     pub slices: Option<usize>,
     /// The form of noisy-MAX gates, likewise.
     pub gates: Option<Gates>,
-    /// Each `X=x` of `--do`, likewise.
+    /// Each `X=x` of `--do`, beside those of the design for other variables.
     pub interventions: Vec<String>,
-    /// A file of weights for a circuit's literals, likewise.
+    /// A file of weights for a circuit's literals. It is needed if the design had one.
     pub literal_weights: Option<PathBuf>,
 }
 
@@ -159,10 +160,18 @@ impl Update {
         circuit.written_by = self.written_by.or(circuit.written_by);
         circuit.slices = self.slices.or(circuit.slices);
         circuit.gates = self.gates.or(circuit.gates);
-        circuit.literal_weights = self.literal_weights.clone().or(circuit.literal_weights);
-        if !self.interventions.is_empty() {
-            circuit.interventions.clone_from(&self.interventions);
+        circuit.interventions =
+            overridden(core.network(), &circuit.interventions, &self.interventions);
+        // From here, the design's path could lead to another file.
+        if let (Some(path), None) = (&circuit.literal_weights, &self.literal_weights) {
+            let cause = format!(
+                "the design was built with the weights in {}",
+                path.display()
+            );
+            let remedy = "give --literal-weights here too; or run `valpd build --core`, and give its folder as NETWORK";
+            return Err(Error::new("literal-weights", cause, remedy));
         }
+        circuit.literal_weights.clone_from(&self.literal_weights);
         // A network in memory may have been given its time when it was read.
         let has_time = matches!(&self.network, Source::Network(own) if own.dynamic().is_some());
         if has_time || !self.previous.is_empty() {

@@ -123,7 +123,7 @@ impl Asked {
         };
         let network = source.network(&circuit.read_options(), monitor)?;
         let network = time::declared(network, &circuit.previous)?;
-        let mut network = changes::weighted(network, circuit.literal_weights.as_deref())?;
+        let mut network = changes::weighted(network, circuit.literal_weights.as_deref(), monitor)?;
         let filters = filters && circuit.slices.is_none();
         if filters {
             network = changes::intervened_in_time(network, &circuit.interventions)?;

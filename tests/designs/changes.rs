@@ -22,6 +22,11 @@ fn a_variable_that_is_set_says_nothing_of_its_parents() {
         let found = folder.json(&format!("query {line}"));
         assert_numbers(&found["marginals"], &[0.3, 0.7, b, 1.0 - b], 1e-4);
     }
+    assert!(folder.read("core/datasheet.md").contains("true is set"));
+    // An update keeps the design's other interventions.
+    folder.json("update core figure5 --do A=false -o both");
+    let found = folder.json("query core --program both");
+    assert_numbers(&found["marginals"], &[0.0, 1.0, 1.0, 0.0], 1e-4);
     folder.write("cases.csv", "A,B\ntrue,true\n");
     folder.write("markov.uai", "MARKOV 1 2 1 1 0 2 1 3");
     for (line, words) in [
@@ -82,6 +87,9 @@ fn a_weighted_circuit_works_in_every_engine_and_in_a_sweep() {
         assert_numbers(&found["pr_evidence"], &[1.75 * 2.5], 1e-3);
         assert_numbers(&found["marginals"]["X4"], &[0.4, 0.6], 1e-3);
     }
+    folder.json(&format!("build {circuit} --loadable -o loadable"));
+    folder.refuses("update loadable c.sdd -o new", &["give --literal-weights"]);
+    folder.json(&format!("update loadable {circuit} -o new"));
     let sweep = folder.json(&format!("explore {circuit} --pes 1 --lanes 1 -o sweep"));
     assert!(sweep.to_string().contains("--literal-weights"), "{sweep}");
     folder.refuses(

@@ -323,8 +323,9 @@ fn circuits_of_literals_give_their_answers() {
         assert!(loaded.warnings.is_empty(), "{stem}: {:?}", loaded.warnings);
         let mut network = loaded.network;
         if stem.ends_with(".weighted") {
-            network =
-                formats::read_literal_weights(&network, &path.with_extension("weights")).unwrap();
+            network = formats::read_literal_weights(&network, &path.with_extension("weights"))
+                .unwrap()
+                .network;
         }
         let cases: Vec<Value> =
             serde_json::from_str(&text(Path::new(stem), ".answers.json")).unwrap();

@@ -48,7 +48,9 @@ fn each_grammar_gives_the_same_counts_with_and_without_weights() {
         assert!(last.name == "X4" && last.states == ["0", "1"]);
         assert_counts(&network, 8.0, &[0.5, 0.75, 0.75, 0.5]);
         let weighted = parse_literal_weights(&network, choice("weights").as_bytes());
-        assert_counts(&weighted.unwrap(), 8.0, &[0.25, 0.625, 0.875, 0.75]);
+        let weighted = weighted.unwrap();
+        assert!(weighted.warnings.is_empty(), "{:?}", weighted.warnings);
+        assert_counts(&weighted.network, 8.0, &[0.25, 0.625, 0.875, 0.75]);
     }
 }
 
@@ -143,10 +145,16 @@ fn what_may_be_a_damaged_file_is_warned_of() {
     let without_last = choice("d4").replace("1 3 -1 0", "");
     let in_other_logs = choice("psdd").replace("-1.3862943611198906", "-2");
     for (text, words) in [
-        (without_last, "cut short"),
+        (without_last, "not under the root"),
+        ("psdd 3\nL 0 0 1\nL 1 0 -1\n".into(), "not under the root"),
+        (
+            choice("sdd").replace("4 6 9 3", "9 3 4 5"),
+            "not under the root",
+        ),
+        ("nnf 1 0 1\nO 0 0\n".into(), "no model"),
         (in_other_logs, "adds up to 8.85"),
     ] {
-        let warnings = parse(text).unwrap().warnings;
+        let warnings = with_vtree(text).unwrap().warnings;
         assert!(warnings[0].to_string().contains(words), "{warnings:?}");
     }
 }
@@ -158,12 +166,12 @@ fn weights_that_could_be_misread_are_refused() {
         ("c p weight 5 0.5 0", "variable 5, and the circuit has 4"),
         ("c p weight 1 -0.5 0", "is negative"),
         ("c p weight 1 1/0 0", "no finite number"),
-        ("c p weight 1 0.5 0.5", "follows the weight"),
+        ("c p weight 1 0.5 0.5", "0 alone"),
+        ("c p weight 1 0.", "0 alone"),
+        ("c weight 1 0.5 0", "lacks its"),
+        ("p cnf 3 1", "3 variables, and the circuit 4"),
         ("c p weight 1 0.5 0\nc p weight 1 0.6 0", "another weight"),
-        (
-            "c p weight 1 0.5 0\nc p wieght 2 0.6 0",
-            "no weight, comment or clause",
-        ),
+        ("c p weight 1 0.5 0\nc p wieght 2 0.6 0", "is no weight"),
         ("w 1 0.5", "no weight, comment or clause"),
         ("p cnf 4 1\n1 2 0", "holds no weights"),
     ] {
@@ -172,6 +180,25 @@ fn weights_that_could_be_misread_are_refused() {
     }
     let other = parse_literal_weights(&crate::support::lopsided(), b"c p weight 1 2 0");
     assert_eq!(other.unwrap_err().code(), "needs-literals");
+}
+
+#[test]
+fn a_cnf_tells_the_variables_that_d4_leaves_out() {
+    let text = "p cnf 3 1\nc weight is below\nc p show 1 0\nc p weight 3 4 0\n1 0";
+    let loaded = parse_literal_weights(&network("o 1 0\nt 2 0\n1 2 1 0"), text.as_bytes()).unwrap();
+    assert_counts(&loaded.network, 10.0, &[1.0, 0.5, 0.8]);
+    let expected = [
+        "count as free",
+        "is ignored",
+        "only one literal of variable 3",
+    ];
+    for (words, at) in expected.into_iter().zip(0..) {
+        assert!(
+            loaded.warnings[at].to_string().contains(words),
+            "{:?}",
+            loaded.warnings
+        );
+    }
 }
 
 #[test]
@@ -314,7 +341,9 @@ fn random_circuits_agree_with_the_sums_over_their_joint_states() {
 
         let (variable, weight) = (rng.usize(..count), [0.0, 1.0, 0.3, 40.0][rng.usize(..4)]);
         let line = format!("c p weight -{} {weight} 0", variable + 1);
-        let circuit = parse_literal_weights(&circuit, line.as_bytes()).unwrap();
+        let circuit = parse_literal_weights(&circuit, line.as_bytes())
+            .unwrap()
+            .network;
         let (seen, state) = (rng.usize(..count), rng.usize(..2));
         for (joint, value) in root.values.iter_mut().enumerate() {
             *value *= [weight, 1.0][joint >> variable & 1] * f64::from(joint >> seen & 1 == state);

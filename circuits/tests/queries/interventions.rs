@@ -12,11 +12,7 @@ use valpd_circuits::testing::{
 
 /// The product of the other variables' tables, and of a factor that holds each of these to its state.
 fn truncated(network: &Network, settings: &[(VariableId, usize)]) -> Network {
-    let mut factors = network
-        .with_tables(|_| true)
-        .unwrap()
-        .factors()
-        .to_vec();
+    let mut factors = network.with_tables(|_| true).unwrap().factors().to_vec();
     for &(id, state) in settings {
         let (factor, states) = (&mut factors[id.index()], network.variable(id).states.len());
         for (position, value) in factor.values.iter_mut().enumerate() {
@@ -78,6 +74,10 @@ fn in_a_dynamic_network_they_hold_in_every_slice() {
         };
         let each = unrolled.intervened(&Vec::from_iter(settings.iter().flat_map(copies)));
         let at_once = dynamic.intervened(&settings).unwrap().unroll(3).unwrap();
-        assert_eq!(at_once.without_time(), each.unwrap().without_time(), "{seed}");
+        assert_eq!(
+            at_once.without_time(),
+            each.unwrap().without_time(),
+            "{seed}"
+        );
     }
 }

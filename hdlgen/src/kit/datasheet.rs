@@ -320,7 +320,7 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
         "This format is too narrow for some hard evidence."
     };
     let (variables, ops) = (constants.variables.len(), design.figures().ops);
-    let summary = match network.step() {
+    let mut summary = match network.step() {
         Some(_) => format!(
             "The network is dynamic and has {variables} variables, and a step of its filter takes {ops} multiply-adds."
         ),
@@ -329,6 +329,15 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
             network.parameter_count()
         ),
     };
+    for word in design.spec().into_iter().flatten() {
+        if let Some(setting) = word.strip_prefix("--do=") {
+            let _ = write!(
+                summary,
+                " {} is set, and so cut from its parents.",
+                markdown(setting)
+            );
+        }
+    }
     let ports = design.interface().ports();
     let values = [
         ("network_name", markdown(network.name())),

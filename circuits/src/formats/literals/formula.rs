@@ -11,7 +11,7 @@ use crate::spelling::counted;
 use crate::{Error, Result, Wide};
 
 /// How far a PSDD's total may be from 1 by the rounding of its weights.
-const TOTAL_TOLERANCE: f64 = 0.01;
+const TOTAL_TOLERANCE: f64 = 0.001;
 
 /// Children come before their parents, and the root is last. Indicator `2 (n - 1)` is the negative
 /// literal of variable `n`, and the next is its positive one.
@@ -25,8 +25,6 @@ pub(super) struct Formula<'a> {
     /// As the file states it. Otherwise the greatest literal tells.
     pub stated_variables: Option<usize>,
     greatest_variable: usize,
-    /// Whether the file's own count of nodes would have shown that its end is missing.
-    pub is_counted: bool,
 }
 
 /// Reads a literal, and gives its indicator.
@@ -70,7 +68,6 @@ impl<'a> Formula<'a> {
             named: HashMap::new(),
             stated_variables: None,
             greatest_variable: 0,
-            is_counted: false,
         }
     }
 
@@ -116,16 +113,19 @@ impl<'a> Formula<'a> {
         self.source.locate(error, &(start..start + length))
     }
 
-    /// A node that nothing reads is the sign of a file that lost its end.
+    /// A file that lost its end has nodes that nothing reads, even if it lost only a digit.
     fn doubt_of_end(&self) -> Option<Error> {
+        let root = self.nodes.len() - 1;
         let mut is_read = vec![false; self.nodes.len()];
         let children = self.nodes.iter().flat_map(smooth::children);
         children.for_each(|&child| is_read[child as usize] = true);
-        let is_inner = |node: usize| !smooth::children(&self.nodes[node]).is_empty();
-        let unread = (0..self.nodes.len() - 1).find(|&node| !is_read[node] && is_inner(node))?;
+        let is_leaf = |node: usize| smooth::children(&self.nodes[node]).is_empty();
+        let unread = (0..root).find(|&node| !is_read[node] && (!is_leaf(node) || is_leaf(root)))?;
         let cause = "this node is not under the root, so the file may have been cut short";
-        let doubt = Error::new("bad-circuit", cause, REMEDY).into_warning();
-        Some(self.at(unread, doubt)).filter(|_| !self.is_counted)
+        Some(self.at(
+            unread,
+            Error::new("bad-circuit", cause, REMEDY).into_warning(),
+        ))
     }
 
     fn smoothed(&self) -> Result<Loaded> {
@@ -136,9 +136,15 @@ impl<'a> Formula<'a> {
         let count = self.stated_variables.unwrap_or(self.greatest_variable);
         let nodes =
             smooth::smooth(&self.nodes, count).map_err(|(node, error)| self.at(node, error))?;
+        let mut warnings = Vec::from_iter(self.doubt_of_end());
+        if nodes == [PolynomialNode::Constant(0.0)] {
+            let cause = "the circuit has no model, so all evidence is impossible";
+            let remedy = "check the formula that it was compiled from";
+            warnings.push(Error::new("bad-circuit", cause, remedy).into_warning());
+        }
         let variables = (0..count).map(variable).collect();
         let network = Network::new(self.source.stem(), variables, Body::Compiled(nodes))?;
-        Ok(Loaded::new(network, Vec::from_iter(self.doubt_of_end())))
+        Ok(Loaded::new(network, warnings))
     }
 
     /// A circuit of logic, in which each model must count once.

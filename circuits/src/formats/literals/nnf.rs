@@ -18,7 +18,6 @@ pub(super) fn read_c2d(source: &Source) -> Result<Formula<'_>> {
         header.count("the number of edges")?;
         let variables = header.count("the number of variables")?;
         formula.stated_variables = Some(variable_count(&header, variables as u64)?);
-        formula.is_counted = true;
     }
     for (id, mut line) in lines.enumerate() {
         let kind = line.word("a node")?;

@@ -54,7 +54,7 @@ pub(super) fn read_sdd<'a>(source: &'a Source, vtree: VtreeFile<'_>) -> Result<F
         .next()
         .map_or(Ok(()), |mut header| header.announce_nodes())?;
     let vtree = Vtree::read(&vtree()?)?;
-    (formula.stated_variables, formula.is_counted) = (Some(vtree.variables()), true);
+    formula.stated_variables = Some(vtree.variables());
     for mut line in lines {
         let (kind, id) = (line.word("a node")?, line.count("the node's number")?);
         let node = match &*kind.text {

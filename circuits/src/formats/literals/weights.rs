@@ -2,21 +2,24 @@
 
 use std::path::Path;
 
-use super::formula::{indicator, variable};
+use super::formula::{indicator, variable, variable_count};
+use crate::formats::Loaded;
 use crate::formats::line::Line;
 use crate::formats::source::Source;
 use crate::formats::tokens::Token;
-use crate::network::{Body, Network, PolynomialNode};
+use crate::network::PolynomialNode::{Constant, Indicator, Product, Sum};
+use crate::network::{Body, Network};
 use crate::spelling::counted;
 use crate::{Error, Result};
 
 const REMEDY: &str = "write each weight as `c p weight LITERAL WEIGHT 0`";
+const OTHER_FORMULA: &str = "use this circuit's weights; for a file of d4's, which does not state its variables, start them with `p cnf VARIABLES 0`";
 
 /// The circuit in which each literal has the weight that a file gives it, or else 1.
 ///
 /// # Errors
 /// The network is no circuit of literals, or the file is malformed or is for another.
-pub fn read_literal_weights(network: &Network, path: &Path) -> Result<Network> {
+pub fn read_literal_weights(network: &Network, path: &Path) -> Result<Loaded> {
     weighted(network, &Source::open(path)?)
 }
 
@@ -24,7 +27,7 @@ pub fn read_literal_weights(network: &Network, path: &Path) -> Result<Network> {
 ///
 /// # Errors
 /// The same.
-pub fn parse_literal_weights(network: &Network, bytes: &[u8]) -> Result<Network> {
+pub fn parse_literal_weights(network: &Network, bytes: &[u8]) -> Result<Loaded> {
     weighted(network, &Source::read("the weights", Box::new(bytes))?)
 }
 
@@ -46,56 +49,119 @@ fn weight(line: &mut Line<'_>) -> Result<f64> {
     }
 }
 
-/// By indicator. The file may be the formula's own CNF, whose other lines are passed over.
-fn read(source: &Source, variables: usize) -> Result<Vec<Option<f64>>> {
-    let mut weights = vec![None; 2 * variables];
-    for mut line in source.word_lines(REMEDY) {
-        match Vec::from_iter(line.words().take(3))[..] {
-            ["c", "p", "weight"] => (0..3).try_for_each(|_| line.word("").map(drop))?,
-            ["c", "p", "show"] | ["p", ..] => continue,
-            ["c", second, ..] if second != "p" && second != "weight" => continue,
-            ["c"] => continue,
-            _ if line.words().all(|word| word.parse::<i64>().is_ok())
-                && line.words().last() == Some("0") =>
-            {
-                continue;
-            }
-            _ => return Err(line.fault("this line is no weight, comment or clause".into())),
+/// What a file says. It may be the formula's own CNF.
+struct Weights {
+    by_indicator: Vec<Option<f64>>,
+    warnings: Vec<Error>,
+}
+
+impl Weights {
+    fn warn(&mut self, cause: String, remedy: &str) {
+        (self.warnings).push(Error::new("literal-weights", cause, remedy).into_warning());
+    }
+
+    fn take_header(&mut self, line: &mut Line<'_>) -> Result<()> {
+        let stated = line.count("the number of variables")?;
+        let (stated, known) = (
+            variable_count(line, stated as u64)?,
+            self.by_indicator.len() / 2,
+        );
+        let cause = format!(
+            "the CNF has {}, and the circuit {known}",
+            counted(stated, "variable")
+        );
+        if stated < known {
+            return Err(line
+                .source
+                .error("unknown-variable", &line.span, cause, OTHER_FORMULA));
         }
-        let (own, weight) = (indicator(&mut line)? as usize, weight(&mut line)?);
-        if !matches!(Vec::from_iter(line.words().take(2))[..], [] | ["0"]) {
-            return Err(line.fault("something else than 0 follows the weight".into()));
+        if stated > known {
+            let remedy =
+                "that is right for a file of d4's; otherwise check that the two belong together";
+            self.warn(format!("{cause}; the further ones count as free"), remedy);
+            self.by_indicator.resize(2 * stated, None);
         }
-        let Some(place) = weights.get_mut(own) else {
+        Ok(())
+    }
+
+    fn take_weight(&mut self, line: &mut Line<'_>) -> Result<()> {
+        let (own, weight) = (indicator(line)? as usize, weight(line)?);
+        if !line.words().eq(["0"]) {
+            return Err(line.fault("the weight is not followed by 0 alone".into()));
+        }
+        let variables = counted(self.by_indicator.len() / 2, "variable");
+        let Some(place) = self.by_indicator.get_mut(own) else {
             let cause = format!(
-                "a weight is for variable {}, and the circuit has {}",
-                own / 2 + 1,
-                counted(variables, "variable")
+                "a weight is for variable {}, and the circuit has {variables}",
+                own / 2 + 1
             );
-            let remedy = "use this circuit's weights; a file of d4's has no variables beyond its greatest literal";
-            return Err(source.error("unknown-variable", &line.span, cause, remedy));
+            return Err(line
+                .source
+                .error("unknown-variable", &line.span, cause, OTHER_FORMULA));
         };
         if place
             .replace(weight)
             .is_some_and(|earlier| earlier != weight)
         {
             let cause = "this literal has another weight already";
-            return Err(source.error("repeated-name", &line.span, cause, "give it one"));
+            return Err(line
+                .source
+                .error("repeated-name", &line.span, cause, "give it one"));
         }
+        Ok(())
     }
-    match weights.iter().any(Option::is_some) {
-        true => Ok(weights),
-        false => Err(Error::new(
-            "bad-circuit",
-            format!("{} holds no weights", source.name),
-            REMEDY,
-        )),
+
+    fn read(source: &Source, variables: usize) -> Result<Self> {
+        let (by_indicator, warnings) = (vec![None; 2 * variables], Vec::new());
+        let mut weights = Self {
+            by_indicator,
+            warnings,
+        };
+        let (is_integer, mut projects) = (|word: &str| word.parse::<i64>().is_ok(), false);
+        for mut line in source.word_lines(REMEDY) {
+            let start = Vec::from_iter(line.words().take(3));
+            let mut skip = |count| (0..count).try_for_each(|_| line.word("").map(drop));
+            match start[..] {
+                ["c", "p", "weight"] => skip(3).and_then(|()| weights.take_weight(&mut line))?,
+                ["p", "cnf", _] => skip(2).and_then(|()| weights.take_header(&mut line))?,
+                ["c", "p", "show"] => projects = true,
+                ["c", "p", ..] => return Err(line.fault("this `c p` line is no weight".into())),
+                ["c", "weight", next] if is_integer(next) => {
+                    return Err(line.fault("this weight lacks its `p`".into()));
+                }
+                ["c", ..] => {}
+                _ if line.words().all(is_integer) => {}
+                _ => return Err(line.fault("this line is no weight, comment or clause".into())),
+            }
+        }
+        if weights.by_indicator.iter().all(Option::is_none) {
+            let cause = format!("{} holds no weights", source.name);
+            return Err(Error::new("bad-circuit", cause, REMEDY));
+        }
+        if projects {
+            let cause = "`c p show` is ignored, so the count is over all variables".into();
+            weights.warn(cause, "remove that line, if this is meant");
+        }
+        // Some counters take the other weight as what is left of 1.
+        let mut pairs = weights.by_indicator.chunks(2);
+        if let Some(index) = pairs.position(|pair| pair[0].is_some() != pair[1].is_some()) {
+            let cause = format!(
+                "only one literal of variable {} has a weight, so the other weighs 1",
+                index + 1
+            );
+            weights.warn(cause, "give both a weight");
+        }
+        Ok(weights)
     }
 }
 
-fn weighted(network: &Network, source: &Source) -> Result<Network> {
-    let variables = network.variables();
-    let are_literals = (variables.iter().enumerate()).all(|(index, own)| *own == variable(index));
+fn weighted(network: &Network, source: &Source) -> Result<Loaded> {
+    let known = network.variables().len();
+    let are_literals = network
+        .variables()
+        .iter()
+        .cloned()
+        .eq((0..known).map(variable));
     let (Body::Compiled(nodes), true) = (network.body(), are_literals) else {
         let cause = "--literal-weights is for a PSDD, an SDD or an NNF, and this is none";
         return Err(Error::new(
@@ -104,23 +170,32 @@ fn weighted(network: &Network, source: &Source) -> Result<Network> {
             "weigh the states with --likelihood",
         ));
     };
+    let Weights {
+        by_indicator,
+        warnings,
+    } = Weights::read(source, known)?;
     // Each indicator's weighted form comes first, and takes the place of its leaves.
-    let mut all = Vec::new();
-    for (indicator, weight) in (0..).zip(read(source, variables.len())?) {
-        all.push(PolynomialNode::Indicator(indicator));
-        all.push(PolynomialNode::Constant(weight.unwrap_or(1.0)));
+    let (mut all, weighed) = (Vec::new(), |indicator: u32| 3 * indicator + 2);
+    for (own, weight) in (0..).zip(&by_indicator) {
+        all.extend([
+            Indicator(own),
+            Constant(weight.unwrap_or(1.0)),
+            Product(vec![3 * own, 3 * own + 1]),
+        ]);
     }
     let shift = all.len() as u32;
     let moved = |children: &[u32]| children.iter().map(|child| child + shift).collect();
     all.extend(nodes.iter().map(|node| match node {
-        PolynomialNode::Indicator(own) => PolynomialNode::Product(vec![2 * own, 2 * own + 1]),
-        PolynomialNode::Sum(children) => PolynomialNode::Sum(moved(children)),
-        PolynomialNode::Product(children) => PolynomialNode::Product(moved(children)),
+        Indicator(own) => Product(vec![weighed(*own)]),
+        Sum(children) => Sum(moved(children)),
+        Product(children) => Product(moved(children)),
         constant => constant.clone(),
     }));
-    Network::new(
-        network.name().into(),
-        variables.to_vec(),
-        Body::Compiled(all),
-    )
+    let (root, count) = (all.len() as u32 - 1, by_indicator.len() / 2);
+    let free = known as u32..count as u32;
+    all.extend(free.map(|at| Sum(vec![weighed(2 * at), weighed(2 * at + 1)])));
+    all.push(Product((root..all.len() as u32).collect()));
+    let variables = (0..count).map(variable).collect();
+    let network = Network::new(network.name().into(), variables, Body::Compiled(all))?;
+    Ok(Loaded::new(network, warnings))
 }
