@@ -142,7 +142,12 @@ impl Dynamic {
     /// # Errors
     /// It is malformed.
     pub fn two_slices(&self) -> Result<Network> {
-        self.unroll_with(2, |name| Ok(format!("{name}'")))
+        self.renaming_slices(2)
+    }
+
+    /// Likewise for any number of slices.
+    pub(crate) fn renaming_slices(&self, slices: usize) -> Result<Network> {
+        self.unroll_with(slices, |name| Ok(format!("{name}'")))
     }
 
     fn unroll_with(
