@@ -4,6 +4,7 @@
 
 mod cases;
 mod coverage;
+mod prior;
 mod sequences;
 mod sharing;
 mod smoother;
@@ -22,6 +23,7 @@ use crate::network::{Network, VariableId};
 use crate::queries::clamp::restoring_parameters;
 use crate::queries::needs;
 use crate::{Error, Result, Wide};
+use prior::Prior;
 use sharing::Sharing;
 use smoother::Smoother;
 use sweep::{Data, Sweep, Sweeper};
@@ -57,6 +59,13 @@ pub struct Options {
     pub prior: f64,
     /// Also try this many random starts, the same in every run, and keep the best result.
     pub restarts: usize,
+    /// Each row of the network's own tables counts as this many cases.
+    pub experience: f64,
+    /// This many cases are spread evenly over each table, or each link of a gate.
+    pub bdeu: f64,
+    /// The variables whose tables stay. In an unrolling they are the dynamic network's nodes.
+    #[doc(hidden)]
+    pub fixed: Vec<VariableId>,
 }
 
 impl Default for Options {
@@ -67,6 +76,9 @@ impl Default for Options {
             tolerance: Some(1e-6),
             prior: 0.0,
             restarts: 0,
+            experience: 0.0,
+            bdeu: 0.0,
+            fixed: Vec::new(),
         }
     }
 }
@@ -92,7 +104,7 @@ pub struct Learned {
     pub impossible_cases: u64,
     /// The rows of the first thousand of those.
     pub impossible_rows: Vec<u64>,
-    /// How many parent combinations no case reaches. Their rows are as they were.
+    /// How many parent combinations no case reaches. Without [`Options::bdeu`], their rows are as they were.
     pub unseen_rows: usize,
     /// Which start gave this: 0 is the network's own, and the random ones count from 1.
     pub start: usize,
@@ -158,7 +170,12 @@ pub fn learn_from_sequences(
 
 fn check(options: &Options) -> Result<()> {
     let tolerance = options.tolerance.unwrap_or(0.0);
-    for (name, value) in [("prior", options.prior), ("tolerance", tolerance)] {
+    for (name, value) in [
+        ("prior", options.prior),
+        ("experience", options.experience),
+        ("BDeu count", options.bdeu),
+        ("tolerance", tolerance),
+    ] {
         if !(value.is_finite() && value >= 0.0) {
             let cause = format!("the {name} is {value}");
             return Err(Error::new(
@@ -184,15 +201,18 @@ fn best_of_starts(
     sweeper: &mut Sweeper<'_>,
     options: &Options,
 ) -> Result<Learned> {
-    let own = network.parameters();
-    let (mut best, mut best_start) = (iterate(network, sweeper, own.clone(), options)?, 0);
+    let (own, prior) = (
+        network.parameters(),
+        &Prior::new(network, &sweeper.sharing, options),
+    );
+    let (mut best, mut best_start) = (iterate(prior, sweeper, own.clone(), options)?, 0);
     for restart in 1..=options.restarts {
-        let start = symmetry::random_start(network, &sweeper.coverage, restart as u64);
+        let start = symmetry::random_start(network, prior, &sweeper.coverage, restart as u64);
         if start == own {
             break;
         }
-        let mut run = iterate(network, sweeper, start.clone(), options)?;
-        let [new, old] = [&run, &best].map(|run| run.last.log_posterior(options.prior));
+        let mut run = iterate(prior, sweeper, start.clone(), options)?;
+        let [new, old] = [&run, &best].map(|run| prior.log_posterior(&sweeper.sharing, &run.last));
         if run.last.impossible_cases <= best.last.impossible_cases
             && new - old > LEAST_GAIN * old.abs()
         {
@@ -216,14 +236,14 @@ fn best_of_starts(
         total_weight: now.total_weight,
         impossible_cases,
         impossible_rows,
-        unseen_rows: steps::unseen_rows(network, sharing, &now),
+        unseen_rows: steps::unseen_rows(prior, sharing, &now),
         start: best_start,
         symmetric_variables: sharing.hidden_nodes(coverage, symmetric),
     })
 }
 
 fn iterate(
-    network: &Network,
+    prior: &Prior,
     sweeper: &mut Sweeper<'_>,
     start: Vec<f64>,
     options: &Options,
@@ -233,8 +253,8 @@ fn iterate(
     let (mut converged, mut apn_step) = (false, 1.0);
     for _ in 0..options.iterations {
         let next = match options.method {
-            Method::Em => Some(sweeper.sweep(steps::em(network, &now, options.prior))?),
-            Method::Apn => ascend(network, sweeper, &now, options.prior, &mut apn_step)?,
+            Method::Em => Some(sweeper.sweep(steps::em(prior, &now))?),
+            Method::Apn => ascend(prior, sweeper, &now, &mut apn_step)?,
         };
         let Some(next) = next else {
             converged = true;
@@ -260,18 +280,16 @@ fn iterate(
 
 /// One APN step that does not lose, if there is one. `step` carries the step size on.
 fn ascend(
-    network: &Network,
+    prior: &Prior,
     sweeper: &mut Sweeper<'_>,
     now: &Sweep,
-    prior: f64,
     step: &mut f64,
 ) -> Result<Option<Sweep>> {
     for _ in 0..=MOST_HALVINGS {
-        let next = sweeper.sweep(steps::apn(network, now, prior, *step))?;
+        let next = sweeper.sweep(steps::apn(prior, now, *step))?;
+        let [new, old] = [&next, now].map(|sweep| prior.log_posterior(&sweeper.sharing, sweep));
         // A prior can make a case possible, which is a gain though the sum then has one more term.
-        if next.impossible_cases < now.impossible_cases
-            || next.log_posterior(prior) >= now.log_posterior(prior)
-        {
+        if next.impossible_cases < now.impossible_cases || new >= old {
             *step = (*step * 1.25).min(1.0);
             return Ok(Some(next));
         }

@@ -1,12 +1,11 @@
-//! The update rules. Both leave a row alone when no case reaches its parent combination.
+//! The update rules. Both leave a row to the prior when no case reaches its parent combination.
 
 use std::ops::Range;
 
+use super::prior::Prior;
 use super::sharing::Sharing;
 use super::sweep::Sweep;
 use crate::Wide;
-use crate::network::Network;
-use crate::queries::tables::free_rows;
 
 /// The least share of itself that an APN step leaves to a parameter. One that reached 0 could
 /// make a case impossible.
@@ -19,47 +18,49 @@ fn row_count(sweep: &Sweep, row: Range<usize>) -> Wide {
     row.map(|parameter| sweep.count(parameter)).sum()
 }
 
-pub(super) fn unseen_rows(network: &Network, sharing: &Sharing, sweep: &Sweep) -> usize {
-    let is_unseen = |row: &Range<usize>| {
-        sharing.is_original(row.start) && row_count(sweep, row.clone()).is_zero()
+pub(super) fn unseen_rows(prior: &Prior, sharing: &Sharing, sweep: &Sweep) -> usize {
+    let is_unseen = |row: &&Range<usize>| {
+        sharing.is_original(row.start) && row_count(sweep, (*row).clone()).is_zero()
     };
-    free_rows(network).filter(is_unseen).count()
+    prior.rows.iter().filter(is_unseen).count()
 }
 
 /// New parameters from `update`, which gets each seen row and its expected count with the prior's.
 fn update_rows(
-    network: &Network,
+    prior: &Prior,
     sweep: &Sweep,
-    prior: f64,
     update: impl Fn(Range<usize>, Wide) -> Vec<f64>,
 ) -> Vec<f64> {
     let mut parameters = sweep.parameters.clone();
-    for row in free_rows(network) {
+    for row in prior.rows.iter().cloned() {
         let count = row_count(sweep, row.clone());
         if !count.is_zero() {
-            let total = count + Wide::from(prior) * Wide::from(row.len() as f64);
+            let total = count + prior.counts[row.clone()].iter().copied().sum();
             parameters[row.clone()].copy_from_slice(&update(row, total));
+        } else if let Some(unseen) = &prior.unseen {
+            parameters[row.clone()].copy_from_slice(&unseen[row]);
         }
     }
     parameters
 }
 
-pub(super) fn em(network: &Network, sweep: &Sweep, prior: f64) -> Vec<f64> {
-    update_rows(network, sweep, prior, |row, total| {
-        let share = |parameter| ((sweep.count(parameter) + prior.into()) / total).to_f64();
+pub(super) fn em(prior: &Prior, sweep: &Sweep) -> Vec<f64> {
+    update_rows(prior, sweep, |row, total| {
+        let share = |at: usize| ((sweep.count(at) + prior.counts[at]) / total).to_f64();
         row.map(share).collect()
     })
 }
 
 /// Moves each row along its gradient over its count, so that rare and common rows learn alike,
 /// and back onto the simplex. With no prior, a 0 stays 0, as it does under EM.
-pub(super) fn apn(network: &Network, sweep: &Sweep, prior: f64, step: f64) -> Vec<f64> {
-    update_rows(network, sweep, prior, |row, total| {
+pub(super) fn apn(prior: &Prior, sweep: &Sweep, step: f64) -> Vec<f64> {
+    update_rows(prior, sweep, |row, total| {
         let mut values = sweep.parameters[row.clone()].to_vec();
-        let is_free = |&state: &usize| prior > 0.0 || values[state] > 0.0;
+        let counts = &prior.counts[row.clone()];
+        let is_free = |&state: &usize| !counts[state].is_zero() || values[state] > 0.0;
         let free: Vec<usize> = (0..values.len()).filter(is_free).collect();
         let slope = |&state: &usize| {
-            let pull = Wide::from(prior) / Wide::from(values[state].max(NEARLY_ZERO));
+            let pull = counts[state] / Wide::from(values[state].max(NEARLY_ZERO));
             let slope = (sweep.gradients[row.start + state] + pull) / total;
             slope.to_f64().min(f64::MAX)
         };

@@ -32,19 +32,12 @@ pub(super) struct Sweep {
     pub total_weight: f64,
     pub impossible_cases: u64,
     impossible_rows: Vec<u64>,
-    /// The sum of the parameters' logarithms, each shared one once.
-    logs: f64,
 }
 
 impl Sweep {
     /// The expected number of cases that a parameter's family instantiation holds in.
     pub fn count(&self, parameter: usize) -> Wide {
         Wide::from(self.parameters[parameter]) * self.gradients[parameter]
-    }
-
-    /// What a prior of this many pseudo-counts makes the steps maximise.
-    pub fn log_posterior(&self, prior: f64) -> f64 {
-        self.log_likelihood + prior * self.logs
     }
 
     /// Adds some cases, each of which occurs `weight` times.
@@ -133,10 +126,8 @@ impl<'a> Sweeper<'a> {
 
     pub fn sweep(&mut self, mut parameters: Vec<f64>) -> Result<Sweep> {
         self.sharing.spread(&mut parameters);
-        let own = (0..parameters.len()).filter(|&p| self.sharing.is_original(p));
         let mut sweep = Sweep {
             gradients: vec![Wide::ZERO; parameters.len()],
-            logs: own.map(|p| parameters[p].max(f64::MIN_POSITIVE).ln()).sum(),
             parameters,
             log_likelihood: 0.0,
             cases: 0,

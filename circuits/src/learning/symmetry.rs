@@ -8,6 +8,7 @@ use std::iter::zip;
 use std::ops::Range;
 
 use super::coverage::Coverage;
+use super::prior::Prior;
 use super::sweep::Sweep;
 use crate::network::{Network, VariableId};
 use crate::queries::tables::free_rows;
@@ -141,10 +142,15 @@ pub(super) fn symmetric_variables(
 }
 
 /// The network's parameters, with random rows wherever the start can matter. A 0 stays 0.
-pub(super) fn random_start(network: &Network, coverage: &Coverage, seed: u64) -> Vec<f64> {
+pub(super) fn random_start(
+    network: &Network,
+    prior: &Prior,
+    coverage: &Coverage,
+    seed: u64,
+) -> Vec<f64> {
     let is_relevant = coverage.relevant(network);
     let (mut parameters, mut rng) = (network.parameters(), fastrand::Rng::with_seed(seed));
-    for row in free_rows(network) {
+    for row in prior.rows.iter().cloned() {
         let table = network.parameter_owner(row.start).0;
         let family = &network.factors()[table].scope;
         if is_relevant[table] && family.iter().any(|&id| coverage.has_gaps(id)) {

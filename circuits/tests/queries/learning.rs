@@ -173,3 +173,49 @@ fn learning_stops_when_it_has_converged() {
     };
     assert!(learned.converged && last - second <= 1e-6 * -second && second - third > 1e-6 * -third);
 }
+
+#[test]
+fn on_random_networks_pseudo_counts_and_fixed_tables_match_enumeration() {
+    let rng = &mut Rng::with_seed(4);
+    for _ in 0..200 {
+        let network = random_network(rng, 5);
+        let mut cases = random_batch(rng, &network, full(&network).features(), 6);
+        cases.push_unobserved();
+        let mut options = Options::default();
+        (options.iterations, options.tolerance) = (1, None);
+        [options.prior, options.experience, options.bdeu] =
+            [0.5, 7.0, 3.0].map(|count| count * f64::from(rng.bool()));
+        options.fixed = network.ids().filter(|_| rng.u8(..3) == 0).collect();
+        let oracles = cases.cases().map(|case| Oracle::new(&network, case));
+        let oracles = Vec::from_iter(oracles.filter(|oracle| oracle.val() > 0.0));
+        let own = network.parameters();
+        let count = |at| -> f64 { oracles.iter().map(|o| o.posterior(&[o.theta(at)])).sum() };
+        let table = |at| network.parameter_owner(at).0;
+        let is_fixed = |at| options.fixed.iter().any(|id| id.index() == table(at));
+        let weight = |at: usize| {
+            let even = options.bdeu / network.parameter_range(table(at)).len() as f64;
+            count(at) + options.prior + options.experience * own[at] + even
+        };
+        let right = |at| {
+            let is_reached = options.bdeu > 0.0 || row_of(&network, at).any(|at| count(at) > 0.0);
+            match is_reached && !is_fixed(at) {
+                true => weight(at) / row_of(&network, at).map(weight).sum::<f64>(),
+                false => own[at],
+            }
+        };
+        let mut run = |options: &Options| {
+            learn(&mut full(&network), &mut cases, options, &mut |_| ())
+                .unwrap()
+                .network
+                .parameters()
+        };
+        assert_close(run(&options), &Vec::from_iter((0..own.len()).map(right)));
+
+        for method in [Method::Em, Method::Apn] {
+            let mut longer = options.clone();
+            (longer.method, longer.iterations, longer.restarts) = (method, 5, 2);
+            let found = run(&longer);
+            assert!((0..own.len()).all(|at| !is_fixed(at) || found[at] == own[at]));
+        }
+    }
+}
