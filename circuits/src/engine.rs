@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::circuit::{Output, Semiring};
-use crate::network::{Network, VariableId};
+use crate::network::{Body, Network, VariableId};
 use crate::wide::SAFE;
 use crate::{Error, Result, Wide};
 
@@ -393,6 +393,9 @@ pub struct GradientSums {
     pub out_of_range: bool,
 }
 
+/// Handing a number to an engine, or back, takes about as long as this many multiply-adds.
+pub(crate) const WORK_OF_A_NUMBER: f64 = 32.0;
+
 /// Runs the two passes: in software, in simulation or on a board.
 pub trait Engine {
     /// The network, with the parameters that the engine started with.
@@ -403,6 +406,18 @@ pub trait Engine {
 
     /// The most that any val, pd or posterior is off by, relatively, unless its range flag is up.
     fn error_bound(&self) -> f64;
+
+    /// About how many multiply-adds take as long as one case. It sets the limits of long queries.
+    #[doc(hidden)]
+    fn work(&self) -> f64 {
+        let network = self.network();
+        let size = match network.body() {
+            Body::Compiled(nodes) => nodes.len(),
+            _ => network.parameter_count(),
+        };
+        // A core is simulated, or behind a slow link.
+        8.0 * WORK_OF_A_NUMBER * (network.indicator_count() + size) as f64
+    }
 
     /// Replaces every parameter. Rows need not sum to 1: clamped runs rely on that.
     ///

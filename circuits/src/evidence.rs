@@ -107,6 +107,20 @@ impl Evidence {
         &mut self.indicators[network.indicator_range(variable)]
     }
 
+    /// Rules out the states that `keeps` does not, and tells whether any is left.
+    pub(crate) fn narrow(
+        &mut self,
+        network: &Network,
+        variable: VariableId,
+        keeps: impl Fn(usize) -> bool,
+    ) -> bool {
+        let weights = self.weights_mut(network, variable);
+        for (state, weight) in weights.iter_mut().enumerate() {
+            *weight *= f64::from(keeps(state));
+        }
+        weights.iter().any(|&weight| weight > 0.0)
+    }
+
     /// The variables that have a finding.
     pub fn variables(&self, network: &Network) -> Vec<VariableId> {
         let has_finding = |&id: &VariableId| self.weights(network, id).iter().any(|&w| w != 1.0);

@@ -13,6 +13,7 @@ mod observations;
 mod options;
 mod readings;
 mod records;
+mod spelling;
 mod steps;
 mod table;
 mod table_text;
@@ -30,6 +31,8 @@ use header::Layout;
 use names::Names;
 pub use options::CaseOptions;
 use records::{Record, Records};
+#[doc(hidden)]
+pub use spelling::cells;
 #[doc(hidden)]
 pub use steps::{StepRow, Steps};
 #[doc(hidden)]

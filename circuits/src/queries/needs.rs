@@ -4,6 +4,11 @@ use crate::engine::{Engine, Features, Outputs};
 use crate::network::{Network, VariableId};
 use crate::{Error, Fault, Result};
 
+/// The multiply-adds that the runs of one answer may take: a minute's worth or so.
+const MOST_WORK: f64 = 1e11;
+/// A core's numbers count as equal only if they are this close, however coarse its format.
+const MOST_NOISE: f64 = 1e-9;
+
 fn lacks(cause: String, flag: &str) -> Error {
     Error::new("missing-feature", cause, format!("build with {flag}"))
 }
@@ -142,4 +147,40 @@ pub(crate) fn out_of_range(during: &str, other_remedy: &str) -> Error {
         format!("a number left the design's range {during}, so the result cannot be trusted"),
         format!("build with more exponent bits (a larger E in --format eEmM), or {other_remedy}"),
     )
+}
+
+pub(super) fn distinct(network: &Network, ids: &[VariableId]) -> Result<()> {
+    let mut is_named = vec![false; network.variables().len()];
+    let is_repeated = |id: &&VariableId| std::mem::replace(&mut is_named[id.index()], true);
+    let Some(&id) = ids.iter().find(is_repeated) else {
+        return Ok(());
+    };
+    let cause = format!("the list names {:?} twice", network.variable(id).name);
+    Err(Error::new(
+        "same-variable",
+        cause,
+        "name each variable once",
+    ))
+}
+
+/// Checks that so many runs would end soon; `purpose` names what needs them.
+pub(super) fn within_reach(
+    engine: &dyn Engine,
+    runs: usize,
+    purpose: &str,
+    remedy: &str,
+) -> Result<()> {
+    let work = runs as f64 * engine.work();
+    if work <= MOST_WORK {
+        return Ok(());
+    }
+    let cause = format!(
+        "{purpose} is out of reach: it takes {runs} runs, or about {work:.0e} operations, and the limit is {MOST_WORK:.0e}"
+    );
+    Err(Error::of(Fault::TooLarge, cause, remedy))
+}
+
+/// The share by which rounding can part two products or quotients of outputs that are truly equal.
+pub(super) fn noise(engine: &dyn Engine) -> f64 {
+    (4.0 * engine.error_bound()).min(MOST_NOISE)
 }

@@ -35,14 +35,17 @@ impl Number for Wide {
     }
 }
 
+/// Whether any two of these can be multiplied.
+pub(super) fn is_safe(entries: &[f64]) -> bool {
+    let is_safe = |entry: f64| (entry == 0.0) | (entry >= *SAFE.start()) & (entry <= *SAFE.end());
+    entries
+        .iter()
+        .fold(true, |all, &entry| all & is_safe(entry))
+}
+
 impl Number for f64 {
     fn rescale(entries: &mut [Self]) -> Option<i64> {
-        let is_safe =
-            |entry: f64| (entry == 0.0) | (entry >= *SAFE.start()) & (entry <= *SAFE.end());
-        if entries
-            .iter()
-            .fold(true, |all, &entry| all & is_safe(entry))
-        {
+        if is_safe(entries) {
             return Some(0);
         }
         let (_, exponent) = Wide::from(entries.iter().copied().fold(0.0, f64::max)).parts();
@@ -149,6 +152,17 @@ impl Step {
             }
             return Ok(());
         }
+    }
+
+    /// The places of each product, in the order of [`Self::multiply`]. `None` if it was cancelled.
+    pub fn places(&self) -> Option<Vec<[u32; 3]>> {
+        let mut all = Vec::new();
+        let visited = self.for_each_block(|starts| {
+            let shifted =
+                |places: &[u32; 3]| [0, 1, 2].map(|side| starts[side] as u32 + places[side]);
+            all.extend(self.inner.iter().map(shifted));
+        });
+        visited.ok().map(|()| all)
     }
 
     /// The table on side `TO`, summed from the products of those on sides `A` and `B`.

@@ -5,6 +5,7 @@
 //! watch their range, and answer a case again in [`Wide`] if it comes near either end.
 
 mod dense;
+mod flat;
 mod lanes;
 pub(crate) mod program;
 mod rounding;
@@ -17,7 +18,7 @@ use rayon::prelude::*;
 use crate::circuit::Output;
 use crate::compile::search::Goal;
 use crate::compile::{Search, check_request, compile_for};
-use crate::engine::{Answers, Batch, Engine, Features, GradientSums, Outputs};
+use crate::engine::{Answers, Batch, Engine, Features, GradientSums, Outputs, WORK_OF_A_NUMBER};
 use crate::network::{Body, Network};
 use crate::{Error, Result, Wide, cancel};
 use program::Program;
@@ -146,6 +147,10 @@ impl Reference {
             (None, Some(tables)) => tables.answer(&self.parameters, batch.case(case)),
             (None, None) => unreachable!("without tables, the program answers every batch"),
         };
+        if let &[case] = cases {
+            // It starts no threads.
+            return answer(&case).map(|outputs| take(case, &outputs));
+        }
         let room = self
             .tables
             .as_ref()
@@ -153,12 +158,9 @@ impl Reference {
         let signal = cancel::Signal::current();
         for wave in cases.chunks(room.min(8 * rayon::current_num_threads())) {
             cancel::check()?;
-            let answered: Vec<_> = match wave {
-                [case] => vec![answer(case)?],
-                _ => (wave.par_iter())
-                    .map(|case| signal.during(|| answer(case)))
-                    .collect::<Result<_>>()?,
-            };
+            let answered: Vec<_> = (wave.par_iter())
+                .map(|case| signal.during(|| answer(case)))
+                .collect::<Result<_>>()?;
             wave.iter()
                 .zip(answered)
                 .for_each(|(&case, outputs)| take(case, &outputs));
@@ -212,6 +214,12 @@ impl Engine for Reference {
 
     fn error_bound(&self) -> f64 {
         self.error_bound
+    }
+
+    fn work(&self) -> f64 {
+        let of_program = || self.program.as_ref().map_or(0, |own| own.circuit().ops()) as f64;
+        let ops = self.tables.as_ref().map_or_else(of_program, Tables::ops);
+        ops + WORK_OF_A_NUMBER * self.network.indicator_count() as f64
     }
 
     fn set_parameters(&mut self, parameters: &[f64]) -> Result<()> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::dense::{Number, Step, Stop, Table};
+use super::flat::{Flat, ONE};
 use crate::circuit::Output;
 use crate::compile::model::{Model, Source};
 use crate::compile::search::{Goal, find_tree};
@@ -15,6 +16,9 @@ use crate::{Result, Wide};
 const MAX_ENTRIES: f64 = 2e8;
 /// The most multiply-adds for one case.
 const MAX_OPS: f64 = 5e10;
+
+/// With no more multiply-adds than this, a [`Flat`] list of them stays in the cache.
+const MAX_FLAT_OPS: f64 = 5e4;
 
 type Attempt<T> = std::result::Result<T, Stop>;
 
@@ -44,6 +48,7 @@ pub(super) struct Tables {
     differentiated: Vec<bool>,
     entries: f64,
     ops: f64,
+    flat: Option<Flat>,
 }
 
 impl Tables {
@@ -79,7 +84,7 @@ impl Tables {
                 )
             }
         };
-        Ok(Self {
+        let mut tables = Self {
             plan: tree
                 .postorder()
                 .into_iter()
@@ -92,7 +97,74 @@ impl Tables {
                 .collect(),
             entries,
             ops,
-        })
+            flat: None,
+        };
+        if ops <= MAX_FLAT_OPS && !features.mpe {
+            tables.flat = tables.flattened();
+        }
+        Ok(tables)
+    }
+
+    /// What [`Self::answer_in`] does, written out.
+    fn flattened(&self) -> Option<Flat> {
+        let (&(root, _), mut flat) = (self.plan.last()?, Flat::new());
+        // Where each node's table starts, and that of its pd.
+        let (mut vals, mut pds) = (vec![0; self.plan.len()], vec![ONE; self.plan.len()]);
+        for &(node, ref work) in &self.plan {
+            match *work {
+                Work::Multiply([left, right], ref step) => {
+                    vals[node] = flat.reserve(step.sizes[2]);
+                    let shifted =
+                        |[a, b, to]: [u32; 3]| [vals[left] + a, vals[right] + b, vals[node] + to];
+                    flat.products
+                        .extend(step.places()?.into_iter().map(shifted));
+                }
+                Work::Gather(source, ref numbers) => {
+                    vals[node] = flat.reserve(numbers.len());
+                    for (place, &number) in (vals[node]..).zip(numbers) {
+                        match source {
+                            Source::Table(_) => flat.parameters.push([place, number]),
+                            Source::Indicators(_) => flat.indicators.push([place, number]),
+                            fixed => {
+                                flat.start[place as usize] = fixed.is_one(number as usize).into()
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        flat.outputs.push((Output::Val, vals[root]));
+        let downward = self.plan.iter().rev();
+        for &(node, ref work) in downward.filter(|(node, _)| self.differentiated[*node]) {
+            match *work {
+                Work::Multiply(children, ref step) => {
+                    let places = step.places()?;
+                    for side in (0..2).filter(|&side| self.differentiated[children[side]]) {
+                        let (own, other) = (children[side], children[1 - side]);
+                        pds[own] = flat.reserve(step.sizes[side]);
+                        let shifted = |at: &[u32; 3]| {
+                            [
+                                pds[node] + at[2],
+                                vals[other] + at[1 - side],
+                                pds[own] + at[side],
+                            ]
+                        };
+                        flat.products.extend(places.iter().map(shifted));
+                    }
+                }
+                Work::Gather(Source::Table(_), ref numbers) => {
+                    let parameters = numbers.iter().copied().map(Output::PdParameter);
+                    flat.outputs.extend(parameters.zip(pds[node]..));
+                }
+                // A joint variable's last indicator may stand in several entries.
+                Work::Gather(_, ref numbers) if !numbers.is_sorted_by(|a, b| a < b) => return None,
+                Work::Gather(_, ref numbers) => {
+                    let indicators = numbers.iter().copied().map(Output::PdIndicator);
+                    flat.outputs.extend(indicators.zip(pds[node]..));
+                }
+            }
+        }
+        Some(flat)
     }
 
     /// The multiply-adds for one case.
@@ -130,6 +202,11 @@ impl Tables {
 
     /// One case's outputs, val first. Those that are left out are 0.
     pub fn answer(&self, parameters: &[f64], indicators: &[f64]) -> Result<Vec<(Output, Wide)>> {
+        if let Some(outputs) =
+            (self.flat.as_ref()).and_then(|flat| flat.answer(parameters, indicators))
+        {
+            return Ok(outputs);
+        }
         or_widely(self.answer_in::<f64>(parameters, indicators), || {
             self.answer_in::<Wide>(parameters, indicators)
         })
@@ -229,5 +306,28 @@ impl Tables {
             }
         }
         Ok(outputs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{random_batch, random_features, random_gates};
+
+    #[test]
+    fn the_flat_list_gives_the_bits_of_the_tables() {
+        let (rng, mut compared) = (&mut fastrand::Rng::with_seed(1), 0);
+        for _ in 0..200 {
+            let network = random_gates(rng, 8);
+            let (features, parameters) = (random_features(rng, &network), network.parameters());
+            let tables = Tables::new(&network, &features, &Search::default()).unwrap();
+            let Some(flat) = &tables.flat else { continue };
+            for case in random_batch(rng, &network, &features, 3).cases() {
+                let dense = tables.answer_in::<f64>(&parameters, case).ok().unwrap();
+                assert_eq!(flat.answer(&parameters, case), Some(dense));
+                compared += 1;
+            }
+        }
+        assert!(compared > 500);
     }
 }

@@ -10,5 +10,8 @@ mod paper;
 mod policies;
 mod random;
 mod refusals;
+mod samples;
 mod sequences;
+mod several;
 mod time;
+mod worlds;
