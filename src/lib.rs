@@ -52,7 +52,8 @@ pub use ask::filter::{Action, Filter, Filtered, FilteredRow, Stepper};
 pub use ask::findings::{Findings, ParameterName};
 pub use ask::inspect::{Inspect, Inspection};
 pub use ask::learn::{Learn, Learned};
-pub use ask::query::{Answer, CaseAnswer, Extras, Joint, Query, Rounding};
+pub use ask::query::{Answer, CaseAnswer, Extras, Joint, JointTable, Query, Rounding};
+pub use ask::sample::{Sample, Samples};
 pub use ask::sensitivity::{Moved, MovedSlopes, Sensitivities, Sensitivity, TargetSlopes};
 pub use ask::tune::{Tune, Tuned};
 pub use build::{Build, Built};
@@ -89,7 +90,7 @@ pub use {
 /// What the Python package needs beyond the requests. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::ask::query::Sheet;
+    pub use crate::ask::query::{Plan, Sheet};
     pub use crate::ask::saving::save;
 }
 

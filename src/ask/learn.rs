@@ -24,6 +24,7 @@ use crate::gates::Purpose;
 use crate::json::Json;
 use crate::model::{EngineKind, EngineOptions, Model};
 use crate::monitor::{Event, Monitor};
+use crate::named::variable_set;
 use crate::source::Source;
 use crate::time;
 
@@ -50,6 +51,12 @@ pub struct Learn {
     pub tolerance: Option<f64>,
     /// A pseudo-count for every entry of each row that the cases reach.
     pub prior: f64,
+    /// Each row of the model's own tables counts as this many cases.
+    pub experience: f64,
+    /// This many cases are spread evenly over each table.
+    pub bdeu: f64,
+    /// The variables whose tables stay as they are. In a dynamic network they have their plain names.
+    pub fixed: Vec<String>,
     /// Also try this many random starts, the same in every run, and keep the best result.
     pub restarts: usize,
     /// Where to write the learned network: as BIF, or as XDSL if it has noisy-MAX gates or is an
@@ -93,12 +100,15 @@ impl Learn {
             iterations: None,
             tolerance: None,
             prior: 0.0,
+            experience: 0.0,
+            bdeu: 0.0,
+            fixed: Vec::new(),
             restarts: 0,
             output: None,
         }
     }
 
-    fn options(&self) -> Options {
+    fn options(&self, network: &Network) -> Result<Options> {
         let mut options = Options::default();
         options.method = self.method;
         if let Some(iterations) = self.iterations {
@@ -106,7 +116,11 @@ impl Learn {
         }
         options.tolerance = self.tolerance.or(options.tolerance);
         (options.prior, options.restarts) = (self.prior, self.restarts);
-        options
+        (options.experience, options.bdeu) = (self.experience, self.bdeu);
+        let plain = network.dynamic().map(Dynamic::plain).transpose()?;
+        options.fixed =
+            variable_set(plain.as_ref().unwrap_or(network), &self.fixed)?.unwrap_or_default();
+        Ok(options)
     }
 
     fn output(&self, network: &Network, monitor: &Monitor) -> Result<Option<(PendingFile, Saved)>> {
@@ -179,7 +193,10 @@ impl Learn {
             let model = engine.load(&self.model, Purpose::Parameters, monitor)?;
             let needs = table_features(&model.network, "learning")?;
             let by_steps = self.by_steps(&model)?;
-            let (output, options) = (self.output(&model.network, monitor)?, self.options());
+            let (output, options) = (
+                self.output(&model.network, monitor)?,
+                self.options(&model.network)?,
+            );
             let learned = Learned(match by_steps {
                 Some(dynamic) => {
                     let plain = dynamic.plain()?;

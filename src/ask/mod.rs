@@ -12,6 +12,7 @@ mod needs;
 mod open_decisions;
 pub mod query;
 mod refused;
+pub mod sample;
 pub mod saving;
 pub mod sensitivity;
 mod slopes;

@@ -6,7 +6,8 @@ use valpd_circuits::queries::{Entry, Row};
 
 use crate::json::Json;
 
-fn name_of(network: &Network, id: VariableId, state: usize) -> Json<'_> {
+/// A state's name.
+pub fn name_of(network: &Network, id: VariableId, state: usize) -> Json<'_> {
     Json::plain(network.variable(id).states[state].as_str())
 }
 

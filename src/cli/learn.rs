@@ -44,6 +44,15 @@ pub struct LearnArgs {
     /// Add this pseudo-count to every entry of each row that the cases reach.
     #[arg(long, value_name = "COUNT", default_value_t = 0.0)]
     prior: f64,
+    /// Count each row of the model's own tables as this many cases.
+    #[arg(long, value_name = "N", default_value_t = 0.0)]
+    experience: f64,
+    /// Spread this many cases evenly over each table: the BDeu prior.
+    #[arg(long, value_name = "N", default_value_t = 0.0)]
+    bdeu: f64,
+    /// Keep the tables of these variables as they are.
+    #[arg(long, value_name = "A,B")]
+    fixed: Vec<String>,
     /// Also try this many random starts, the same in every run, and keep the best result.
     #[arg(long, value_name = "N", default_value_t = 0)]
     restarts: usize,
@@ -67,6 +76,9 @@ impl LearnArgs {
             iterations: self.iterations,
             tolerance: self.tolerance,
             prior: self.prior,
+            experience: self.experience,
+            bdeu: self.bdeu,
+            fixed: self.fixed.clone(),
             restarts: self.restarts,
             output: self.output.clone(),
         }
@@ -118,10 +130,11 @@ impl LearnArgs {
             "log-likelihood",
             &format!("{:.4} to {:.4}", history[0], history[steps]),
         ]);
-        table.row([
-            "unseen rows",
-            &format!("{}, kept as they were", learned.unseen_rows),
-        ]);
+        let fate = match self.bdeu > 0.0 {
+            true => "set by the prior alone",
+            false => "kept as they were",
+        };
+        table.row(["unseen rows", &format!("{}, {fate}", learned.unseen_rows)]);
         if let Some(path) = &self.output {
             table.row(["written to", &path.to_string_lossy()]);
         }

@@ -16,6 +16,7 @@ mod progress;
 mod query;
 mod report;
 mod routes;
+mod sample;
 mod sensitivity;
 mod setup;
 mod synth;
@@ -34,8 +35,9 @@ use valpd_circuits::Result;
 pub use {
     build::BuildArgs, decide::DecideArgs, emit_c::EmitArgs, explore::ExploreArgs,
     filter::FilterArgs, fit::FitArgs, flags::ReadArgs, inspect::InspectArgs, learn::LearnArgs,
-    query::QueryArgs, report::ReportArgs, routes::MeasureArgs, sensitivity::SensitivityArgs,
-    synth::SynthArgs, tune::TuneArgs, update::UpdateArgs, verify::VerifyArgs,
+    query::QueryArgs, report::ReportArgs, routes::MeasureArgs, sample::SampleArgs,
+    sensitivity::SensitivityArgs, synth::SynthArgs, tune::TuneArgs, update::UpdateArgs,
+    verify::VerifyArgs,
 };
 
 /// Compiles a Bayesian network into a verified FPGA inference core.
@@ -75,6 +77,8 @@ enum Command {
     Inspect(Box<inspect::InspectArgs>),
     /// Give the probability of some evidence, the posteriors, and what follows from derivatives.
     Query(Box<query::QueryArgs>),
+    /// Draw cases from a network given some evidence, or a sequence from a dynamic one.
+    Sample(Box<sample::SampleArgs>),
     /// Follow a dynamic network through a file of steps, and give each step's marginals.
     Filter(Box<filter::FilterArgs>),
     /// Solve an influence diagram: the best action, its expected utility, and the policy.
@@ -121,6 +125,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> ExitCode {
         Command::Merge(args) => args.run(json),
         Command::Inspect(args) => args.run(json),
         Command::Query(args) => args.run(json),
+        Command::Sample(args) => args.run(json),
         Command::Filter(args) => args.run(),
         Command::Decide(args) => args.run(json),
         Command::Sensitivity(args) => args.run(json),

@@ -58,6 +58,15 @@ struct ExtrasArgs {
     /// The joint posterior of two variables.
     #[arg(long, value_name = "X,Y")]
     pair: Option<String>,
+    /// The joint posterior of several variables.
+    #[arg(long, value_name = "A,B,C")]
+    joint: Vec<String>,
+    /// The likeliest joint state of these variables, with the rest summed out.
+    #[arg(long, value_name = "A,B")]
+    map: Vec<String>,
+    /// For each other target, the bits that it shares with this variable.
+    #[arg(long, value_name = "X")]
+    information: Option<String>,
     /// The joint posterior of two variables' families.
     #[arg(long, value_name = "X,Y")]
     family_pair: Option<String>,
@@ -85,6 +94,9 @@ impl ExtrasArgs {
             families: self.families,
             evidence_sensitivity: self.evidence_sensitivity,
             pair: self.pair.clone().map(Named::Joined),
+            joint: self.joint.clone(),
+            map: self.map.clone(),
+            information: self.information.clone(),
             family_pair: self.family_pair.clone().map(Named::Joined),
             second_indicator: self.second_indicator.clone().map(Named::Joined),
             second_parameter: parameter(self.second_parameter.as_deref(), &self.given),

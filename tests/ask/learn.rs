@@ -115,3 +115,59 @@ fn learning_starts_from_a_structure() {
         1e-14,
     );
 }
+
+#[test]
+fn experience_and_bdeu_add_to_the_counts_under_either_method() {
+    let folder = Folder::new();
+    folder.write("cases.csv", "A,B\ntrue,true\ntrue,true\n");
+    let learn =
+        |flags: &str| folder.json(&format!("learn figure5 cases.csv --iterations 300 {flags}"));
+    for method in ["em", "apn"] {
+        let found = learn(&format!("--experience 8 --method {method}"));
+        assert_numbers(
+            &found["parameters"],
+            &[0.44, 0.56, 0.28, 0.72, 0.8, 0.2],
+            1e-6,
+        );
+        let found = learn(&format!("--bdeu 4 --fixed A --method {method}"));
+        assert_numbers(
+            &found["parameters"],
+            &[0.3, 0.7, 0.75, 0.25, 0.5, 0.5],
+            1e-6,
+        );
+    }
+    folder.refuses(
+        "learn figure5 cases.csv --experience=-1",
+        &["experience is -1"],
+    );
+    folder.refuses("learn figure5 cases.csv --bdeu nan", &["0 or more"]);
+    folder.refuses("learn figure5 cases.csv --fixed C", &["no variable \"C\""]);
+}
+
+#[test]
+fn steps_and_slices_take_the_same_priors_and_fixed_tables() {
+    let folder = Folder::new();
+    folder.write(
+        "steps.csv",
+        "load,vibration,flow\nlow,calm,normal\nhigh,rough,weak\n",
+    );
+    folder.write(
+        "whole.csv",
+        "load,vibration,flow,load_1,vibration_1,flow_1\nlow,calm,normal,high,rough,weak\n",
+    );
+    let learn = |flags: &str| folder.json(&format!("learn pump {flags}"))["parameters"].take();
+    let flags = "--iterations 4 --experience 3 --bdeu 2 --fixed bearing,flow";
+    let (own, found) = (
+        learn("steps.csv --iterations 0"),
+        learn(&format!("steps.csv {flags}")),
+    );
+    assert_numbers(
+        &learn(&format!("whole.csv --slices 2 {flags}")),
+        &numbers(&found),
+        1e-12,
+    );
+    for (name, table) in found.as_object().unwrap() {
+        let is_fixed = name.starts_with("bearing") || name.starts_with("flow");
+        assert_eq!(*table == own[name], is_fixed, "{name}");
+    }
+}

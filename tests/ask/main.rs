@@ -21,5 +21,7 @@ mod query;
 mod readings;
 mod restarts;
 mod run;
+mod sample;
 mod sensitivity;
 mod sequences;
+mod several;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use valpd_circuits::network::{Network, VariableId};
-use valpd_circuits::queries::{Explanation, Leaf, Pass, Retraction, Slopes};
+use valpd_circuits::queries::{Explanation, Leaf, Likeliest, Pass, Retraction, Slopes};
 use valpd_circuits::{Result, Wide};
 
 use super::extras::Extras;
@@ -25,6 +25,16 @@ pub struct Joint {
     pub ids: [VariableId; 2],
     /// A row for each state or table entry of the first, over those of the second.
     pub rows: Vec<Vec<Wide>>,
+}
+
+/// A joint posterior over any number of variables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct JointTable {
+    /// The variables, in the order asked.
+    pub ids: Vec<VariableId>,
+    /// One for each joint state. The last variable's state changes fastest.
+    pub posteriors: Vec<Wide>,
 }
 
 /// The paper's bound on the rounding error of one query.
@@ -60,6 +70,12 @@ pub struct Answer {
     pub evidence_slopes: Option<Slopes>,
     /// The joint posterior of two variables.
     pub pair: Option<Joint>,
+    /// The joint posterior of several variables.
+    pub joint: Option<JointTable>,
+    /// The likeliest joint state of some variables, with the rest summed out.
+    pub map: Option<Likeliest>,
+    /// Each other target, with the bits that it shares with [`Extras::information`].
+    pub mutual_information: Option<Vec<(VariableId, Wide)>>,
     /// The joint posterior of two families.
     pub family_pair: Option<Joint>,
     /// A leaf, and the derivative by it as val, with the second derivatives as pd.

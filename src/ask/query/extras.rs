@@ -26,6 +26,12 @@ pub struct Extras {
     pub evidence_sensitivity: bool,
     /// Two variables, for their joint posterior.
     pub pair: Option<Named>,
+    /// Variables, for their joint posterior. An entry is a name, or names with commas between.
+    pub joint: Vec<String>,
+    /// Variables, for their likeliest joint state with the rest summed out.
+    pub map: Vec<String>,
+    /// A variable, for the bits that each other target shares with it.
+    pub information: Option<String>,
     /// Two variables, for the joint posterior of their families.
     pub family_pair: Option<Named>,
     /// An indicator, for the second derivatives by it and each other leaf.
@@ -80,6 +86,9 @@ impl Extras {
         flags.contains(&true)
             || self.needing_tables().is_some()
             || self.pair.is_some()
+            || !self.joint.is_empty()
+            || !self.map.is_empty()
+            || self.information.is_some()
             || self.second_indicator.is_some()
             || self.second_parameter.is_some()
     }

@@ -1,7 +1,8 @@
 //! Answers as JSON.
 
 use serde::{Serialize, Serializer};
-use valpd_circuits::network::VariableId;
+use valpd_circuits::Wide;
+use valpd_circuits::network::{Network, VariableId};
 use valpd_circuits::queries::{Entry, Leaf, Pass};
 
 use super::answer::{Answer, CaseAnswer, Joint, Scope};
@@ -24,10 +25,7 @@ fn keys(answer: &Answer) -> Keys<'_> {
         ),
     ];
     if let Some(mpe) = &answer.mpe {
-        let state = |id: VariableId| {
-            let name = &network.variable(id).states[mpe.states[id.index()]];
-            (id, Json::plain(name.as_str()))
-        };
+        let state = |id: VariableId| (id, names::name_of(network, id, mpe.states[id.index()]));
         keys.extend([
             ("mpe", Json::by_variable(network, network.ids().map(state))),
             ("pr_mpe", Json::Number(mpe.probability)),
@@ -65,6 +63,24 @@ fn keys(answer: &Answer) -> Keys<'_> {
         let rows = rows.iter().map(|row| Json::states(network, *y, row));
         keys.push(("pair", Json::over_states(network, *x, rows)));
     }
+    if let Some(joint) = &answer.joint {
+        keys.push(("joint", nested(network, &joint.ids, &joint.posteriors)));
+    }
+    if let Some(map) = &answer.map {
+        let states = map
+            .states
+            .iter()
+            .map(|&(id, state)| (id, names::name_of(network, id, state)));
+        keys.extend([
+            ("map", Json::by_variable(network, states)),
+            ("pr_map", Json::Number(map.probability)),
+            ("ln_pr_map", Json::plain(map.probability.ln())),
+        ]);
+    }
+    if let Some(shared) = &answer.mutual_information {
+        let bits = shared.iter().map(|&(id, bits)| (id, Json::Number(bits)));
+        keys.push(("mutual_information", Json::by_variable(network, bits)));
+    }
     if let Some(Joint { rows, .. }) = &answer.family_pair {
         let rows = rows.iter().map(|row| Json::numbers(row));
         keys.push(("family_pair", Json::List(rows.collect())));
@@ -87,6 +103,20 @@ fn keys(answer: &Answer) -> Keys<'_> {
         keys.push(("rounding", Json::Object(bounds)));
     }
     keys
+}
+
+/// `{state: {state: ...}}`, with a level for each variable.
+fn nested<'a>(network: &'a Network, ids: &[VariableId], values: &'a [Wide]) -> Json<'a> {
+    let states = &network.variable(ids[0]).states;
+    if ids.len() == 1 {
+        return Json::States(states, values);
+    }
+    let parts = values.chunks(values.len() / states.len());
+    Json::over_states(
+        network,
+        ids[0],
+        parts.map(|part| nested(network, &ids[1..], part)),
+    )
 }
 
 fn by<'a>(scope: &'a Scope, leaf: Leaf) -> Json<'a> {

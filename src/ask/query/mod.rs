@@ -3,6 +3,7 @@
 mod answer;
 mod extras;
 mod json;
+mod plan;
 mod session;
 mod sheet;
 mod stream;
@@ -12,6 +13,7 @@ use std::ops::ControlFlow;
 use valpd_circuits::Result;
 use valpd_circuits::cases::CaseOptions;
 use valpd_circuits::evidence::Evidence;
+use valpd_circuits::network::{Network, VariableId};
 
 use super::cases::Cases;
 use super::findings::Findings;
@@ -19,9 +21,10 @@ use crate::model::EngineOptions;
 use crate::monitor::Monitor;
 use crate::named::variable_set;
 use crate::source::Source;
-pub use answer::{Answer, CaseAnswer, Joint, Rounding};
+pub use answer::{Answer, CaseAnswer, Joint, JointTable, Rounding};
 pub use extras::Extras;
-use session::Session;
+pub use plan::Plan;
+use session::{Answerer, Session};
 pub use sheet::Sheet;
 
 /// `valpd query`: answers one case, or many.
@@ -58,16 +61,34 @@ impl Query {
         }
     }
 
+    /// The variables that can carry evidence, unless all can. With no `evidence`, each case has its own.
+    fn observable(
+        &self,
+        network: &Network,
+        evidence: Option<&Evidence>,
+    ) -> Result<Option<Vec<VariableId>>> {
+        let known = evidence.filter(|_| !self.targets.is_empty());
+        Ok(
+            variable_set(network, &self.observable)?
+                .or(known.map(|known| known.variables(network))),
+        )
+    }
+
     fn open(&self, is_one_case: bool, monitor: &Monitor) -> Result<(Session, Evidence)> {
         let model = self
             .engine
             .load(&self.model, self.extras.purpose(), monitor)?;
         let network = &model.network;
         let evidence = self.evidence.read(network, monitor)?;
-        let known = (is_one_case && !self.targets.is_empty()).then(|| evidence.variables(network));
-        let observable = variable_set(network, &self.observable)?.or(known);
-        let session = Session::open(model, observable, &self.targets, &self.extras, monitor)?;
-        session.warn_of_decisions(is_one_case.then_some(&evidence), monitor);
+        let known = is_one_case.then_some(&evidence);
+        let observable = self.observable(network, known)?;
+        let (answerer, explainer) =
+            Answerer::open(model, observable, &self.targets, &self.extras, monitor)?;
+        answerer.warn_of_decisions(known, monitor);
+        let session = Session {
+            answerer,
+            explainer,
+        };
         Ok((session, evidence))
     }
 
@@ -79,7 +100,7 @@ impl Query {
     pub fn run(&self, monitor: &Monitor) -> Result<Answer> {
         monitor.during(|| {
             let (mut session, evidence) = self.open(true, monitor)?;
-            session.answer_one(evidence)
+            (session.answerer).answer_one(evidence, session.explainer.as_mut())
         })
     }
 

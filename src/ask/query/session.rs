@@ -10,39 +10,59 @@ use valpd_circuits::reference::{Reference, rounding_sum};
 use valpd_circuits::{Fault, Result};
 use valpd_hdlgen::Arithmetic;
 
-use super::answer::{Answer, Joint, Rounding, Scope};
+use super::answer::{Answer, Joint, JointTable, Rounding, Scope};
 use super::extras::Extras;
 use crate::ask::needs;
 use crate::ask::open_decisions;
 use crate::model::Model;
 use crate::monitor::Monitor;
-use crate::named::{Named, variable_set};
+use crate::named::{Named, find_variable, variable_list, variable_set};
 
-/// The engine, and the questions with their names resolved.
-pub struct Session {
-    engine: Box<dyn Engine>,
-    explainer: Option<Explainer>,
+const MOST_JOINT_STATES_AT_ONCE: usize = 1 << 20;
+
+/// The engine that adds, and the questions with their names resolved.
+pub struct Answerer {
+    engine: Box<dyn Engine + Send>,
     pub scope: Arc<Scope>,
     model: Model,
     pair: Option<[VariableId; 2]>,
     family_pair: Option<[VariableId; 2]>,
     second: Option<Leaf>,
+    joint: Option<Vec<VariableId>>,
+    map: Option<Vec<VariableId>>,
+    information: Option<VariableId>,
 }
 
-impl Session {
-    /// Resolves the names, and starts an engine that can answer.
+impl Answerer {
+    /// Resolves the names, and starts an engine that can answer, and one that can explain if that is wanted.
     pub fn open(
         model: Model,
         observable: Option<Vec<VariableId>>,
         targets: &[String],
         extras: &Extras,
         monitor: &Monitor,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Option<Explainer>)> {
         let network = &model.network;
         let two = |names: &Option<Named>| names.as_ref().map(|names| names.pair(network));
         let pair = two(&extras.pair).transpose()?;
         let family_pair = two(&extras.family_pair).transpose()?;
         let second = extras.second_leaf(network)?;
+        let (joint, map) = (
+            variable_list(network, &extras.joint)?,
+            variable_list(network, &extras.map)?,
+        );
+        let information = extras
+            .information
+            .as_ref()
+            .map(|name| find_variable(network, name))
+            .transpose()?;
+        let listed = joint.iter().chain(&map).flatten().copied();
+        let clamped = Vec::from_iter(
+            listed
+                .clone()
+                .chain(information)
+                .chain(pair.into_iter().flatten()),
+        );
         if let Some(flag) = extras.needing_tables() {
             queries::require_tables(network, flag)?;
         }
@@ -55,12 +75,12 @@ impl Session {
             };
         let mut scope = Features::new(outputs);
         scope.targets = variable_set(network, targets)?;
-        for &id in scope.targets.iter().flatten().chain(pair.iter().flatten()) {
+        for &id in scope.targets.iter().flatten().chain(&clamped) {
             queries::no_decision(network, id)?;
         }
         let mut needs = scope.clone();
-        if let (Some(targets), Some([_, y])) = (&mut needs.targets, pair) {
-            targets.push(y);
+        if let Some(targets) = &mut needs.targets {
+            targets.extend(listed.chain(pair.map(|[_, y]| y)));
             targets.sort_unstable();
             targets.dedup();
         }
@@ -68,7 +88,7 @@ impl Session {
         needs.observable = observable
             .filter(|_| outputs == Outputs::Indicators && second.is_none())
             .map(|mut ids| {
-                ids.extend(pair.into_iter().flatten());
+                ids.extend(clamped);
                 ids.sort_unstable();
                 ids.dedup();
                 ids
@@ -91,6 +111,12 @@ impl Session {
         }
         if extras.derivatives {
             queries::require_outputs(&*engine, Outputs::Indicators, "--derivatives")?;
+        }
+        if information.is_some() {
+            queries::require_outputs(&*engine, Outputs::Indicators, "--information")?;
+        }
+        if let Some(ids) = &joint {
+            queries::joint_size(&*engine, ids)?;
         }
         for &id in scope.targets.iter().flatten() {
             queries::require_target(&*engine, id, "--targets")?;
@@ -120,15 +146,18 @@ impl Session {
             extras: extras.clone(),
             targets,
         });
-        Ok(Self {
+        let answerer = Self {
             engine,
-            explainer,
             scope,
             model,
             pair,
             family_pair,
             second,
-        })
+            joint,
+            map,
+            information,
+        };
+        Ok((answerer, explainer))
     }
 
     /// Tells how a diagram's decisions count. With no `evidence`, each of many cases has its own.
@@ -145,7 +174,7 @@ impl Session {
     }
 
     /// The engine, unless it is a core.
-    pub fn software(&mut self) -> Option<&mut (dyn Engine + 'static)> {
+    pub fn software(&mut self) -> Option<&mut (dyn Engine + Send + 'static)> {
         (!self.model.runs_a_core()).then_some(&mut *self.engine)
     }
 
@@ -155,46 +184,25 @@ impl Session {
         Ok(&self.scope.targets)
     }
 
-    /// An explanation for each case, if they are wanted.
-    fn explain_each(&mut self, cases: &[Evidence]) -> Result<Vec<Option<Result<Explanation>>>> {
-        let Some(explainer) = &mut self.explainer else {
-            return Ok(vec![None; cases.len()]);
-        };
-        let each = explainer.explain_each(cases.to_vec())?;
-        Ok(each.into_iter().map(Some).collect())
+    /// How many cases' answers may be held at once.
+    pub fn cases_at_once(&self) -> usize {
+        let sizes = self
+            .joint
+            .iter()
+            .flatten()
+            .map(|&id| self.scope.network.variable(id).states.len());
+        MOST_JOINT_STATES_AT_ONCE.div_ceil(sizes.product())
     }
 
     /// Answers a case. If it is impossible, the error names the findings that make it so.
-    pub fn answer_one(&mut self, evidence: Evidence) -> Result<Answer> {
+    pub fn answer_one(
+        &mut self,
+        evidence: Evidence,
+        explainer: Option<&mut Explainer>,
+    ) -> Result<Answer> {
         let pass = queries::evaluate(&mut *self.engine, &evidence)?;
-        let mpe = self.explain_each(&[evidence])?.remove(0);
+        let mpe = explain_each(explainer, &[evidence])?.remove(0);
         self.answer(pass, mpe.transpose()?)
-    }
-
-    /// Answers the cases as one batch. A core refuses that whole if one lacks a finding, so it is then halved.
-    pub fn answer_each(&mut self, mut cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
-        if self.engine.features().always.is_empty() && self.explainer.is_none() {
-            return self.answer_batch(cases);
-        }
-        match self.answer_batch(cases.clone()) {
-            Err(error) if error.is(Fault::MissingFinding) && cases.len() == 1 => {
-                Ok(vec![Err(error)])
-            }
-            Err(error) if error.is(Fault::MissingFinding) => {
-                let later = cases.split_off(cases.len() / 2);
-                let mut answers = self.answer_each(cases)?;
-                answers.extend(self.answer_each(later)?);
-                Ok(answers)
-            }
-            answers => answers,
-        }
-    }
-
-    fn answer_batch(&mut self, cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
-        let explanations = self.explain_each(&cases)?;
-        let passes = queries::evaluate_each(&mut *self.engine, cases)?.into_iter();
-        let answer = |(pass, mpe): (Result<Pass>, Option<_>)| self.answer(pass?, mpe.transpose()?);
-        Ok(passes.zip(explanations).map(answer).collect())
     }
 
     fn answer(&mut self, pass: Pass, mpe: Option<Explanation>) -> Result<Answer> {
@@ -209,6 +217,15 @@ impl Session {
         let pair = self
             .pair
             .map(|ids @ [x, y]| queries::pair(engine, &pass, x, y).map(|rows| Joint { ids, rows }));
+        let joint = self.joint.clone().map(|ids| {
+            queries::joint(engine, &pass, &ids).map(|posteriors| JointTable { ids, posteriors })
+        });
+        let map = (self.map.as_ref()).map(|ids| queries::likeliest(engine, &pass, ids));
+        let information = self.information.map(|x| {
+            let others = Vec::from_iter(self.scope.targets.iter().copied().filter(|&y| y != x));
+            let bits = queries::mutual_information(engine, &pass, x, &others);
+            bits.map(|bits| others.into_iter().zip(bits).collect())
+        });
         let family_pair = self.family_pair.map(|ids @ [x, y]| {
             queries::family_pair(engine, &pass, x, y).map(|rows| Joint { ids, rows })
         });
@@ -232,11 +249,62 @@ impl Session {
             families: families.transpose()?,
             evidence_slopes: slopes.transpose()?,
             pair: pair.transpose()?,
+            joint: joint.transpose()?,
+            map: map.transpose()?,
+            mutual_information: information.transpose()?,
             family_pair: family_pair.transpose()?,
             second: second.transpose()?,
             rounding: rounding.transpose()?,
             pass,
         })
+    }
+}
+
+/// An explanation for each case, if they are wanted.
+fn explain_each(
+    explainer: Option<&mut Explainer>,
+    cases: &[Evidence],
+) -> Result<Vec<Option<Result<Explanation>>>> {
+    let Some(explainer) = explainer else {
+        return Ok(vec![None; cases.len()]);
+    };
+    let each = explainer.explain_each(cases.to_vec())?;
+    Ok(each.into_iter().map(Some).collect())
+}
+
+/// All that answers a query.
+pub struct Session {
+    pub answerer: Answerer,
+    pub explainer: Option<Explainer>,
+}
+
+impl Session {
+    /// Answers the cases as one batch. A core refuses that whole if one lacks a finding, so it is then halved.
+    pub fn answer_each(&mut self, mut cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
+        if self.answerer.engine.features().always.is_empty() && self.explainer.is_none() {
+            return self.answer_batch(cases);
+        }
+        match self.answer_batch(cases.clone()) {
+            Err(error) if error.is(Fault::MissingFinding) && cases.len() == 1 => {
+                Ok(vec![Err(error)])
+            }
+            Err(error) if error.is(Fault::MissingFinding) => {
+                let later = cases.split_off(cases.len() / 2);
+                let mut answers = self.answer_each(cases)?;
+                answers.extend(self.answer_each(later)?);
+                Ok(answers)
+            }
+            answers => answers,
+        }
+    }
+
+    fn answer_batch(&mut self, cases: Vec<Evidence>) -> Result<Vec<Result<Answer>>> {
+        let explanations = explain_each(self.explainer.as_mut(), &cases)?;
+        let answerer = &mut self.answerer;
+        let passes = queries::evaluate_each(&mut *answerer.engine, cases)?.into_iter();
+        let answer =
+            |(pass, mpe): (Result<Pass>, Option<_>)| answerer.answer(pass?, mpe.transpose()?);
+        Ok(passes.zip(explanations).map(answer).collect())
     }
 }
 

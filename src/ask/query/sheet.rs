@@ -49,7 +49,7 @@ impl Tabulation {
         let is_hard = |weight: &f64| *weight == 0.0 || *weight == 1.0;
         let common = self.common.indicators();
         let is_plain = self.sheet != Sheet::Explanations && common.iter().all(is_hard);
-        let Some(engine) = self.session.software().filter(|_| is_plain) else {
+        let Some(engine) = self.session.answerer.software().filter(|_| is_plain) else {
             return Ok((0..batch.len()).collect());
         };
         let joined = common.contains(&0.0).then(|| {
@@ -147,9 +147,9 @@ impl Query {
             let mut query = self.clone();
             query.extras.mpe = sheet == Sheet::Explanations;
             let (session, common) = query.open(false, monitor)?;
-            let network = &session.scope.network.clone();
+            let network = &session.answerer.scope.network.clone();
             let ids = match sheet {
-                Sheet::Posteriors => session.require_targets()?.to_vec(),
+                Sheet::Posteriors => session.answerer.require_targets()?.to_vec(),
                 Sheet::Explanations => network.ids().collect(),
                 Sheet::LnPrEvidence => Vec::new(),
             };

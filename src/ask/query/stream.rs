@@ -13,6 +13,8 @@ use crate::ask::cases::Cases;
 use crate::ask::refused::Refusals;
 use crate::monitor::Monitor;
 
+type Take<'a> = dyn FnMut(Vec<CaseAnswer>) -> Result<ControlFlow<()>> + 'a;
+
 /// Answers each case under its own findings and those in `common`.
 pub fn answer(
     mut session: Session,
@@ -20,22 +22,30 @@ pub fn answer(
     cases: &Cases,
     options: &CaseOptions,
     monitor: &Monitor,
-    take: &mut dyn FnMut(Vec<CaseAnswer>) -> Result<ControlFlow<()>>,
+    take: &mut Take<'_>,
 ) -> Result<()> {
-    let network = &session.scope.network.clone();
+    let network = &session.answerer.scope.network.clone();
+    let at_once = session.answerer.cases_at_once();
     let mut refused = Refusals::default();
-    let mut answer_batch = |batch: &Batch, rows: &[u64], refused: &mut Refusals| -> Result<_> {
-        cancel::check()?;
-        let cases = batch.cases().map(|case| common.and(case)).collect();
-        let mut answers = Vec::with_capacity(rows.len());
-        for (answer, &row) in session.answer_each(cases)?.into_iter().zip(rows) {
-            if let Err(error) = &answer {
-                refused.add(row, error)?;
+    let mut hand_over =
+        |batch: &Batch, rows: &[u64], refused: &mut Refusals, take: &mut Take<'_>| -> Result<_> {
+            let mut cases = batch.cases().map(|case| common.and(case));
+            for rows in rows.chunks(at_once) {
+                cancel::check()?;
+                let cases = cases.by_ref().take(rows.len()).collect();
+                let mut answers = Vec::with_capacity(rows.len());
+                for (answer, &row) in session.answer_each(cases)?.into_iter().zip(rows) {
+                    if let Err(error) = &answer {
+                        refused.add(row, error)?;
+                    }
+                    answers.push(CaseAnswer { row, answer });
+                }
+                if take(answers)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
             }
-            answers.push(CaseAnswer { row, answer });
-        }
-        Ok(answers)
-    };
+            Ok(ControlFlow::Continue(()))
+        };
     match cases {
         Cases::File(path) => {
             let mut reader = CaseReader::open_with(path, network, options)?;
@@ -45,20 +55,20 @@ pub fn answer(
                 let read = reader.read_batch(Batch::usual_size(network), &mut batch, &mut rows);
                 monitor.diagnose(&reader.warnings()[warnings_told..]);
                 warnings_told = reader.warnings().len();
-                let answers = match read {
+                let flow = match read {
                     Ok(()) if rows.is_empty() => break,
-                    Ok(()) => answer_batch(&batch, &rows, &mut refused)?,
+                    Ok(()) => hand_over(&batch, &rows, &mut refused, take)?,
                     Err(error) => {
                         cancel::check()?;
                         let row = reader.skip_bad_row().ok_or_else(|| error.clone())?;
                         refused.add_malformed(row, &error);
-                        vec![CaseAnswer {
+                        take(vec![CaseAnswer {
                             row,
                             answer: Err(error),
-                        }]
+                        }])?
                     }
                 };
-                if take(answers)?.is_break() {
+                if flow.is_break() {
                     break;
                 }
             }
@@ -67,7 +77,7 @@ pub fn answer(
             let mut flow = ControlFlow::Continue(());
             cases.visit_in_order(network, options, monitor, &mut |batch, rows| {
                 if flow.is_continue() {
-                    flow = take(answer_batch(batch, rows, &mut refused)?)?;
+                    flow = hand_over(batch, rows, &mut refused, take)?;
                 }
                 Ok(())
             })?;

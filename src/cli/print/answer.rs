@@ -1,16 +1,17 @@
 //! A query's answer for people.
 
+use std::cmp::Ordering;
 use std::fmt::Display;
 
 use valpd_circuits::Wide;
-use valpd_circuits::network::Network;
-use valpd_circuits::queries::{Explanation, Leaf, Pass};
+use valpd_circuits::network::{Network, VariableId};
+use valpd_circuits::queries::{Explanation, Leaf, Likeliest, Pass, joint_states};
 
 use super::table::Table;
 use super::{posteriors, slopes};
 use crate::ask::names;
 use crate::text::{number, probability, safe};
-use crate::{Answer, Joint, Rounding};
+use crate::{Answer, Joint, JointTable, Rounding};
 
 fn section(title: &str, body: impl Display) -> String {
     format!("{}\n{body}", safe(title))
@@ -37,7 +38,35 @@ pub fn describe(answer: &Answer, top: usize) -> String {
         posteriors::pr_evidence(network, pass.evidence(), pass.val()).to_string(),
         marginals.to_string(),
     ];
-    sections.extend(answer.mpe.iter().map(|mpe| explanation(network, pass, mpe)));
+    sections.extend(answer.mpe.iter().map(
+        |Explanation {
+             states,
+             probability,
+             ..
+         }| {
+            let states = network.ids().zip(states.iter().copied());
+            best_state(
+                "The most probable explanation",
+                answer,
+                states,
+                *probability,
+            )
+        },
+    ));
+    sections.extend(answer.map.iter().map(
+        |Likeliest {
+             states,
+             probability,
+             ..
+         }| {
+            best_state(
+                "The likeliest joint state",
+                answer,
+                states.iter().copied(),
+                *probability,
+            )
+        },
+    ));
     if extras.derivatives {
         sections.extend(derivatives(answer, "pd of", pass));
     }
@@ -77,6 +106,10 @@ pub fn describe(answer: &Answer, top: usize) -> String {
         ));
     }
     sections.extend(answer.pair.iter().map(|joint| pair(network, joint)));
+    sections.extend(answer.joint.iter().map(|table| joint(network, table)));
+    if let (Some(name), Some(bits)) = (&extras.information, &answer.mutual_information) {
+        sections.push(information(network, name, bits.clone()));
+    }
     sections.extend(
         answer
             .family_pair
@@ -99,9 +132,15 @@ pub fn describe(answer: &Answer, top: usize) -> String {
     sections.join("\n")
 }
 
-fn explanation(network: &Network, pass: &Pass, mpe: &Explanation) -> String {
+fn best_state(
+    what: &str,
+    answer: &Answer,
+    states: impl Iterator<Item = (VariableId, usize)>,
+    weight: Wide,
+) -> String {
+    let (network, pass) = (answer.network(), &answer.pass);
     let mut table = Table::default();
-    for (id, &state) in network.ids().zip(&mpe.states) {
+    for (id, state) in states {
         let variable = network.variable(id);
         let is_observed = pass.evidence().observed_state(network, id).is_some();
         let remark = if is_observed { "(observed)" } else { "" };
@@ -115,9 +154,9 @@ fn explanation(network: &Network, pass: &Pass, mpe: &Explanation) -> String {
         "weight"
     };
     let title = format!(
-        "The most probable explanation, with {kind} {} ({} given the evidence):",
-        number(mpe.probability),
-        number(mpe.probability / pass.val())
+        "{what}, with {kind} {} ({} given the evidence):",
+        number(weight),
+        number(weight / pass.val())
     );
     section(&title, table)
 }
@@ -149,6 +188,26 @@ fn pair(network: &Network, Joint { ids: [x, y], rows }: &Joint) -> String {
         );
     }
     section("Pair marginal:", table)
+}
+
+fn joint(network: &Network, JointTable { ids, posteriors }: &JointTable) -> String {
+    let names = ids.iter().map(|&id| &network.variable(id).name);
+    let mut table = Table::with_header(names.map(String::as_str).chain([""]));
+    for (at, &posterior) in posteriors.iter().enumerate().filter(|(_, p)| !p.is_zero()) {
+        let states = joint_states(network, ids, at).into_iter();
+        let names = states.map(|(id, state)| network.variable(id).states[state].clone());
+        table.row(names.chain([probability(posterior)]));
+    }
+    section("Joint posterior, where it is not 0:", table)
+}
+
+fn information(network: &Network, name: &str, mut bits: Vec<(VariableId, Wide)>) -> String {
+    bits.sort_by(|a, b| b.1.partial_cmp(&a.1).unwrap_or(Ordering::Equal));
+    let mut table = Table::default();
+    for (id, bits) in bits {
+        table.row([&network.variable(id).name, &probability(bits)]);
+    }
+    section(&format!("Bits shared with {name}:"), table)
 }
 
 fn family_pair(network: &Network, Joint { ids: [x, y], rows }: &Joint) -> String {
