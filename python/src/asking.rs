@@ -4,12 +4,14 @@ use std::ops::ControlFlow;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use valpd::cli::{DecideArgs, InspectArgs, LearnArgs, QueryArgs, SensitivityArgs, TuneArgs};
+use valpd::cli::{
+    DecideArgs, InspectArgs, LearnArgs, QueryArgs, SampleArgs, SensitivityArgs, TuneArgs,
+};
 use valpd::internals::Sheet;
 use valpd::{Decide, EngineKind, EngineOptions, Moved, Query, Source};
 
 use crate::inputs::{self, Evidence, Words, parse, part, part_parameter};
-use crate::model::Model;
+use crate::model::{Model, Variables};
 use crate::outcome::{Outcome, Rest, to_json};
 use crate::work::{read, run};
 
@@ -22,7 +24,12 @@ pub fn source(py: Python<'_>, model: &Model, engine: &EngineOptions) -> PyResult
     }
 }
 
-fn question(py: Python<'_>, model: &Model, flags: &QueryArgs, known: Evidence) -> PyResult<Query> {
+pub fn question(
+    py: Python<'_>,
+    model: &Model,
+    flags: &QueryArgs,
+    known: Evidence,
+) -> PyResult<Query> {
     let mut request = flags.request();
     request.model = source(py, model, &request.engine)?;
     known.add_to(&mut request.evidence);
@@ -31,21 +38,6 @@ fn question(py: Python<'_>, model: &Model, flags: &QueryArgs, known: Evidence) -
     pairs.chain(&mut extras.second_indicator).for_each(part);
     extras.second_parameter.iter_mut().for_each(part_parameter);
     Ok(request)
-}
-
-#[pyfunction]
-pub fn query(
-    listener: &Listener<'_>,
-    model: &Model,
-    words: Words,
-    evidence: Evidence,
-) -> PyResult<Outcome> {
-    let flags: QueryArgs = parse(listener.py(), words)?;
-    let request = question(listener.py(), model, &flags, evidence)?;
-    read(listener, move |monitor, _| {
-        let answer = request.run(monitor)?;
-        Ok(Outcome::new(&answer, flags.describe(&answer))?.keeping(Rest::Answer(answer.into())))
-    })
 }
 
 /// The rows go to the listener. Gives the variables that the columns are of.
@@ -70,6 +62,37 @@ pub fn tabulate(
     read(listener, move |monitor, deliver| {
         let ids = request.tabulate(sheet, &cases, monitor, deliver)?;
         Ok(ids.into_iter().map(|id| id.0).collect())
+    })
+}
+
+/// The rows go to the listener, as positions of states. Gives the variables that the columns are of.
+#[pyfunction]
+pub fn sample(
+    listener: &Listener<'_>,
+    model: &Model,
+    words: Words,
+    evidence: Evidence,
+) -> PyResult<Variables> {
+    let mut request = parse::<SampleArgs>(listener.py(), words)?.request();
+    request.model = model.in_memory();
+    evidence.add_to(&mut request.evidence);
+    read(listener, move |monitor, deliver| {
+        let mut variables = None;
+        request.each_batch(monitor, |batch| {
+            variables.get_or_insert_with(|| batch.variables().to_vec());
+            if batch.rows().len() > 0 {
+                deliver(
+                    batch.rows().len(),
+                    batch.rows().flatten().map(|&at| at.into()).collect(),
+                );
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok(variables
+            .into_iter()
+            .flatten()
+            .map(|v| (v.name, v.states))
+            .collect())
     })
 }
 

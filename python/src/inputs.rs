@@ -52,7 +52,7 @@ pub fn part_parameter(name: &mut ParameterName) {
 }
 
 /// The observed states, and the likelihoods.
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub struct Evidence(Vec<(String, String)>, Vec<(String, Vec<f64>)>);
 
 impl Evidence {

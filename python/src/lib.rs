@@ -10,6 +10,7 @@ mod filtering;
 mod inputs;
 mod model;
 mod outcome;
+mod plans;
 mod work;
 
 use std::ffi::OsString;
@@ -27,7 +28,7 @@ fn command(py: Python<'_>, words: Vec<OsString>) -> bool {
 mod _native {
     #[pymodule_export]
     use super::{
-        asking::{decide, decide_each, inspect, learn, query, sensitivity, tabulate, tune},
+        asking::{decide, decide_each, inspect, learn, sample, sensitivity, tabulate, tune},
         building::{
             build, conflicts, emit_c, explore, fit, measure, merge, report, synth, update, verify,
         },
@@ -36,6 +37,7 @@ mod _native {
         inputs::Table,
         model::Model,
         outcome::Outcome,
+        plans::{QuickAnswer, query, query_quickly},
     };
 
     #[pymodule_export]

@@ -16,6 +16,7 @@ use valpd::{Error, Source};
 use crate::errors::{OrRaise, exception};
 use crate::inputs::{Words, parse};
 use crate::outcome::to_json;
+use crate::plans::Plans;
 use crate::work::{read, run};
 
 pub type Variables = Vec<(String, Vec<String>)>;
@@ -27,6 +28,8 @@ type Tables = Vec<(Vec<u32>, Vec<f64>)>;
 pub struct Model {
     network: Arc<Network>,
     design: Option<(Arc<Design>, PathBuf)>,
+    /// Neither of the others ever changes, so these cannot go stale.
+    pub plans: Plans,
 }
 
 impl From<Network> for Model {
@@ -34,6 +37,7 @@ impl From<Network> for Model {
         Self {
             network: network.into(),
             design: None,
+            plans: Plans::default(),
         }
     }
 }
@@ -54,6 +58,7 @@ impl Model {
                 .unwrap_or_else(|| design.network().clone().without_choice())
                 .into(),
             design: Some((design, std::path::absolute(&folder).unwrap_or(folder))),
+            plans: Plans::default(),
         }
     }
 
@@ -198,6 +203,7 @@ impl Model {
         Ok(Self {
             network: network.or_raise(py)?,
             design: None,
+            plans: Plans::default(),
         })
     }
 
@@ -259,6 +265,7 @@ impl Model {
         Self {
             network: self.network.clone(),
             design: None,
+            plans: Plans::default(),
         }
     }
 

@@ -16,6 +16,7 @@ READING = {"rescale_rows", "written_by"}
 ELSEWHERE = {"help", "json", "evidence", "likelihood", *READING}
 COMMANDS = {
     "query": ([_flags.QueryFlags, _flags.PosteriorFlags], {"cases", "svg"}),
+    "sample": ([_flags.SampleFlags], {"count"}),
     "filter": ([_flags.FilterFlags], {"cases"}),
     "decide": ([_flags.QuestionFlags, _flags.CaseFlags], {"cases", "svg"}),
     "sensitivity": ([_flags.SensitivityFlags], set()),
@@ -50,6 +51,9 @@ def test_each_key_is_a_field(figure5):
             {"A": "true"},
             **dict.fromkeys([*extras, "rounding"], True),
             pair=two,
+            joint=two,
+            map=two,
+            information="A",
             family_pair=two,
             second_parameter=("B", "true"),
             given={"A": "true"},

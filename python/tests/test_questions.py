@@ -146,3 +146,23 @@ def test_a_file_without_tables_is_only_a_start_for_learning(tmp_path):
         start = valpd.load("bare.bif", to_learn=True)
     learned = start.learn(pd.DataFrame({"A": list("xxxy")}))
     assert learned.network.tables()["A"] == approx([0.75, 0.25])
+
+
+def test_questions_about_several_variables(figure5):
+    answer = figure5.query(joint=["B", "A"], map=["A", "B"], information="A")
+    assert answer.joint["true"] == approx({"true": 0.03, "false": 0.56})
+    assert (answer.map, answer.pr_map) == ({"A": "false", "B": "true"}, approx(0.56))
+    assert answer.mutual_information == approx({"B": 0.33045}, abs=1e-5)
+
+
+def test_samples_are_a_frame_to_learn_from(figure5, command):
+    one = figure5.sample(1, {"B": {"true"}}, seed=5)
+    assert one.to_dict("records") == [command("sample", "figure5", "-e", "B=true", "--seed", "5")]
+    assert figure5.sample(0).shape == (0, 2)
+    drawn = figure5.sample(200_000, {"A": [7, 3]})
+    learned = figure5.learn(drawn, experience=200_000, fixed=["B"])
+    assert learned.parameters["A"] == approx([0.4, 0.6], abs=0.005)
+    assert learned.parameters["B"] == [0.1, 0.9, 0.8, 0.2]
+    pump = valpd.load("pump")
+    assert pump.filter(pump.sample(50, {"load": "high"})).notna().all(axis=None)
+    assert set(pump.sample(9, {"load_1": "low"}, slices=2)["load_1"]) == {"low"}

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from . import _native
 from ._errors import usage
 from ._evidence import States
 from ._records import Result
@@ -39,8 +40,8 @@ class _Drawn(Result):
         return self.svg()
 
     def __getstate__(self) -> dict[str, Any]:
-        # The library's answer cannot leave this process, but its picture can.
-        return {**self.__dict__, "_draw": self.svg().__str__}
+        # The library's answer cannot leave this process, but its picture and text can.
+        return {**self.__dict__, "_draw": self.svg().__str__, "_text": repr(self)}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -66,9 +67,21 @@ class Answer(_Drawn):
     families: ByEntry | None = None
     evidence_sensitivity: dict[str, Any] | None = None
     pair: ByState | None = None
+    joint: dict[str, Any] | None = None
+    map: dict[str, str] | None = None
+    pr_map: float | None = None
+    ln_pr_map: float | None = None
+    mutual_information: dict[str, float] | None = None
     family_pair: list[list[float]] | None = None
     second_derivatives: dict[str, Any] | None = None
     rounding: dict[str, Any] | None = None
+
+
+def quick_answer(keys: dict[str, Any], rest: _native.QuickAnswer) -> Answer:
+    """Setting each field of a frozen dataclass would take as long as the inference."""
+    answer = object.__new__(Answer)
+    vars(answer).update(keys, json=keys, _text=rest.text, _draw=rest.svg)
+    return answer
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

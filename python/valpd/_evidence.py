@@ -92,6 +92,13 @@ def _items(evidence: Any) -> Iterable[tuple[Any, Any]]:
     return [(key, _unwrapped(cell)) for key, cell in items]
 
 
+def plain_findings(evidence: Evidence | None) -> Findings | None:
+    """The findings, if all is text already, which is the usual case and needs no checks."""
+    if type(evidence) is dict and {*map(type, evidence), *map(type, evidence.values())} <= {str}:
+        return list(evidence.items()), []
+    return None
+
+
 def findings(evidence: Evidence | None, states: States, is_from_pyagrum: bool) -> Findings:
     """The observed states, and the likelihoods. The library refuses names that are unknown."""
     if hasattr(evidence, "columns") or getattr(evidence, "ndim", 1) > 1:

@@ -64,11 +64,20 @@ class QueryFlags(QuestionFlags, total=False):
     families: bool
     evidence_sensitivity: bool
     pair: State | None
+    joint: Names | None
+    map: Names | None
+    information: Hashable | None
     family_pair: State | None
     second_indicator: State | None
     second_parameter: State | None
     given: Given | None
     rounding: bool
+
+
+class SampleFlags(SearchFlags, total=False):
+    observable: Names | None
+    evidence_file: FilePath | None
+    program: FilePath | None
 
 
 class CaseFlags(EngineFlags, total=False):
@@ -120,6 +129,9 @@ class LearnFlags(CaseFlags, total=False):
     iterations: int | None
     tolerance: float | None
     prior: float
+    experience: float
+    bdeu: float
+    fixed: Names | None
     restarts: int
     output: FilePath | None
 
@@ -228,7 +240,8 @@ class SynthFlags(TypedDict, total=False):
 
 _TWO_NAMES = {"pair", "family_pair", "second_indicator", "second_parameter"}
 _TWO_NAMES |= {"target", "below", "parameter"}
-_LISTS_OF_NAMES = {"targets", "observable", "always", "order"}
+_LISTS_OF_NAMES = {"targets", "observable", "always", "order", "joint", "map", "fixed"}
+_ONE_NAME = {"row", "information"}
 
 
 def _text(value: object) -> str:
@@ -258,8 +271,8 @@ def _alarm(alarm: object) -> str:
 def _values(key: str, value: object) -> list[str]:
     if key in _TWO_NAMES:
         return [_two_names(key, value)]
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key == "row":
-        return [str(value) if key == "row" else _text(value)]
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key in _ONE_NAME:
+        return [str(value) if key in _ONE_NAME else _text(value)]
     takes_mapping = key in ("given", "previous", "reading")
     items = list(value.items() if isinstance(value, Mapping) and takes_mapping else value)
     if key == "previous":

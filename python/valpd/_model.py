@@ -15,9 +15,10 @@ from ._answers import (
     MovedSensitivity,
     Sensitivity,
     Tuning,
+    quick_answer,
 )
 from ._cases import Cases
-from ._evidence import Evidence, Findings, States, findings
+from ._evidence import Evidence, Findings, States, findings, plain_findings
 from ._flags import FilePath, State, words
 from ._listener import Listener
 from ._origin import Origin
@@ -91,6 +92,11 @@ class Model:
     def _columns_of_steps(self, flags: Mapping[str, object]) -> States:
         return (self if flags.get("previous") is None else self._as_asked(flags))._step_states
 
+    def _states_of_rows(self, flags: Mapping[str, object]) -> States:
+        """A row of a dynamic network is a step, or with `slices` a whole sequence."""
+        is_step = flags.get("slices") is None
+        return self._columns_of_steps(flags) if is_step else self._as_asked(flags)._states
+
     def _findings(self, evidence: Evidence | None) -> Findings:
         return findings(evidence, self._states, self._origin.library == "pyagrum")
 
@@ -102,24 +108,43 @@ class Model:
 
         return Network(native, self._origin)
 
-    def _ask(
-        self, title: str, line: list[str], evidence: Evidence | None, flags: Mapping[str, object]
-    ) -> _native.Outcome:
-        known = self._as_asked(flags)._findings(evidence)
+    def _asked_findings(self, evidence: Evidence | None, flags: Mapping[str, object]) -> Findings:
+        return plain_findings(evidence) or self._as_asked(flags)._findings(evidence)
+
+    def _ask(self, title: str, line: list[str], known: Findings) -> _native.Outcome:
         with Listener(title) as listener:
-            return _native.query(listener, self._native, [MODEL, *line], known)
+            return _native.query(listener, self._native, line, known)
 
     def query(self, evidence: Evidence | None = None, **flags: Unpack[_flags.QueryFlags]) -> Answer:
         """The probability of the evidence, and the posteriors: `query({"BP": "LOW"}).marginals`."""
-        outcome = self._ask("query", words("query", _flags.QueryFlags, flags), evidence, flags)
+        line = [MODEL, *words("query", _flags.QueryFlags, flags)] if flags else [MODEL]
+        known = self._asked_findings(evidence, flags)
+        if quick := _native.query_quickly(self._native, line, known):
+            return quick_answer(*quick)
+        outcome = self._ask("query", line, known)
         return result(Answer, outcome, _draw=outcome.svg)
 
     def mpe(
         self, evidence: Evidence | None = None, **flags: Unpack[_flags.QuestionFlags]
     ) -> Explanation:
         """The most probable explanation: the likeliest joint state of all variables."""
-        line = words("mpe", _flags.QuestionFlags, flags, mpe=True)
-        return result(Explanation, self._ask("mpe", line, evidence, flags))
+        line = [MODEL, *words("mpe", _flags.QuestionFlags, flags, mpe=True)]
+        return result(Explanation, self._ask("mpe", line, self._asked_findings(evidence, flags)))
+
+    def sample(
+        self, count: int = 1, evidence: Evidence | None = None, **flags: Unpack[_flags.SampleFlags]
+    ) -> "pandas.DataFrame":
+        """Exact draws given the evidence, a row each. The same `seed` gives the same rows.
+
+        For a dynamic network the rows are the steps of one sequence, or with `slices` whole ones.
+        """
+        line = [MODEL, *words("sample", _flags.SampleFlags, flags, count=count)]
+        states = self._states_of_rows(flags)
+        known = findings(evidence, states, self._origin.library == "pyagrum")
+        with _cases.Sheet("sample", None) as sheet:
+            variables = _native.sample(sheet, self._native, line, known)
+        rows: pandas.DataFrame = sheet.explanations({name: tuple(own) for name, own in variables})
+        return rows
 
     def decide(
         self, evidence: Evidence | None = None, **flags: Unpack[_flags.QuestionFlags]
@@ -402,7 +427,7 @@ class Model:
         For a dynamic network a row is a step, or with `slices` a whole sequence.
         """
         slices = flags.get("slices")
-        states = self._columns_of_steps(flags) if slices is None else self._as_asked(flags)._states
+        states = self._states_of_rows(flags)
         if slices is None and (self._native.is_dynamic() or flags.get("previous") is not None):
             cases = _cases.with_sequences(cases, flags.get("sequence"))
         table, all_flags = self._table(cases, columns, flags, states)

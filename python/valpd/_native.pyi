@@ -13,6 +13,7 @@ __all__ = [
     "VERSION",
     "Model",
     "Outcome",
+    "QuickAnswer",
     "Stepper",
     "Table",
     "build",
@@ -29,7 +30,9 @@ __all__ = [
     "measure",
     "merge",
     "query",
+    "query_quickly",
     "report",
+    "sample",
     "sensitivity",
     "synth",
     "tabulate",
@@ -102,8 +105,19 @@ class Outcome:
     def model(self) -> Model: ...
     def changed(self, number: int) -> Model: ...
 
+@final
+class QuickAnswer:
+    def text(self) -> str: ...
+    def svg(self) -> str: ...
+
 def command(words: list[str]) -> bool: ...
 def query(listener: Listener, model: Model, words: list[str], evidence: _Evidence) -> Outcome: ...
+def query_quickly(
+    model: Model, words: list[str], evidence: _Evidence
+) -> tuple[dict[str, Any], QuickAnswer] | None: ...
+def sample(
+    listener: Listener, model: Model, words: list[str], evidence: _Evidence
+) -> list[tuple[str, list[str]]]: ...
 def tabulate(
     listener: Listener,
     model: Model,

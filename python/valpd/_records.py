@@ -23,10 +23,10 @@ class Result:
     """It prints as the command's text. `json` is what the command gives with --json."""
 
     json: dict[str, Any]
-    _text: str = field(default="")
+    _text: str | Callable[[], str] = field(default="")
 
     def __repr__(self) -> str:
-        return self._text.rstrip("\n")
+        return (self._text if isinstance(self._text, str) else self._text()).rstrip("\n")
 
 
 def parse(text: str) -> Any:
@@ -43,7 +43,7 @@ def parse(text: str) -> Any:
     if lost:
         warn(
             f"{lost[0]} is beyond the range of a float, and became {float(lost[0])}; "
-            "ln_pr_evidence and ln_pr_mpe hold those two probabilities in any case"
+            "ln_pr_evidence, ln_pr_mpe and ln_pr_map hold those probabilities in any case"
         )
     return values
 

@@ -17,6 +17,7 @@ from common import header, network, row
 CASES = 100_000
 # pyAgrum's time is in proportion to its cases, and all of them would take minutes.
 PEER_CASES = 4_000
+LOOP_CASES = 500
 ROUNDS = 5
 
 
@@ -45,12 +46,32 @@ def by_pyagrum(model: Any, cases: Any, threads: int) -> Any:
     return type(cases)(rows, cases.index)
 
 
-def rate(cases: int, work: Callable[[], object], rounds: int = ROUNDS) -> float:
+def pyagrum_loop(engine: Any, cases: list[dict[str, str]]) -> Callable[[], object]:
+    """One engine serves all calls, and its posteriors are not turned into Python's numbers."""
+    nodes = sorted(engine.BN().nodes())
+    engine.setNumberOfThreads(1)
+
+    def loop() -> None:
+        for case in cases:
+            engine.setEvidence(case)
+            engine.makeInference()
+            for node in nodes:
+                engine.posterior(node)
+
+    return loop
+
+
+def rate(
+    cases: int,
+    work: Callable[[], object],
+    rounds: int = ROUNDS,
+    clock: Callable[[], float] = time.perf_counter,
+) -> float:
     seconds = []
     for _ in range(rounds):
-        start = time.perf_counter()
+        start = clock()
         work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return cases / min(seconds)
 
 
@@ -69,14 +90,19 @@ def compare() -> None:
 
     threads = len(os.sched_getaffinity(0))
     peer = max(rate(len(few), partial(by_pyagrum, model, few, count), 1) for count in {1, threads})
-    single = [case.dropna().to_dict() for _, case in few[possible][:500].iterrows()]
     rates = {
         "`posteriors`, columns of text": rate(CASES, lambda: ours.posteriors(text)),
         "`posteriors`, categorical columns": rate(CASES, lambda: ours.posteriors(categorical)),
-        "`query` in a loop": rate(len(single), lambda: [ours.query(case) for case in single]),
     }
     for name, value in rates.items():
         row(threads, name, value, peer, value / peer)
+
+    single = [case.dropna().to_dict() for _, case in few[possible][:LOOP_CASES].iterrows()]
+    loop_rate = partial(rate, len(single), clock=time.process_time)
+    value = loop_rate(lambda: [ours.query(case).marginals for case in single])
+    engines = [pyagrum.LazyPropagation(model), pyagrum.ShaferShenoyInference(model)]
+    peer = max(loop_rate(pyagrum_loop(engine, single)) for engine in engines)
+    row(threads, "`query` in a loop", value, peer, value / peer)
 
 
 def python() -> None:
