@@ -76,3 +76,19 @@ fn a_design_is_right_or_names_what_it_lacks() {
         folder.refuses(&format!("query core {flags}"), &["--observable"]);
     }
 }
+
+#[test]
+fn an_unrolled_core_finds_the_likeliest_state_without_sets_of_states() {
+    let folder = Folder::new();
+    let flags = "--observable rssi,resets,readings --always rssi --targets battery";
+    folder
+        .run(&format!(
+            "build sensor_node {flags} --architecture unrolled -o core"
+        ))
+        .text();
+    let asked = "-e rssi=weak --map resets,rssi,readings";
+    let [found, right] =
+        ["core", "sensor_node"].map(|model| folder.json(&format!("query {model} {asked}")));
+    assert_eq!(found["map"], right["map"]);
+    assert_numbers(&found["pr_map"], &numbers(&right["pr_map"]), 1e-4);
+}

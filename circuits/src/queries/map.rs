@@ -191,8 +191,16 @@ pub fn likeliest(engine: &mut dyn Engine, pass: &Pass, ids: &[VariableId]) -> Re
         bar: Wide::ZERO,
         least_ratio: (1.0 - needs::noise(engine)).into(),
     };
-    if ids.iter().all(|&id| engine.features().observes(id)) {
-        search(engine, pass, ids, &mut leaders)?;
+    let can_clamp = ids.iter().all(|&id| engine.features().observes(id));
+    let searched = can_clamp.then(|| search(engine, pass, ids, &mut leaders));
+    // An unrolled core takes no set of states, so there the joint states are listed.
+    let is_unsuited = |result: &Result<()>| {
+        result
+            .as_ref()
+            .is_err_and(|error| error.code() == "hard-evidence")
+    };
+    if let Some(result) = searched.filter(|result| !is_unsuited(result)) {
+        result?;
     } else {
         for (at, posterior) in joint(engine, pass, ids)?.into_iter().enumerate() {
             leaders.offer(posterior * pass.val, || {
