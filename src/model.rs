@@ -231,7 +231,10 @@ impl EngineOptions {
         purpose: Purpose,
         monitor: &Monitor,
     ) -> Result<Model> {
-        let mut model = self.read(source, monitor)?;
+        self.for_cases(self.read(source, monitor)?, purpose, monitor)
+    }
+
+    fn for_cases(&self, mut model: Model, purpose: Purpose, monitor: &Monitor) -> Result<Model> {
         let is_filter = model.network.step().is_some();
         if is_filter && model.runs_a_core() {
             let cause = "the design is a filter, which takes one step at a time";
@@ -272,7 +275,25 @@ impl EngineOptions {
             let cause = "a filter takes a step for each row, so it has no number of slices";
             return Err(Error::new("bad-slices", cause, "leave out --slices"));
         }
-        let mut model = self.read(source, monitor)?;
+        self.for_steps(self.read(source, monitor)?)
+    }
+
+    /// [`Self::load_dynamic`] for a dynamic model with no slices given, and otherwise [`Self::load`].
+    pub(crate) fn load_either(
+        &self,
+        source: &Source,
+        monitor: &Monitor,
+    ) -> Result<(Model, Option<Arc<Network>>)> {
+        let model = self.read(source, monitor)?;
+        match (model.network.dynamic(), self.slices) {
+            (Some(_), None) => self
+                .for_steps(model)
+                .map(|(model, plain)| (model, Some(plain))),
+            _ => Ok((self.for_cases(model, Purpose::Inference, monitor)?, None)),
+        }
+    }
+
+    fn for_steps(&self, mut model: Model) -> Result<(Model, Arc<Network>)> {
         model.network = changes::intervened_in_time(model.network, &self.interventions)?;
         let plain = match (model.network.dynamic(), &model.hardware) {
             (Some(dynamic), _) => dynamic.plain()?,

@@ -196,6 +196,15 @@ impl Model {
         network.map(Self::from).or_raise(py)
     }
 
+    /// The circuit, as `--literal-weights` makes it.
+    fn weighted(&self, listener: &Bound<'_, PyAny>, path: PathBuf) -> PyResult<Self> {
+        let network = self.network.clone();
+        let loaded = read(listener, move |_, _| {
+            formats::read_literal_weights(&network, &path)
+        })?;
+        Self::warned(listener, loaded)
+    }
+
     /// The network alone, as `--previous` and `--slices` make it.
     fn in_time(&self, py: Python<'_>, words: Words) -> PyResult<Self> {
         let flags = parse::<ReadArgs>(py, words)?;

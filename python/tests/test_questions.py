@@ -166,3 +166,26 @@ def test_samples_are_a_frame_to_learn_from(figure5, command):
     pump = valpd.load("pump")
     assert pump.filter(pump.sample(50, {"load": "high"})).notna().all(axis=None)
     assert set(pump.sample(9, {"load_1": "low"}, slices=2)["load_1"]) == {"low"}
+
+
+@pytest.mark.parametrize("do", [{"B": "true"}, "B=true", ("B", "true"), ["B=true"]])
+def test_a_variable_that_is_set_says_nothing_of_its_parent(figure5, do):
+    for _ in range(2):
+        assert figure5.query(do=do).marginals["A"]["true"] == approx(0.3)
+        assert figure5.query(do=do).marginals["B"]["true"] == 1
+        assert figure5.query().marginals["B"]["true"] == approx(0.59)
+    assert set(figure5.sample(20, do=do)["B"]) == {"true"}
+
+
+def test_a_circuits_weights_are_given_once_or_read_at_each_call(tmp_path):
+    circuit, weights = tmp_path / "or.nnf", tmp_path / "weights"
+    circuit.write_text("nnf 5 4 2\nL 1\nL -1\nL 2\nA 2 1 2\nO 1 2 0 3\n")
+    plain = valpd.load(circuit)
+    for weight in [0.25, 4]:
+        weights.write_text(f"c p weight 1 {weight} 0\nc p weight -1 1 0\n")
+        total = approx(2 * weight + 1)
+        assert plain.query(literal_weights=weights).pr_evidence == total
+        assert valpd.load(circuit, literal_weights=weights).query().pr_evidence == total
+    assert plain.query({"X1": [1, 4]}).pr_evidence == approx(9)
+    frame = plain.posteriors(pd.DataFrame({"X2": ["1"]}), literal_weights=weights)
+    assert frame["X1", "1"].tolist() == approx([0.8])

@@ -32,12 +32,22 @@ class ReadFlags(TimeFlags, total=False):
     written_by: Literal["standard", "agrum", "pgmpy"] | None
 
 
-class UpdateFlags(ReadFlags, total=False):
-    gates: Literal["links", "tables"] | None
+class LoadFlags(ReadFlags, total=False):
+    literal_weights: FilePath | None
 
 
-class SearchFlags(TimeFlags, total=False):
+class ChangeFlags(TimeFlags, total=False):
     gates: Literal["links", "tables"] | None
+    # "X=x", some of those, or {"X": "x"}.
+    do: str | Iterable[State] | Given | None
+    literal_weights: FilePath | None
+
+
+class UpdateFlags(ReadFlags, ChangeFlags):
+    pass
+
+
+class SearchFlags(ChangeFlags, total=False):
     order: Names | None
     effort: int
     seed: int
@@ -162,6 +172,7 @@ class MachineFlags(SourceFlags, total=False):
     pes: int | None
     lanes: int | None
     interleave: int | None
+    evidence_words: int | None
     channels: int | None
     goal: Goal | None
     format: str | None
@@ -273,9 +284,9 @@ def _values(key: str, value: object) -> list[str]:
         return [_two_names(key, value)]
     if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key in _ONE_NAME:
         return [str(value) if key in _ONE_NAME else _text(value)]
-    takes_mapping = key in ("given", "previous", "reading")
+    takes_mapping = key in ("given", "previous", "reading", "do")
     items = list(value.items() if isinstance(value, Mapping) and takes_mapping else value)
-    if key == "previous":
+    if key in ("previous", "do"):
         is_one = isinstance(value, tuple) and len(items) == 2 and "=" not in f"{items}"
         return [_two_names(key, item).replace("\0", "=") for item in ([value] if is_one else items)]
     if key == "given":

@@ -1,5 +1,6 @@
 """The questions that a network and a design both answer."""
 
+import os
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -85,6 +86,10 @@ class Model:
 
     def _as_asked(self, flags: Mapping[str, object]) -> "Model":
         """What has the variables of a request with these flags."""
+        weights = flags.get("literal_weights")
+        if isinstance(weights, str | os.PathLike):
+            with Listener("load") as listener:
+                return self._network_of(self._native.weighted(listener, weights))
         if not self._native.is_dynamic() and flags.get("previous") is None:
             return self
         return self._network_of(self._native.in_time(_flags.time_words(flags)))

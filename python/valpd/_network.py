@@ -158,7 +158,7 @@ def _device_fit(verdict: dict[str, Any]) -> DeviceFit:
     return record(DeviceFit, verdict, figures=figures, **rivals)
 
 
-def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.ReadFlags]) -> Network:
+def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.LoadFlags]) -> Network:
     """Reads a network file of any known format, or the example "figure5" or "sensor_node".
 
     With `to_learn`, tables may be absent or hold placeholders, and then start even. A dynamic
@@ -167,10 +167,14 @@ def load(path: FilePath, *, to_learn: bool = False, **flags: Unpack[_flags.ReadF
     if not isinstance(path, str | os.PathLike):
         remedy = "give a path; from_pgmpy and from_pyagrum take live models"
         raise usage(f"a {type(path).__name__} is no path", remedy)
-    line = words("load", _flags.ReadFlags, flags)
+    if (weights := flags.get("literal_weights")) is not None:
+        # A sweep's commands name it again, maybe from another folder.
+        flags["literal_weights"] = weights = os.path.abspath(weights)
+    line = words("load", _flags.LoadFlags, flags)
     try:
         with Listener("load") as listener:
             native = _native.Model.load(listener, path, line, to_learn)
+            native = native if weights is None else native.weighted(listener, weights)
     except Error as error:
         if os.path.isdir(path):
             error.add_note("valpd.open_design opens a design's folder")

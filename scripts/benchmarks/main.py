@@ -19,6 +19,7 @@ from frames import python
 from monitors import MONITOR, log_estimates, logarithms, monitors, unrolled_estimates
 from peers import pyagrum_rate, reference_rate
 from protection import protection, upsets
+from psdds import psdds
 from soc import vexriscv
 
 # Ace 3.0's tabular compiler, best of three seeds.
@@ -230,7 +231,7 @@ def main() -> None:
         outside,
     ]
     every += [filter_speed, filter_drift, filter_routes, protection, upsets]
-    every += [logarithms, log_estimates]
+    every += [logarithms, log_estimates, psdds]
     tables: dict[str, Callable[[], None]] = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("table", nargs="*", help=f"of {', '.join(tables)}; by default all")

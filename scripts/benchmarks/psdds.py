@@ -16,7 +16,7 @@ DPU = {
     "msweb": (50_931, 2_725, 9.3),
     "bnetflix": (55_007, 3_370, 11.5),
 }
-CORE = ["--device", "ecp5-85k", "--goal", "latency", "--pes", "8"]
+CORE = ["--device", "ecp5-85k", "--pes", "8"]
 
 
 def psdds() -> None:

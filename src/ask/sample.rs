@@ -12,7 +12,6 @@ use valpd_circuits::{Error, Result, cancel};
 
 use super::findings::Findings;
 use super::open_decisions;
-use crate::gates::Purpose;
 use crate::model::{EngineKind, EngineOptions, Model};
 use crate::monitor::Monitor;
 use crate::named::variable_set;
@@ -73,14 +72,7 @@ impl Sample {
             let cause = "only the reference engine draws samples";
             return Err(Error::new("needs-reference", cause, "leave out --engine"));
         }
-        let is_plain = |error: Error| error.code() == "needs-dynamic";
-        if engine.slices.is_some()
-            || (engine.load_dynamic(&self.model, &Monitor::default())).is_err_and(is_plain)
-        {
-            return Ok((engine.load(&self.model, Purpose::Inference, monitor)?, None));
-        }
-        let (model, plain) = engine.load_dynamic(&self.model, monitor)?;
-        Ok((model, Some(plain)))
+        engine.load_either(&self.model, monitor)
     }
 
     fn columns(

@@ -98,9 +98,6 @@ fn each_reports_command_gives_what_is_expected() {
         let Ok(line) = fs::read_to_string(path.join("command.txt")) else {
             continue;
         };
-        if line.contains("--do ") {
-            continue;
-        }
         println!("{}", path.display());
         let mut expected: Value =
             serde_json::from_slice(&fs::read(path.join("expected.json")).unwrap()).unwrap();

@@ -27,6 +27,10 @@ fn a_variable_that_is_set_says_nothing_of_its_parents() {
     folder.json("update core figure5 --do A=false -o both");
     let found = folder.json("query core --program both");
     assert_numbers(&found["marginals"], &[0.0, 1.0, 1.0, 0.0], 1e-4);
+    let drawn = folder.run("sample figure5 --do B=false --observable B --count 3");
+    assert_eq!(drawn.text(), "B\nfalse\nfalse\nfalse\n");
+    let tuned = folder.run("tune figure5 --do B=true --target A=false --below A=true -o t.bif");
+    assert!(tuned.stderr.contains("without the arcs"), "{tuned:?}");
     folder.write("cases.csv", "A,B\ntrue,true\n");
     folder.write("markov.uai", "MARKOV 1 2 1 1 0 2 1 3");
     for (line, words) in [
@@ -61,6 +65,8 @@ fn in_a_filter_it_is_set_in_every_step() {
             1e-3,
         );
     }
+    let drawn = folder.run(&format!("sample {cut} --observable lamp --count 40"));
+    assert_eq!(drawn.text().matches("lit").count(), 40);
     let decided = folder.run("decide fridge --slices 2 --do temperature=warm");
     assert_eq!((decided.status, &*decided.stderr), (0, ""));
     // Unrolled, a name is that of one slice.

@@ -93,7 +93,7 @@ fn check_mpe(network: &Network, features: &Features) -> Result<()> {
     let (cause, remedy) = if matches!(network.body(), Body::Compiled(_)) {
         (
             "a compiled circuit may have been simplified in ways that hold for sums only",
-            "give the network's own file",
+            "give the network's own file, or ask for some variables with `query --map`",
         )
     } else if !network.gates().is_empty() {
         (

@@ -31,7 +31,7 @@ impl Form {
     fn key(&self) -> Key {
         let bits = |&(form, weight): &Multiple| {
             let (significand, exponent) = weight.parts();
-            (form, significand.to_bits(), i64::from(exponent))
+            (form, significand.to_bits(), exponent)
         };
         match self {
             Self::Indicator(indicator) => Key::Indicator(*indicator),

@@ -70,8 +70,10 @@ impl Plan {
             engine.kind,
             None | Some(EngineKind::Reference | EngineKind::Simulator)
         );
+        let reads_files =
+            model.path().is_some() || engine.program.is_some() || engine.literal_weights.is_some();
         // An explainer cannot move between threads.
-        is_in_memory && model.path().is_none() && engine.program.is_none() && !extras.mpe
+        is_in_memory && !reads_files && !extras.mpe
     }
 
     /// Whether it holds an engine for the next answer.

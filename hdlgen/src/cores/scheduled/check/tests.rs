@@ -64,6 +64,7 @@ fn random_variant(rng: &mut Rng) -> Option<Dense> {
         forwards: rng.bool(),
         queue_beats: [4, 16][rng.usize(..2)],
         outside: None,
+        evidence_words: None,
     };
     (rng.u8(..5) > 0).then_some(dense)
 }
@@ -192,6 +193,7 @@ fn a_dense_program_fails_on_a_core_that_does_not_forward_or_has_other_constants(
         forwards: true,
         queue_beats: 16,
         outside: None,
+        evidence_words: None,
     };
     let (mut machine, mut image, layout) = assemble(&circuit, 8, 1, Some(dense));
     check(&circuit, &machine, &image, &layout).unwrap();
