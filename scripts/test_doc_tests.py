@@ -62,7 +62,7 @@ valpd query design --engine serial \\
 EDITS = [
     ("(#the-end)", "(#the-start)", "page.md:3: page.md has no heading #the-start"),
     ("(page.md)", "(gone.md)", "there is no file gone.md"),
-    ("--mpe", "--map", "valpd query has no flag --map"),
+    ("--mpe", "--mep", "valpd query has no flag --mep"),
     ("valpd query figure5", "valpd ask figure5", "valpd has no command ask"),
     ("--port", "--socket", "valpd query has no flag --socket"),
     ("`count.csv`", "it", "does not tell the reader"),

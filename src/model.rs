@@ -76,6 +76,8 @@ pub struct Model {
     pub search: Search,
     hardware: Option<Hardware>,
     pub kind: EngineKind,
+    /// Whether `--do` is given, or was for its design.
+    is_cut: bool,
     port: Option<String>,
     monitor: Monitor,
 }
@@ -188,7 +190,7 @@ impl EngineOptions {
         self.check_port()?;
         if self.is_start && !self.interventions.is_empty() {
             let cause = "with --do, the learned network would lack the arcs into that variable";
-            let remedy = "for cases in which X was set, give X a column and name it in --fixed";
+            let remedy = "for cases in which X was set, give a model in which X has no parents, and name it in --fixed";
             return Err(Error::new("bad-intervention", cause, remedy));
         }
         let hardware = source
@@ -210,7 +212,9 @@ impl EngineOptions {
                 (network, Search::default(), EngineKind::Reference)
             }
         };
+        let is_built_cut = |own: &Hardware| own.design.interventions().next().is_some();
         let model = Model {
+            is_cut: !self.interventions.is_empty() || hardware.as_ref().is_some_and(is_built_cut),
             network,
             search,
             hardware,
@@ -318,6 +322,15 @@ impl Model {
     /// The design, unless the model is a network.
     pub fn design(&self) -> Option<&Design> {
         self.hardware.as_ref().map(|hardware| &*hardware.design)
+    }
+
+    /// Warns that a network which is to be saved is not the user's own.
+    pub fn warn_if_cut(&self, how: &str) {
+        if self.is_cut {
+            self.monitor.warn(format!(
+                "the {how} network is written as --do leaves it, without the arcs into what is set"
+            ));
+        }
     }
 
     /// Whether a core answers, and not software.

@@ -156,7 +156,7 @@ impl Shape {
                 format!("a beat cannot have {words} words of evidence"),
                 "give --evidence-words 1, 2, 4, 8 or 16".to_owned(),
             ),
-            _ if self.pes == 0 || !self.pes.is_multiple_of(words) => (
+            _ if !self.pes.is_multiple_of(words) => (
                 "--evidence-words writes each word of a beat to a PE of its own".to_owned(),
                 format!("give --pes a multiple of {words}"),
             ),

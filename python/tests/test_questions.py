@@ -189,3 +189,8 @@ def test_a_circuits_weights_are_given_once_or_read_at_each_call(tmp_path):
     assert plain.query({"X1": [1, 4]}).pr_evidence == approx(9)
     frame = plain.posteriors(pd.DataFrame({"X2": ["1"]}), literal_weights=weights)
     assert frame["X1", "1"].tolist() == approx([0.8])
+
+
+def test_a_joint_needs_an_order(figure5):
+    with pytest.raises(valpd.UsageError, match="order"):
+        figure5.query(joint={"A", "B"})

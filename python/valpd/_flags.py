@@ -284,6 +284,8 @@ def _values(key: str, value: object) -> list[str]:
         return [_two_names(key, value)]
     if isinstance(value, str | bytes) or not isinstance(value, Iterable) or key in _ONE_NAME:
         return [str(value) if key in _ONE_NAME else _text(value)]
+    if key == "joint" and isinstance(value, set | frozenset):
+        raise usage("joint is a set, whose order would be chance", "give a list of names")
     takes_mapping = key in ("given", "previous", "reading", "do")
     items = list(value.items() if isinstance(value, Mapping) and takes_mapping else value)
     if key in ("previous", "do"):

@@ -34,7 +34,8 @@ def psdds() -> None:
         narrow = valpd("build", *circuit, *CORE, "-o", folder).json()["latency_cycles"]
         design = valpd("build", *circuit, *CORE, "--evidence-words", 4, "-o", folder).json()
         valpd("verify", folder).text()
-        routed, in_c = valpd("synth", folder).json(), time_emitted([*circuit], WORK / "psdd-c")[0]
+        routed = valpd("synth", folder).json()
+        in_c = time_emitted([*circuit, "--form", "code"], WORK / "psdd-c")[0]
         cycles, us, c_us = design["latency_cycles"], routed["latency_us"], in_c["evaluate"] * 1e6
         work = [operations, sizes["upward_binary_ops"], sizes["ops"], design["error_bound"]]
         core = [routed["luts"], routed["brams"], routed["mhz"], narrow, cycles, dpu_cycles]

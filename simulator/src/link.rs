@@ -27,7 +27,7 @@ pub fn check_beats(packets: &[Packet], lanes: usize) -> Result<()> {
     Err(Error::new(
         "packet",
         cause,
-        "give one or more beats, each with a word for every lane",
+        "give one or more beats, each with a word for every lane, or as many as --evidence-words says",
     ))
 }
 

@@ -110,7 +110,8 @@ fn random_networks_on_random_machines_match_enumeration() {
 fn the_ports_show_the_cycles_that_the_design_states() {
     for seed in 0..60 {
         let design = random_design(&mut Rng::with_seed(seed), 9).unwrap();
-        let words = vec![0; design.layout().inputs.len() * design.machine().lanes];
+        let core = design.interface();
+        let words = vec![0; core.evidence_beats(design.layout()) * core.beat_words()];
         let timing = Simulator::new(&design)
             .measure(&Packet {
                 words,

@@ -26,6 +26,7 @@ use crate::model::{EngineKind, EngineOptions, Model};
 use crate::monitor::{Event, Monitor};
 use crate::named::variable_set;
 use crate::source::Source;
+use crate::text::some_names;
 use crate::time;
 
 const MOST_ROWS_IN_A_WARNING: usize = 20;
@@ -232,6 +233,7 @@ impl Learn {
             open_decisions::warn(network, about, has_val, None, monitor);
             warn(&learned, &options, monitor);
             if let Some((file, format)) = output {
+                model.warn_if_cut("learned");
                 let text = format.text(&learned.network, monitor)?;
                 file.write(|out| out.write_all(text.as_bytes()))?;
             }
@@ -280,6 +282,12 @@ fn warn(learned: &Learned, options: &Options, monitor: &Monitor) {
             learned.cases,
             learned.what_cases_are(),
             rows.join(", ")
+        ));
+    }
+    if options.bdeu > 0.0 && !learned.untaught_variables.is_empty() {
+        monitor.warn(format_args!(
+            "no case bears on the tables of {}, so --bdeu alone moves them towards equal shares; --fixed keeps them",
+            some_names(&learned.network, &learned.untaught_variables)
         ));
     }
     if !learned.symmetric_variables.is_empty() {

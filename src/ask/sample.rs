@@ -124,7 +124,8 @@ impl Sample {
             let mut draws = match model.network.dynamic().zip(plain.as_deref()) {
                 Some((dynamic, plain)) => {
                     time::refuse_order(search)?;
-                    if dynamic.diagram.as_ref().is_some_and(|own| !own.decisions.is_empty()) {
+                    let mut decisions = dynamic.diagram.iter().flat_map(|own| &own.decisions);
+                    if decisions.any(|own| evidence.observed_state(plain, own.id).is_none()) {
                         monitor.warn("where no action is given, each counts as equally likely; `valpd filter` finds the best actions");
                     }
                     Draws::Steps(SequenceSampler::new((dynamic, plain), self.count, &evidence, search, self.seed)?)

@@ -109,9 +109,7 @@ impl Tune {
                     "a change belongs to one slice, so the tuned network is written unrolled, as a plain one",
                 );
             }
-            if !self.engine.interventions.is_empty() {
-                monitor.warn("the tuned network is written as --do leaves it, without the arcs into what is set");
-            }
+            model.warn_if_cut("tuned");
             Ok::<_, Error>((
                 self.model.output(path, None)?,
                 Saved::choose(&Network::clone(network).without_time(), path, "tuned", monitor)?,

@@ -140,6 +140,15 @@ fn experience_and_bdeu_add_to_the_counts_under_either_method() {
         "learn figure5 cases.csv --experience=-1",
         &["experience is -1"],
     );
+    folder.write("a.csv", "A\ntrue\n");
+    for (flags, warns) in [
+        ("a.csv", true),
+        ("a.csv --fixed B", false),
+        ("cases.csv", false),
+    ] {
+        let run = folder.run(&format!("learn figure5 {flags} --bdeu 1"));
+        assert_eq!(run.stderr.contains("no case bears on"), warns, "{run:?}");
+    }
     folder.refuses("learn figure5 cases.csv --bdeu nan", &["0 or more"]);
     folder.refuses("learn figure5 cases.csv --fixed C", &["no variable \"C\""]);
 }

@@ -136,3 +136,18 @@ fn a_formula_stays_text_and_a_blank_name_is_refused() {
     assert_eq!(csv("-5").unwrap(), "-5\n");
     assert_eq!(csv(" ").unwrap_err().code(), "not-writable");
 }
+
+#[test]
+fn a_terminal_node_changes_no_step() {
+    let folder = Folder::new();
+    let model = r#"<smile version="1.0" id="t"><nodes>
+        <cpt id="x" dynamic="plate"><state id="a"/><state id="b"/><probabilities>1 0</probabilities></cpt>
+        <cpt id="end" dynamic="terminal"><state id="p"/><state id="q"/><parents>x</parents>
+        <probabilities>0 1 0 1</probabilities></cpt></nodes><dynamic numslices="3">
+        <cpt id="x" order="1"><parents>x</parents><probabilities>1 0 0 1</probabilities></cpt></dynamic></smile>"#;
+    folder.write("still.xdsl", model);
+    assert_eq!(
+        folder.run("sample still.xdsl --count 5").text(),
+        "x\na\na\na\na\na\n"
+    );
+}

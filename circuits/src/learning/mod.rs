@@ -17,6 +17,8 @@ pub use cases::{CaseFile, Cases, WeightedVisit};
 pub use sequences::Sequences;
 pub use sweep::Progress;
 
+use std::collections::HashSet;
+
 use crate::compile::Search;
 use crate::engine::Engine;
 use crate::network::{Network, VariableId};
@@ -112,6 +114,9 @@ pub struct Learned {
     /// that is observed, or that can change places with another. The result is then likely a
     /// saddle, which [`Options::restarts`] can leave.
     pub symmetric_variables: Vec<VariableId>,
+    /// The variables that are not fixed, and of which neither they nor a descendant is ever observed.
+    #[doc(hidden)]
+    pub untaught_variables: Vec<VariableId>,
 }
 
 /// Estimates the parameters, starting from the network's own, and leaves the engine with those.
@@ -227,7 +232,13 @@ fn best_of_starts(
     let (now, (impossible_cases, impossible_rows)) = (best.last, best.left_out);
     let (sharing, coverage) = (&sweeper.sharing, &sweeper.coverage);
     let symmetric = symmetry::symmetric_variables(network, coverage, &now);
+    let is_relevant = coverage.relevant(network);
+    let node = |id: VariableId| sharing.instances.get(id.index()).map_or(id, |own| own.node);
+    let mut told: HashSet<_> = (network.ids().filter(|id| is_relevant[id.index()]).map(node))
+        .chain(options.fixed.iter().copied())
+        .collect();
     Ok(Learned {
+        untaught_variables: network.ids().filter(|&id| told.insert(node(id))).collect(),
         network: sharing.network(network, &now.parameters)?,
         log_likelihood: best.history,
         counts: (0..now.parameters.len()).map(|p| now.count(p)).collect(),

@@ -163,7 +163,12 @@ fn search(
                 "the likeliest joint state of these {} variables is out of reach: {most_runs} runs left too many that could be it",
                 ids.len()
             );
-            let remedy = "name fewer variables, or give more evidence; --mpe gives the likeliest state of all variables of a network";
+            let remedy = match engine.network().factors() {
+                [] => "name fewer variables, or give more evidence",
+                _ => {
+                    "name fewer variables, or give more evidence; --mpe gives the likeliest state of all"
+                }
+            };
             return Err(Error::of(Fault::TooLarge, cause, remedy));
         }
         let case = |branch| layout.case(engine.network(), &pass.evidence, branch);

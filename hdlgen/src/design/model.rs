@@ -167,6 +167,13 @@ impl Design {
         self.recipe.spec.as_deref()
     }
 
+    /// Each `X=x` of `--do` among them.
+    #[doc(hidden)]
+    pub fn interventions(&self) -> impl Iterator<Item = &str> {
+        let words = self.spec().into_iter().flatten();
+        words.filter_map(|word| word.strip_prefix("--do="))
+    }
+
     /// This program, with the very files of the loadable core that it was planned for.
     pub(crate) fn on_hardware_of(mut self, core: &Self) -> Self {
         self.recipe.board_revision = core.recipe.board_revision;

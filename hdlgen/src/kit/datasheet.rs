@@ -329,14 +329,8 @@ pub(super) fn file(design: &Design, sources: &Sources, constants: &Constants) ->
             network.parameter_count()
         ),
     };
-    for word in design.spec().into_iter().flatten() {
-        if let Some(setting) = word.strip_prefix("--do=") {
-            let _ = write!(
-                summary,
-                " {} is set, and so cut from its parents.",
-                markdown(setting)
-            );
-        }
+    for setting in design.interventions().map(markdown) {
+        let _ = write!(summary, " {setting} is set, and so cut from its parents.");
     }
     let ports = design.interface().ports();
     let values = [

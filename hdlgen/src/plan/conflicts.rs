@@ -451,7 +451,7 @@ pub const CONFLICTS: &[Conflict] = &[
                 )
             })?;
             let shape = Shape {
-                pes: machine.pes.unwrap_or(0),
+                pes: machine.pes.unwrap_or(1),
                 lanes: machine.lanes.unwrap_or(1),
                 interleave: machine.interleave.unwrap_or(1),
             };

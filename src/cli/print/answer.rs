@@ -204,6 +204,9 @@ fn joint(network: &Network, JointTable { ids, posteriors }: &JointTable) -> Stri
 fn information(network: &Network, name: &str, mut bits: Vec<(VariableId, Wide)>) -> String {
     bits.sort_by(|a, b| b.1.partial_cmp(&a.1).unwrap_or(Ordering::Equal));
     let mut table = Table::default();
+    if bits.is_empty() {
+        table.row(["none", "name other variables among --targets"]);
+    }
     for (id, bits) in bits {
         table.row([&network.variable(id).name, &probability(bits)]);
     }

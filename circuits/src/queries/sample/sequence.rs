@@ -15,6 +15,7 @@ pub struct SequenceSampler {
     sampler: Sampler,
     instances: Vec<Instance>,
     /// Each node's variable in the first slice and in the second, if the two are used again and again.
+    /// A node that exists once has that variable twice.
     copies: Vec<[usize; 2]>,
     /// The first variable and the slice that are not yet handed over.
     next: (usize, usize),
@@ -56,7 +57,8 @@ impl SequenceSampler {
             in_all
                 .weights_mut(&network, id)
                 .copy_from_slice(evidence.weights(plain, instance.node));
-            copies[instance.node.index()][slice.min(1)..].fill(id.index());
+            let repeats = dynamic.node(instance.node).span == Span::EachSlice;
+            copies[instance.node.index()][usize::from(repeats && slice > 0)..].fill(id.index());
         }
         let mut sampler = Sampler::new(network, &in_all, search, seed)?;
         sampler.draw()?;

@@ -43,6 +43,7 @@ pub(super) fn texts(
     let values = context! {
         machine,
         dense => machine.dense,
+        words => machine.dense.and_then(|dense| dense.evidence_words),
         outside => machine.outside().zip(stream).map(|(outside, stream)| outside.values(machine, stream)),
         inlines_constants => machine.inlines_constants(),
         fetches => machine.program_memory() == ProgramMemory::Axi,

@@ -161,7 +161,6 @@ pub(super) fn values(name: &str, machine: &Machine) -> Value {
     context! {
         constants => dense.constant_depth > 0,
         forwards => dense.forwards,
-        words => dense.evidence_words,
         beat => dense.evidence_words.map_or(String::new(), |words| format!("{words}*")),
         maximises => machine.maximises,
         fetch_cycles => machine.timing().fetch,
