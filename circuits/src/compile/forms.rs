@@ -86,3 +86,25 @@ pub(super) fn forms(nodes: &[PolynomialNode]) -> (Vec<Form>, Multiple) {
     }
     (forms, built.last().copied().unwrap_or((UNIT, Wide::ONE)))
 }
+
+/// For each form, the most sums in any product that holds it, directly or through other products.
+pub(super) fn fellows(forms: &[Form]) -> Vec<u32> {
+    let mut counts: Vec<u32> = Vec::with_capacity(forms.len());
+    for form in forms {
+        counts.push(match form {
+            Form::Indicator(_) => 0,
+            Form::Sum(_) => 1,
+            Form::Product(all) => all
+                .iter()
+                .fold(0, |sum, &at| counts[at].saturating_add(sum)),
+        });
+    }
+    for (at, form) in forms.iter().enumerate().rev() {
+        if let Form::Product(factors) = form {
+            factors
+                .iter()
+                .for_each(|&factor| counts[factor] = counts[factor].max(counts[at]));
+        }
+    }
+    counts
+}

@@ -5,19 +5,21 @@
 //! is 1. A sum makes one weight 1 by leaving that factor to its readers.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{Builder, ONE, Pair};
-use super::forms::{Form, Multiple, forms};
+use super::forms::{Form, Multiple, fellows, forms};
 use super::upward::push_indicators;
 use crate::Wide;
 use crate::circuit::{Circuit, NodeId, Output, Semiring};
 use crate::network::{Network, PolynomialNode};
 
-/// The least factor that a sum leaves to its readers, which keeps the range nearly as it was.
-const LEAST_SCALE: f64 = 1.0 / 4096.0;
+/// The most powers of two that a sum leaves to its readers,
+const SCALE_BITS: u32 = 12;
+/// and that all sums of one product do. So values that were at most 1 stay within an `f32`.
+const PRODUCT_SCALE_BITS: u32 = 96;
 /// The most factors of a shared product that a sum looks into.
 const OPENED_FACTORS: usize = 4;
 /// How deep common factors are pulled out of one sum.
@@ -45,10 +47,12 @@ struct Importer {
     readers: Vec<u32>,
     /// Whether one of them is known to.
     is_wanted: Vec<bool>,
+    /// See [`fellows`].
+    fellows: Vec<u32>,
     /// Each form is its node times a number. A product with one reader has no node.
     built: Vec<Option<(Factor, Wide)>>,
     /// The sums with one reader that take up a weight at no cost.
-    absorbs: rustc_hash::FxHashSet<NodeId>,
+    absorbs: FxHashSet<NodeId>,
 }
 
 impl Importer {
@@ -156,7 +160,7 @@ impl Importer {
                 *savings.entry(factor).or_default() += self.saving(summand);
             }
         }
-        let mut by_factor: std::collections::BTreeMap<_, Vec<_>> = Default::default();
+        let mut by_factor: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for summand in summands {
             let best = (summand.factors.iter().copied())
                 .max_by(|a, b| savings[a].total_cmp(&savings[b]).then(a.cmp(b)));
@@ -209,8 +213,9 @@ impl Importer {
         let (mut groups, mut others) =
             self.group(terms.iter().map(|&term| self.summand(term)).collect());
         let has_one_reader = self.readers[form] == 1;
+        let most_scale = f64::from(1 << (PRODUCT_SCALE_BITS / self.fellows[form]).min(SCALE_BITS));
         let gain = |summand: &Summand| {
-            let is_in_range = (LEAST_SCALE..=1.0 / LEAST_SCALE).contains(&summand.weight.to_f64());
+            let is_in_range = (1.0 / most_scale..=most_scale).contains(&summand.weight.to_f64());
             let is_free = summand.shared.is_none()
                 && summand
                     .factors
@@ -222,6 +227,7 @@ impl Importer {
                 0.0
             }
         };
+        // A sum that keeps its weights can take up one of its reader's for nothing.
         let least_gain = if has_one_reader && groups.is_empty() {
             0.5
         } else {
@@ -276,6 +282,7 @@ pub(super) fn from_polynomial(network: &Network, nodes: &[PolynomialNode]) -> Ci
     let built = vec![None; forms.len()];
     let mut importer = Importer {
         builder,
+        fellows: fellows(&forms),
         forms,
         readers,
         is_wanted,

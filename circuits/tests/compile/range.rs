@@ -5,6 +5,8 @@ use valpd_circuits::Wide;
 use valpd_circuits::circuit::Output;
 use valpd_circuits::compile::{Search, compile};
 use valpd_circuits::engine::{Answers, Batch, Engine, Features, Outputs};
+use valpd_circuits::formats;
+use valpd_circuits::range::Range;
 use valpd_circuits::reference::{Reference, rounding_sum};
 use valpd_circuits::testing::{evaluate_circuit, random_batch, random_features, random_network};
 
@@ -98,4 +100,30 @@ fn the_rounding_sum_counts_leaves_products_and_sums() {
     assert!(is_close(sum(&[1.0, 1.0]).unwrap(), 3.0.into(), 1e-15));
     assert!(is_close(sum(&[1.0, 0.0]).unwrap(), 0.9.into(), 1e-15));
     assert!(is_close(sum(&[0.1, 0.0]).unwrap(), 0.12.into(), 1e-15));
+}
+
+#[test]
+fn an_imported_circuit_of_many_independent_parts_stays_within_an_f32() {
+    let mut text = "psdd 0\n".to_owned();
+    for part in 0..200 {
+        let [x, y, id] = [2 * part + 1, 2 * part + 2, 10 * part];
+        for (offset, literal) in [x, -x, y, -y].into_iter().enumerate() {
+            text += &format!("L {} 0 {literal}\n", id + offset as i32);
+        }
+        let [a, b, c, d, sum, all] = [0, 1, 2, 3, 4, 5].map(|offset| id + offset);
+        text += &format!("D {sum} 0 2 {a} {c} -0.7 {b} {d} -0.7\n");
+        text += &match part {
+            0 => String::new(),
+            1 => format!("D {all} 0 1 {sum} 4 0\n"),
+            _ => format!("D {all} 0 1 {sum} {} 0\n", all - 10),
+        };
+    }
+    let network = formats::parse("parts", text.as_bytes(), &Default::default())
+        .unwrap()
+        .network;
+    let circuit = compile(&network, &Features::default(), &Search::default())
+        .unwrap()
+        .circuit;
+    let (_, greatest) = Range::of(&circuit, &network, 1).exponents(0.0);
+    assert!(greatest < 127.0, "{greatest}");
 }
