@@ -61,6 +61,13 @@ def valpd(*words: object) -> Run:
     return run(BINARIES / "valpd", *words, "--json")
 
 
+def corpus(what: str) -> Path:
+    """The folder of outside files. `what` starts the refusal without it."""
+    if not os.environ.get("VALPD_CORPUS"):
+        raise SystemExit(f"{what} in VALPD_CORPUS, which is not set")
+    return Path(os.environ["VALPD_CORPUS"])
+
+
 def network_names() -> list[str]:
     with zipfile.ZipFile(WHEEL) as wheel:
         paths = [path for path in wheel.namelist() if path.startswith(IN_WHEEL)]

@@ -5,7 +5,6 @@ import importlib
 import itertools
 import json
 import math
-import os
 import subprocess
 import time
 from bisect import bisect_right
@@ -16,7 +15,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import pyagrum
-from common import BINARIES, WORK, header, row, run, valpd
+from common import BINARIES, WORK, corpus, header, row, run, valpd
 
 SENSORS = ["throttle", "vpack", "vbus", "ibat", "temp"]
 FAULTS = ["cell", "connector", "voltmeter", "ammeter"]
@@ -40,9 +39,7 @@ class Node:
 
 
 def monitor(file: str) -> str:
-    if not os.environ.get("VALPD_CORPUS"):
-        raise SystemExit("the filters' model is in VALPD_CORPUS, which is not set")
-    return (Path(os.environ["VALPD_CORPUS"]) / "monitor" / file).read_text()
+    return (corpus("the filters' model is") / "monitor" / file).read_text()
 
 
 def battery() -> Path:

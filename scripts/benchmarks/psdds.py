@@ -1,10 +1,8 @@
 """The six PSDDs of the hardware papers, which VALPD_CORPUS holds, beside the DPU and the C."""
 
-import os
-from pathlib import Path
 from statistics import geometric_mean
 
-from common import WORK, header, row, valpd
+from common import WORK, corpus, header, row, valpd
 from cpu import time_emitted
 
 # Operations, cycles and microseconds, from N. Shah's repository DAG_Processor.
@@ -20,16 +18,14 @@ CORE = ["--device", "ecp5-85k", "--pes", "8"]
 
 
 def psdds() -> None:
-    if not os.environ.get("VALPD_CORPUS"):
-        raise SystemExit("the PSDDs are in VALPD_CORPUS, which is not set")
+    files = corpus("the PSDDs are") / "circuits" / "psdd"
     header(
         ["circuit", "published operations", "ours", "multiply-adds", "error bound", "LUTs", "RAMs"]
         + ["MHz", "cycles, one word", "cycles", "DPU, cycles", "us", "DPU, us", "C", "C, us"]
     )
     ratios = []
     for name, (operations, dpu_cycles, dpu_us) in DPU.items():
-        path = Path(os.environ["VALPD_CORPUS"]) / "circuits" / "psdd" / f"{name}.psdd"
-        circuit, folder = [path, "--outputs", "val"], WORK / f"psdd-{name}"
+        circuit, folder = [files / f"{name}.psdd", "--outputs", "val"], WORK / f"psdd-{name}"
         sizes = valpd("inspect", *circuit).json()
         narrow = valpd("build", *circuit, *CORE, "-o", folder).json()["latency_cycles"]
         design = valpd("build", *circuit, *CORE, "--evidence-words", 4, "-o", folder).json()

@@ -1,5 +1,6 @@
 //! The lines of a circuit's file, each of which is a list of words.
 
+use super::limits;
 use super::source::{Source, Span};
 use super::tokens::Token;
 use crate::text::is_blank;
@@ -29,7 +30,27 @@ impl Source {
         self.word_lines(remedy).filter(|line| line.peek() != "c")
     }
 
-    /// The first word of those.
+    /// What is left of the header once its count of nodes has proved right, and the nodes' lines.
+    pub fn counted_lines(
+        &self,
+        remedy: &'static str,
+    ) -> Result<(Line<'_>, impl Iterator<Item = Line<'_>>)> {
+        let mut lines = self.node_lines(remedy);
+        let mut header = lines.next().expect("the format was told by its header");
+        header.word("the header")?;
+        let announced = header.count("the number of nodes")?;
+        let found = self.node_lines("").count() - 1;
+        if announced > limits::CIRCUIT_NODES {
+            return Err(self.locate(limits::too_many_nodes(), &header.span));
+        }
+        if announced != found || found == 0 {
+            let cause = format!("the header announces {announced} nodes, and {found} follow");
+            return Err(header.fault(cause));
+        }
+        Ok((header, lines))
+    }
+
+    /// The first word that is no comment.
     pub fn first_word(&self) -> &str {
         self.node_lines("").next().map_or("", |line| line.peek())
     }
@@ -77,19 +98,10 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// Reads the number of nodes from this header, and holds it against the lines that follow.
-    pub fn announce_nodes(&mut self) -> Result<()> {
-        self.word("the header")?;
-        let announced = self.count("the number of nodes")?;
-        let found = self.source.node_lines("").count() - 1;
-        if announced > super::limits::CIRCUIT_NODES {
-            return Err((self.source).locate(super::limits::too_many_nodes(), &self.span));
-        }
-        if announced != found || found == 0 {
-            let cause = format!("the header announces {announced} nodes, and {found} follow");
-            return Err(self.fault(cause));
-        }
-        Ok(())
+    /// Reads the number of an earlier node, and gives what `find` knows of it.
+    pub fn earlier<T>(&mut self, what: &str, find: impl Fn(usize) -> Option<T>) -> Result<T> {
+        let id = self.count(what)?;
+        find(id).ok_or_else(|| self.fault(format!("node {id} is used before it is defined")))
     }
 
     pub fn fault(&self, cause: String) -> Error {

@@ -83,7 +83,7 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Loaded> {
         Format::Nnf if ace::is_surely_ace(&source) || beside(path, "lmap").is_ok() => {
             ace::read(&source, &ace::companion(path, "lmap")?)
         }
-        Format::Literals => literals::read(&source, &|| literals::vtree_beside(path)),
+        Format::Nnf | Format::Literals => literals::read(&source, &|| literals::vtree_beside(path)),
         Format::AceLiteralMap => ace::read(&ace::companion(path, "ac")?, &source),
         format => format.read(&source, options),
     }

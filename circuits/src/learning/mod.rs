@@ -233,7 +233,7 @@ fn best_of_starts(
     let (sharing, coverage) = (&sweeper.sharing, &sweeper.coverage);
     let symmetric = symmetry::symmetric_variables(network, coverage, &now);
     let is_relevant = coverage.relevant(network);
-    let node = |id: VariableId| sharing.instances.get(id.index()).map_or(id, |own| own.node);
+    let node = |id| sharing.node(id);
     let mut told: HashSet<_> = (network.ids().filter(|id| is_relevant[id.index()]).map(node))
         .chain(options.fixed.iter().copied())
         .collect();

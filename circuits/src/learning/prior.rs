@@ -22,9 +22,9 @@ impl Prior {
     pub fn new(network: &Network, sharing: &Sharing, options: &Options) -> Self {
         let is_free = |row: &Range<usize>| {
             let table = network.parameter_owner(row.start).0;
-            let instance = sharing.instances.get(table);
-            let id = instance.map_or(VariableId(table as u32), |instance| instance.node);
-            !options.fixed.contains(&id)
+            !options
+                .fixed
+                .contains(&sharing.node(VariableId(table as u32)))
         };
         let rows = Vec::from_iter(free_rows(network).filter(is_free));
         let mut own = network.parameters();

@@ -64,6 +64,11 @@ impl Sharing {
         Ok(changed.remembering(dynamic, None))
     }
 
+    /// The node of which a variable is a copy, or else the variable itself.
+    pub fn node(&self, id: VariableId) -> VariableId {
+        self.instances.get(id.index()).map_or(id, |own| own.node)
+    }
+
     /// Each node of these variables once, by its copy in the first slice. A node that some slice
     /// observes is left out, since that slice teaches the others.
     pub fn hidden_nodes(&self, coverage: &Coverage, ids: Vec<VariableId>) -> Vec<VariableId> {

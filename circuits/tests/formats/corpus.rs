@@ -343,5 +343,5 @@ fn circuits_of_literals_give_their_answers() {
             }
         }
     }
-    assert!(compared > 0, "{compared}");
+    assert!(compared > 900, "{compared}");
 }

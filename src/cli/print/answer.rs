@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use valpd_circuits::Wide;
 use valpd_circuits::network::{Network, VariableId};
-use valpd_circuits::queries::{Explanation, Leaf, Likeliest, Pass, joint_states};
+use valpd_circuits::queries::{Leaf, Pass, joint_states};
 
 use super::table::Table;
 use super::{posteriors, slopes};
@@ -38,35 +38,15 @@ pub fn describe(answer: &Answer, top: usize) -> String {
         posteriors::pr_evidence(network, pass.evidence(), pass.val()).to_string(),
         marginals.to_string(),
     ];
-    sections.extend(answer.mpe.iter().map(
-        |Explanation {
-             states,
-             probability,
-             ..
-         }| {
-            let states = network.ids().zip(states.iter().copied());
-            best_state(
-                "The most probable explanation",
-                answer,
-                states,
-                *probability,
-            )
-        },
-    ));
-    sections.extend(answer.map.iter().map(
-        |Likeliest {
-             states,
-             probability,
-             ..
-         }| {
-            best_state(
-                "The likeliest joint state",
-                answer,
-                states.iter().copied(),
-                *probability,
-            )
-        },
-    ));
+    if let Some(mpe) = &answer.mpe {
+        let states = network.ids().zip(mpe.states.iter().copied());
+        let what = "The most probable explanation";
+        sections.push(best_state(what, answer, states, mpe.probability));
+    }
+    if let Some(map) = &answer.map {
+        let (what, states) = ("The likeliest joint state", map.states.iter().copied());
+        sections.push(best_state(what, answer, states, map.probability));
+    }
     if extras.derivatives {
         sections.extend(derivatives(answer, "pd of", pass));
     }

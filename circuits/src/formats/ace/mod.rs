@@ -97,9 +97,9 @@ impl Builder {
 
     fn children(&self, line: &mut Line<'_>) -> Result<Vec<u32>> {
         line.counted("the number of children", |line| {
-            let child = line.count("the number of a child")?;
-            let position = self.positions.get(child).copied();
-            position.ok_or_else(|| line.fault(format!("node {child} is used before it is defined")))
+            line.earlier("the number of a child", |id| {
+                self.positions.get(id).copied()
+            })
         })
     }
 
@@ -138,11 +138,8 @@ pub(super) fn read(source: &Source, literal_map: &Source) -> Result<Loaded> {
         nodes: Vec::new(),
         positions: Vec::new(),
     };
-    for (index, mut line) in source.node_lines(REMEDY).enumerate() {
-        match index {
-            0 => line.announce_nodes()?,
-            _ => builder.node(line)?,
-        }
+    for line in source.counted_lines(REMEDY)?.1 {
+        builder.node(line)?;
     }
     builder.add_certain_indicators();
     let network = Network::new(

@@ -102,9 +102,7 @@ impl<'a> Formula<'a> {
 
     /// Reads the number of a node that is defined already.
     pub fn child(&self, line: &mut Line<'_>) -> Result<u32> {
-        let id = line.count("the number of a child")?;
-        let position = self.named.get(&id).copied();
-        position.ok_or_else(|| line.fault(format!("node {id} is used before it is defined")))
+        line.earlier("the number of a child", |id| self.named.get(&id).copied())
     }
 
     fn at(&self, node: usize, error: Error) -> Error {

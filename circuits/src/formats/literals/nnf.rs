@@ -12,13 +12,10 @@ use crate::{Error, Result};
 
 /// The header's count of edges is left alone, since nothing rests on it.
 pub(super) fn read_c2d(source: &Source) -> Result<Formula<'_>> {
-    let (mut formula, mut lines) = (Formula::new(source), source.node_lines(REMEDY));
-    if let Some(mut header) = lines.next() {
-        header.announce_nodes()?;
-        header.count("the number of edges")?;
-        let variables = header.count("the number of variables")?;
-        formula.stated_variables = Some(variable_count(&header, variables as u64)?);
-    }
+    let (mut formula, (mut header, lines)) = (Formula::new(source), source.counted_lines(REMEDY)?);
+    header.count("the number of edges")?;
+    let variables = header.count("the number of variables")?;
+    formula.stated_variables = Some(variable_count(&header, variables as u64)?);
     for (id, mut line) in lines.enumerate() {
         let kind = line.word("a node")?;
         let children = |line: &mut Line<'_>| {
@@ -88,12 +85,8 @@ fn read_gates(source: &Source, formula: &mut Formula<'_>) -> Result<Vec<Gate>> {
                 edges: Vec::new(),
             });
         } else {
-            let mut gate = || {
-                let id = line.count("the number of a node")?;
-                let position = positions.get(&id).copied();
-                position
-                    .ok_or_else(|| line.fault(format!("node {id} is used before it is defined")))
-            };
+            let mut gate =
+                || line.earlier("the number of a node", |id| positions.get(&id).copied());
             let (parent, child, mut literals) = (gate()?, gate()?, Vec::new());
             if gates[parent].is_constant {
                 return Err(line.fault("an edge leaves a node that is true or false".into()));

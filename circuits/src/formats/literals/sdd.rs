@@ -49,10 +49,7 @@ fn decision(
 }
 
 pub(super) fn read_sdd<'a>(source: &'a Source, vtree: VtreeFile<'_>) -> Result<Formula<'a>> {
-    let (mut formula, mut lines) = (Formula::new(source), source.node_lines(REMEDY));
-    lines
-        .next()
-        .map_or(Ok(()), |mut header| header.announce_nodes())?;
+    let (mut formula, (_, lines)) = (Formula::new(source), source.counted_lines(REMEDY)?);
     let vtree = Vtree::read(&vtree()?)?;
     formula.stated_variables = Some(vtree.variables());
     for mut line in lines {
@@ -89,7 +86,7 @@ fn terminal(
 ) -> Result<PolynomialNode> {
     let first = logarithm(line)?;
     let weights = match line.peek() {
-        "" => [-first.exp_m1() + 0.0, first.exp()],
+        "" => [first.exp_m1().abs(), first.exp()],
         _ => [first.exp(), logarithm(line)?.exp()],
     };
     let terms = (2 * variable..).zip(weights).map(|(indicator, weight)| {

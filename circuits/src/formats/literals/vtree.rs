@@ -20,10 +20,7 @@ impl Vtree {
                 source.name
             )));
         }
-        let mut lines = source.node_lines(REMEDY);
-        lines
-            .next()
-            .map_or(Ok(()), |mut header| header.announce_nodes())?;
+        let (_, lines) = source.counted_lines(REMEDY)?;
         let count = source
             .node_lines("")
             .filter(|line| line.peek() == "L")
